@@ -1,0 +1,17 @@
+"""Grow and measure weighted, directed networks, on NetworkX's and igraph's own types."""
+
+from importlib.util import find_spec as _find_spec
+
+import lazy_loader as _lazy
+
+__version__ = "0.1.0"
+
+if _find_spec(f"{__name__}._util._pulse") is None:
+    raise ImportError(
+        f"nx_wdnet was imported from {__path__[0]}, a source checkout whose compiled modules are "
+        "not built for this Python. To use an installed copy, start Python in another directory "
+        "(or with 'python -P'). To use this checkout, build it in place: run 'pip install -e .' "
+        "in its root."
+    )
+
+__getattr__, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""Argument checks, seeds, memory limits and progress, shared by every layer."""

@@ -1,0 +1,3 @@
+from .types import Floats
+
+def aligned_zeros(size: int) -> Floats: ...

@@ -1,0 +1,4 @@
+from .progress import Report
+
+class Pulse:
+    def __init__(self, report: Report = None) -> None: ...

@@ -1,0 +1,134 @@
+"""Checks of users' arguments. Each error names the argument, its value and what would work."""
+
+import math
+import reprlib
+from collections.abc import Collection
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .types import Floats
+
+T = TypeVar("T")
+
+#: Node indices and step numbers are 32-bit.
+MAX_INDEX = 2**31 - 1
+
+_REAL_TYPES = (Real, Decimal, np.bool_)
+_SUM_TOLERANCE = 1e-8
+
+_brief = reprlib.Repr()
+_brief.maxstring = _brief.maxother = 80
+
+
+def show(value: object) -> str:
+    """A repr that is short enough for a message."""
+    if isinstance(value, np.number | np.bool_ | np.str_):
+        value = value.item()
+    if isinstance(value, int) and value.bit_length() > 128:
+        return f"{Decimal(value):.3e}"
+    return _brief.repr(value)
+
+
+def is_real(value: object) -> bool:
+    """Whether this is a real number of any type; a duration is not one."""
+    return isinstance(value, _REAL_TYPES) and not isinstance(value, np.timedelta64)
+
+
+def to_float(value: Any) -> float:
+    """The float nearest to a real number; infinite if it is out of range."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+    except ValueError:  # a signalling NaN
+        return math.nan
+
+
+def check_real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """A finite number in ``[low, high]``."""
+    if isinstance(value, bool | np.bool_) or not is_real(value):
+        raise TypeError(f"{name} must be a number, got {show(value)}")
+    number = to_float(value)
+    if not (math.isfinite(number) and low <= number <= high):
+        if high < math.inf:
+            wanted = f"between {low:g} and {high:g}"
+        else:
+            wanted = "finite" if low == -math.inf else f"finite and at least {low:g}"
+        raise ValueError(f"{name} must be {wanted}, got {show(value)}")
+    return number
+
+
+def check_count(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
+    """A whole number in ``[low, high]``; a float such as ``1e6`` will do."""
+    if type(value) is not int:
+        if isinstance(value, bool | np.bool_) or not is_real(value):
+            raise TypeError(f"{name} must be a whole number, got {show(value)}")
+        if not (isinstance(value, Integral) or to_float(value).is_integer()):
+            raise ValueError(f"{name} must be a whole number, got {show(value)}")
+        value = int(value)
+    if value < low:
+        raise ValueError(f"{name} must be at least {low}, got {show(value)}")
+    if high is not None and value > high:
+        raise ValueError(f"{name} must be at most {high}, got {show(value)}")
+    return value
+
+
+def check_flag(name: str, value: Any) -> bool:
+    """True or False. Text such as ``"no"`` would count as true, so it is refused."""
+    if isinstance(value, int | np.bool_ | np.integer) and value in (0, 1):
+        return bool(value)
+    raise TypeError(f"{name} must be True or False, got {show(value)}")
+
+
+def check_choice(name: str, value: T, choices: Collection[str | None]) -> T:
+    """One of a few names."""
+    if (value is None or isinstance(value, str)) and value in choices:
+        return value
+    raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, got {show(value)}")
+
+
+def as_floats(values: NDArray[Any]) -> Floats:
+    """An array as float64, with NaN for whatever is no real number (text, None, a date)."""
+    if values.dtype.kind in "biuf":
+        with np.errstate(over="ignore"):
+            return values.astype(np.float64, order="C", copy=False)
+    if values.dtype.kind != "O":
+        return np.full(values.shape, np.nan)
+    items = values.ravel().tolist()
+    numbers = [v if type(v) is float else to_float(v) if is_real(v) else math.nan for v in items]
+    return np.array(numbers, dtype=np.float64).reshape(values.shape)
+
+
+def first_invalid(numbers: Floats, low: float = -math.inf, *, whole: bool = False) -> int | None:
+    """Position of the first value that is not finite, is below ``low`` or has a fraction."""
+    low = max(low, -np.finfo(np.float64).max)
+    if numbers.size == 0 or (not whole and low <= numbers.min() and numbers.max() < math.inf):
+        return None
+    good = (numbers >= low) & (numbers < math.inf)
+    if whole:
+        good &= numbers == np.floor(numbers)
+    return None if good.all() else int(good.argmin())
+
+
+def check_probabilities(name: str, values: Any, ndim: int) -> Floats:
+    """A non-empty vector or matrix of numbers in ``[0, 1]``."""
+    kind = "a sequence" if ndim == 1 else "a matrix"
+    try:
+        numbers = as_floats(np.array(values))
+    except ValueError:
+        numbers = np.empty(0)
+    if numbers.ndim != ndim or numbers.size == 0 or not ((numbers >= 0) & (numbers <= 1)).all():
+        raise ValueError(f"{name} must be {kind} of numbers between 0 and 1, got {show(values)}")
+    return numbers
+
+
+def check_sum_is_one(name: str, probabilities: Collection[float]) -> None:
+    """Refuse probabilities whose sum differs from 1 by more than rounding."""
+    total = math.fsum(probabilities)
+    if abs(total - 1) > _SUM_TOLERANCE:
+        terms = show([float(p) for p in probabilities])
+        raise ValueError(f"{name} must sum to 1, got {terms}, whose sum is {total:.10g}")

@@ -1,0 +1,14 @@
+/* Compiler differences, in one place. */
+#ifndef WD_PORTABLE_H
+#define WD_PORTABLE_H
+
+#if defined(__GNUC__) || defined(__clang__)
+#define wd_prefetch(address) __builtin_prefetch(address)
+#elif defined(_MSC_VER) && (defined(_M_X64) || defined(_M_IX86))
+#include <xmmintrin.h>
+#define wd_prefetch(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
+#else
+#define wd_prefetch(address) ((void)(address))
+#endif
+
+#endif

@@ -1,0 +1,22 @@
+"""Progress bars."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeAlias
+
+from .checks import check_flag
+
+#: Told how many units are done so far; None when no bar is shown.
+Report: TypeAlias = Callable[[int], object] | None
+
+
+@contextmanager
+def progress_bar(progress: bool, total: int | None, unit: str) -> Iterator[Report]:
+    """Show a bar for the length of the block if ``progress`` is true."""
+    if not check_flag("progress", progress):
+        yield None
+        return
+    from tqdm.auto import tqdm
+
+    with tqdm(total=total, unit=unit, unit_scale=(total or 0) > 9999) as bar:
+        yield lambda done: bar.update(done - bar.n)

@@ -1,0 +1,12 @@
+"""The version stamp on pickled state."""
+
+from typing import Any
+
+
+def check_state_version(owner: object, state: dict[str, Any], known: int) -> None:
+    """Refuse state that a later release wrote, since its meaning is unknown here."""
+    if state["version"] > known:
+        raise ValueError(
+            f"this {type(owner).__name__} was pickled in format version {state['version']}, and "
+            f"this release of nx_wdnet reads up to version {known}; upgrade nx_wdnet"
+        )

@@ -1,0 +1,219 @@
+"""Evaluate each kind of preference without the GIL. Undirected, ``outs`` is the strength."""
+
+cimport cython
+from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
+from libc.math cimport (
+    NAN, copysign, exp, fabs, floor, fmod, isnan, log, log1p, pow, rint, sqrt
+)
+from libc.stdint cimport int32_t
+
+import numpy as np
+
+from nx_wdnet._util.checks import is_real, show, to_float
+
+
+cdef enum:
+    FOREIGN_COST = 128  # a user's function may be slow
+
+
+cpdef enum Op:
+    ADD, SUB, MUL, DIV, FLOORDIV, MOD, POW, NEG, LT, LE, GT, GE, EQ, NE, NOT
+    SQRT, LOG, LOG1P, EXP, ABS, MIN, MAX, COPY, JUMP, JUMP_IF, JUMP_UNLESS
+
+
+cdef class Evaluator:
+    """A function of a node's two strengths."""
+
+    def __cinit__(self):
+        self.reads_outs = self.reads_ins = True
+        self.cost = 1
+
+    def __call__(self, double outs, double ins):
+        return self.evaluate(outs, ins)
+
+    cdef double evaluate(self, double outs, double ins) except? -1 nogil:
+        with gil:
+            raise NotImplementedError
+
+
+cdef inline double power(double base, double exponent) noexcept nogil:
+    if exponent == 1:
+        return base
+    if exponent == 2:
+        return base * base
+    if exponent == 0.5 and base >= 0:
+        return sqrt(base)
+    return pow(base, exponent)
+
+
+@cython.final
+cdef class PowerEvaluator(Evaluator):
+    """``a1*outs**a2 + a3*ins**a4 + a5``."""
+
+    cdef double a1, a2, a3, a4, a5
+
+    def __init__(self, a1, a2, a3, a4, a5):
+        self.a1, self.a2, self.a3, self.a4, self.a5 = a1, a2, a3, a4, a5
+        self.reads_outs = self.a1 != 0 and self.a2 != 0
+        self.reads_ins = self.a3 != 0 and self.a4 != 0
+
+    cdef double evaluate(self, double outs, double ins) except? -1 nogil:
+        cdef double first = self.a1, second = self.a3
+        if self.reads_outs:
+            first *= power(outs, self.a2)
+        if self.reads_ins:
+            second *= power(ins, self.a4)
+        return first + second + self.a5
+
+
+cdef inline double modulo(double a, double b) noexcept nogil:
+    """Python's ``%``, whose result has the divisor's sign."""
+    cdef double rest = fmod(a, b)
+    if rest == 0:
+        return copysign(0, b)
+    return rest + b if (rest < 0) != (b < 0) else rest
+
+
+cdef inline double floor_divide(double a, double b) noexcept nogil:
+    """Python's ``//``, which agrees with its ``%`` where ``floor(a / b)`` would not."""
+    cdef double rest = fmod(a, b), quotient = (a - rest) / b
+    if rest != 0 and (rest < 0) != (b < 0):
+        quotient -= 1
+    return floor(quotient) if quotient - floor(quotient) == 0.5 else rint(quotient)
+
+
+@cython.final
+cdef class ProgramEvaluator(Evaluator):
+    """Runs a compiled expression; see ``_expression.Program``. Each serves a single thread."""
+
+    cdef const int32_t[:, ::1] code
+    cdef double[::1] slots
+    cdef int32_t result
+
+    def __init__(self, program):
+        self.code = program.code
+        self.slots = np.array(program.slots)
+        self.result = program.result
+        self.reads_outs, self.reads_ins = program.reads
+        self.cost = 1 + self.code.shape[0]
+
+    cdef double evaluate(self, double outs, double ins) except? -1 nogil:
+        cdef double* slots = &self.slots[0]
+        cdef Py_ssize_t at = 0
+        cdef int32_t op, into
+        cdef double a, b, value = 0
+        slots[0], slots[1] = outs, ins
+        while at < self.code.shape[0]:
+            op, into = self.code[at, 0], self.code[at, 1]
+            a, b = slots[self.code[at, 2]], slots[self.code[at, 3]]
+            at += 1
+            if op == ADD:
+                value = a + b
+            elif op == SUB:
+                value = a - b
+            elif op == MUL:
+                value = a * b
+            elif op == DIV:
+                value = a / b
+            elif op == FLOORDIV:
+                value = floor_divide(a, b)
+            elif op == MOD:
+                value = modulo(a, b)
+            elif op == POW:
+                value = power(a, b)
+            elif op == NEG:
+                value = -a
+            elif op == LT:
+                value = a < b
+            elif op == LE:
+                value = a <= b
+            elif op == GT:
+                value = a > b
+            elif op == GE:
+                value = a >= b
+            elif op == EQ:
+                value = a == b
+            elif op == NE:
+                value = a != b
+            elif op == NOT:
+                value = a == 0
+            elif op == SQRT:
+                value = sqrt(a)
+            elif op == LOG:
+                value = log(a)
+            elif op == LOG1P:
+                value = log1p(a)
+            elif op == EXP:
+                value = exp(a)
+            elif op == ABS:
+                value = fabs(a)
+            elif op == MIN:
+                value = b if b < a else a
+            elif op == MAX:
+                value = b if b > a else a
+            elif op == COPY:
+                value = a
+            else:
+                if op == JUMP or (op == JUMP_IF) == (a != 0):
+                    at = into
+                continue
+            if isnan(value):  # a comparison, min or max further on would hide it
+                return NAN
+            slots[into] = value
+        return slots[self.result]
+
+
+ctypedef double (*unary)(double) noexcept nogil
+ctypedef double (*binary)(double, double) noexcept nogil
+
+
+@cython.final
+cdef class NativeEvaluator(Evaluator):
+    """Calls the C function in a capsule, whose signature the caller has checked."""
+
+    cdef void* function
+    cdef bint directed
+
+    def __init__(self, capsule, bint directed):
+        self.function = PyCapsule_GetPointer(capsule, PyCapsule_GetName(capsule))
+        self.directed = directed
+        self.cost = FOREIGN_COST
+
+    cdef double evaluate(self, double outs, double ins) except? -1 nogil:
+        if self.directed:
+            return (<binary>self.function)(outs, ins)
+        return (<unary>self.function)(outs)
+
+
+@cython.final
+cdef class PythonEvaluator(Evaluator):
+    """Calls any Python callable, taking the GIL for each call."""
+
+    cdef object name, function
+    cdef bint directed
+
+    def __init__(self, name, function, bint directed):
+        self.name, self.function, self.directed = name, function, directed
+        self.cost = FOREIGN_COST
+
+    cdef double evaluate(self, double outs, double ins) except? -1 nogil:
+        with gil:
+            return self.call(outs, ins)
+
+    cdef double call(self, outs, ins) except? -1:
+        strengths = (outs, ins) if self.directed else (outs,)
+        try:
+            value = self.function(*strengths)
+        except Exception as error:
+            error.add_note(f"raised by the call {self.describe(strengths)}")
+            raise
+        if type(value) is float:
+            return value
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value[()]
+        if not is_real(value):
+            raise TypeError(f"{self.describe(strengths)} must return a number, got {show(value)}")
+        return to_float(value)
+
+    cdef str describe(self, tuple strengths):
+        return f"{self.name}({', '.join(map(repr, strengths))})"

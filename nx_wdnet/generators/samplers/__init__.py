@@ -1,0 +1,1 @@
+"""Ways to draw a node in proportion to its score, behind one interface (``_base.pxd``)."""

@@ -1,0 +1,53 @@
+from libc.stdint cimport int32_t
+
+from nx_wdnet._util._pulse cimport Pulse
+from nx_wdnet._util._random cimport Random
+
+
+cdef enum:
+    NO_NODE = -1
+
+
+cdef struct NodeTable:
+    # Node i's score is scores[i * stride]. The table has whole blocks of 8 nodes, and a node not
+    # yet born has score 0. The two other arrays may be NULL; samplers only prefetch from them.
+    double* scores
+    Py_ssize_t stride
+    int32_t capacity
+    const double* fitness
+    const int32_t* groups
+
+
+cdef class Sampler:
+    cdef NodeTable table
+    cdef Pulse pulse
+    cdef int32_t size  # nodes born so far
+    cdef double rough_total  # of the scores, masked ones too; it drifts, so never draw against it
+
+    # A sampler overrides these. The table already holds the new score when it hears of it.
+    cdef int attach(self, NodeTable table, Pulse pulse) except -1
+    cdef int on_update(self, int32_t node, double old, double new) except -1 nogil
+    cdef int on_mask(self, int32_t node, double old, double new) except -1 nogil
+    cdef int32_t draw(self, Random* random) except -2 nogil
+
+    cdef int32_t scan(self, Random* random) except -2 nogil
+
+    cdef inline double score(self, Py_ssize_t node) noexcept nogil:
+        return self.table.scores[node * self.table.stride]
+
+    cdef inline int update(self, int32_t node, double score) except -1 nogil:
+        """Give a node its lasting score, while none is masked. Node ``size`` is born."""
+        cdef double old = self.score(node)
+        if node == self.size:
+            self.size += 1
+        if score == old:
+            return 0
+        self.table.scores[node * self.table.stride] = score
+        self.rough_total += score - old
+        return self.on_update(node, old, score)
+
+    cdef inline int mask(self, int32_t node, double score) except -1 nogil:
+        """Take a node out (score 0), or put it back with the score that it had."""
+        cdef double old = self.score(node)
+        self.table.scores[node * self.table.stride] = score
+        return self.on_mask(node, old, score)

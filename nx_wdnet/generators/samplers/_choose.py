@@ -1,0 +1,34 @@
+"""From the ``method`` argument to a sampler."""
+
+from ..._util.checks import check_choice
+from ..preference._preference import Preference
+from ._bag import BagSampler
+from ._base import Sampler
+from ._tree import TreeSampler
+
+#: "binary" and "bagx" are the names in R's wdnet.
+SAMPLERS: dict[str, type[Sampler]] = {
+    "tree": TreeSampler,
+    "linear": Sampler,
+    "bag": BagSampler,
+    "binary": TreeSampler,
+    "bagx": BagSampler,
+}
+_METHODS = ("auto", *SAMPLERS)
+
+
+def choose_sampler(method: str, preference: Preference, *, draws: bool) -> type[Sampler]:
+    """The sampler for one preference; ``draws`` says whether any node is ever drawn by it."""
+    check_choice("method", method, _METHODS)
+    bag_is_valid = preference.power is not None and preference.power.never_decreases()
+    if method == "auto":
+        sampler = BagSampler if bag_is_valid else TreeSampler
+    else:
+        sampler = SAMPLERS[method]
+    if sampler is BagSampler and not bag_is_valid:
+        fault = "does not have that form" if preference.power is None else "can decrease"
+        raise ValueError(
+            f"method={method!r} needs a non-decreasing power preference, because a bag only "
+            f"grows, and {preference} {fault}; use method='tree' or 'auto'"
+        )
+    return sampler if draws else Sampler

@@ -1,0 +1,12 @@
+from libc.stdint cimport int32_t
+
+from nx_wdnet.generators.samplers._base cimport Sampler
+
+
+cdef class TreeSampler(Sampler):
+    cdef double* levels[11]  # 8**11 > 2**31
+    cdef int depth
+    cdef bint vectors
+    cdef object memory
+
+    cdef void resum(self, int32_t node) noexcept nogil

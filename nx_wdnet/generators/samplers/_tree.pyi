@@ -1,0 +1,4 @@
+from ._base import Sampler
+
+class TreeSampler(Sampler):
+    def __init__(self, *, vectors: bool = True) -> None: ...

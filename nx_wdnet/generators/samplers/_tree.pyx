@@ -1,0 +1,76 @@
+"""A sum tree with 8 children to a cache line: O(log n) for any preference."""
+
+from libc.stdint cimport int32_t
+
+from nx_wdnet._util._pulse cimport Pulse
+from nx_wdnet._util._random cimport Random, uniform
+from nx_wdnet.generators.samplers._base cimport NO_NODE, NodeTable, Sampler
+
+from nx_wdnet._util._aligned import aligned_zeros
+
+
+cdef extern from "tree_lines.h" nogil:
+    bint wd_has_vectors()
+    size_t wd_descend_plain(double** levels, int depth, double point)
+    size_t wd_descend_vector(double** levels, int depth, double point)
+    void wd_raise_plain(double** levels, int depth, size_t node, double gain)
+    void wd_raise_vector(double** levels, int depth, size_t node, double gain)
+
+
+cdef class TreeSampler(Sampler):
+    """Never subtracts: a gain is added along the path, and a loss sums the path afresh.
+
+    So each sum stays accurate relative to its present size, however large it has been, and two
+    neighbouring sums are exactly equal when the child between them has score 0.
+    """
+
+    bytes_per_node = 10
+
+    def __init__(self, *, vectors=True):
+        self.vectors = vectors and wd_has_vectors()
+
+    cdef int attach(self, NodeTable table, Pulse pulse) except -1:
+        cdef Py_ssize_t lines = table.capacity, size = 0
+        cdef Py_ssize_t starts[11]
+        cdef double[::1] sums
+        Sampler.attach(self, table, pulse)
+        self.depth = 0
+        while self.depth == 0 or lines > 1:
+            lines = (lines + 7) // 8
+            starts[self.depth] = size
+            size += 64 * (lines // 8 + 1)  # resum reads the lines of all 8 children
+            self.depth += 1
+        self.memory = sums = aligned_zeros(size)
+        for level in range(self.depth):
+            self.levels[level] = &sums[starts[level]]
+        return 0
+
+    cdef int on_update(self, int32_t node, double old, double new) except -1 nogil:
+        if new < old:
+            self.resum(node)
+        elif self.vectors:
+            wd_raise_vector(self.levels, self.depth, node, new - old)
+        else:
+            wd_raise_plain(self.levels, self.depth, node, new - old)
+        return 0
+
+    cdef void resum(self, int32_t node) noexcept nogil:
+        cdef const double* children = self.table.scores
+        cdef Py_ssize_t stride = self.table.stride, at = node, child
+        cdef double running
+        cdef int level
+        for level in range(self.depth):
+            at //= 8
+            running = 0
+            for child in range(8 * at, 8 * at + 8):
+                running += children[child * stride]
+                self.levels[level][child] = running
+            children, stride = self.levels[level] + 7, 8
+
+    cdef int32_t draw(self, Random* random) except -2 nogil:
+        cdef double total = self.levels[self.depth - 1][7]
+        if total == 0:
+            return NO_NODE
+        if self.vectors:
+            return <int32_t>wd_descend_vector(self.levels, self.depth, uniform(random) * total)
+        return <int32_t>wd_descend_plain(self.levels, self.depth, uniform(random) * total)

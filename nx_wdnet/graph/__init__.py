@@ -1,0 +1,1 @@
+"""ArrayGraph, and the conversions to and from the types of other libraries."""

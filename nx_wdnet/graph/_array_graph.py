@@ -1,0 +1,290 @@
+"""The graph type that every algorithm is written against."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._util.checks import MAX_INDEX, as_floats, check_count, check_flag, first_invalid, show
+from .._util.state import check_state_version
+from .._util.types import Column, Indices
+from ._columns import as_sequence, check_columns, plain_values
+
+_STATE_VERSION = 1
+
+
+class ArrayGraph:
+    """A multigraph held as two arrays of node indices, with attributes in columns.
+
+    It takes a small fraction of the memory of a NetworkX graph and no time to hand to a kernel.
+    Its nodes and edges are fixed; its attributes may be changed.
+
+    Parameters
+    ----------
+    source, target : array_like of int
+        The ends of each edge, as node indices from 0. They are copied.
+    num_nodes : int, optional
+        At most ``2**31 - 1``. By default the number of labels, or else the largest index plus 1.
+    directed : bool
+    labels : sequence of hashables, optional
+        A distinct label for each node. By default a node's label is its index.
+    edge_data, node_data : mapping, optional
+        Attribute name to one value per edge or node; None stands for "not set".
+        NumPy arrays are not copied.
+    graph_data : mapping, optional
+        Attributes of the whole graph.
+
+    Attributes
+    ----------
+    edge_data, node_data : dict
+        Attribute name to array.
+    graph_data : dict
+
+    Examples
+    --------
+    >>> G = wd.ArrayGraph([0, 1], [1, 2], labels="abc", edge_data={"weight": [0.5, 2.0]})
+    >>> G
+    <ArrayGraph: directed, 3 nodes, 2 edges; edge_data: 'weight'>
+    >>> list(G.to_networkx().edges(data="weight"))
+    [('a', 'b', 0.5), ('b', 'c', 2.0)]
+    """
+
+    __module__ = "nx_wdnet"  # pickles name the public path, which never moves
+
+    edge_data: dict[Hashable, Column]
+    node_data: dict[Hashable, Column]
+    graph_data: dict[Hashable, Any]
+
+    def __init__(
+        self,
+        source: ArrayLike,
+        target: ArrayLike,
+        *,
+        num_nodes: int | None = None,
+        directed: bool = True,
+        labels: Iterable[Hashable] | None = None,
+        edge_data: Mapping[Any, Any] | None = None,
+        node_data: Mapping[Any, Any] | None = None,
+        graph_data: Mapping[Any, Any] | None = None,
+    ) -> None:
+        names = None if labels is None else _check_labels(labels)
+        if num_nodes is not None:
+            num_nodes = check_count("num_nodes", num_nodes, 0, MAX_INDEX)
+            if names is not None and len(names) != num_nodes:
+                raise ValueError(
+                    f"labels must have one label per node (num_nodes={num_nodes}), got {len(names)}"
+                )
+        elif names is not None:
+            num_nodes = len(names)
+        tails = _check_indices("source", source, num_nodes)
+        heads = _check_indices("target", target, num_nodes)
+        if len(tails) != len(heads):
+            raise ValueError(
+                f"source and target must have the same length, got {len(tails)} and {len(heads)}"
+            )
+        if num_nodes is None:
+            num_nodes = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
+        if graph_data is not None and not isinstance(graph_data, Mapping):
+            raise TypeError(f"graph_data must be a mapping, got {show(graph_data)}")
+        self._fill(
+            tails,
+            heads,
+            range(num_nodes) if names is None else names,
+            check_flag("directed", directed),
+            check_columns("edge_data", edge_data, len(tails), "edge"),
+            check_columns("node_data", node_data, num_nodes, "node"),
+            graph_data,
+        )
+
+    @classmethod
+    def _trusted(
+        cls,
+        source: Indices,
+        target: Indices,
+        labels: Sequence[Hashable],
+        directed: bool,
+        edge_data: dict[Hashable, Column] | None = None,
+        node_data: dict[Hashable, Column] | None = None,
+        graph_data: Mapping[Hashable, Any] | None = None,
+    ) -> Self:
+        """Wrap arrays that the package made itself, with no check and no copy."""
+        graph = cls.__new__(cls)
+        graph._fill(source, target, labels, directed, edge_data or {}, node_data or {}, graph_data)
+        return graph
+
+    def _fill(
+        self,
+        source: Indices,
+        target: Indices,
+        labels: Sequence[Hashable],
+        directed: bool,
+        edge_data: dict[Hashable, Column],
+        node_data: dict[Hashable, Column],
+        graph_data: Mapping[Hashable, Any] | None,
+    ) -> None:
+        self._source = _frozen(source)
+        self._target = _frozen(target)
+        self._labels = compact_labels(labels)
+        self._directed = directed
+        self.edge_data = edge_data
+        self.node_data = node_data
+        self.graph_data = dict(graph_data or {})
+
+    def _checked(self) -> Self:
+        """This graph, once the columns that the user may have replaced are checked again."""
+        self.edge_data.update(check_columns("edge_data", self.edge_data, len(self._source), "edge"))
+        self.node_data.update(check_columns("node_data", self.node_data, len(self._labels), "node"))
+        return self
+
+    @property
+    def source(self) -> Indices:
+        """The index of each edge's source, in order of creation. Read-only."""
+        return self._source.view()
+
+    @property
+    def target(self) -> Indices:
+        """The index of each edge's target, in order of creation. Read-only."""
+        return self._target.view()
+
+    @property
+    def labels(self) -> Sequence[Hashable]:
+        """Each node's label: a tuple, or ``range(n)`` if the labels are the indices."""
+        return self._labels
+
+    @property
+    def directed(self) -> bool:
+        """Whether the edges have a direction."""
+        return self._directed
+
+    def number_of_nodes(self) -> int:
+        """The number of nodes, isolated ones included."""
+        return len(self._labels)
+
+    def number_of_edges(self) -> int:
+        """The number of edges; parallel edges count one by one."""
+        return len(self._source)
+
+    def to_networkx(self, *, create_using: type | None = None) -> Any:
+        """This graph in NetworkX, with its labels and attributes.
+
+        Parameters
+        ----------
+        create_using : class, optional
+            By default ``nx.MultiDiGraph`` or ``nx.MultiGraph``. In ``nx.DiGraph`` or ``nx.Graph``
+            parallel edges merge: their weights add, and other attributes are the first edge's.
+        """
+        from ._convert import Output
+
+        return Output(create_using, self._directed, networkx_only=True).build(self._checked())
+
+    def to_igraph(self) -> Any:
+        """This graph as an ``igraph.Graph``, with its attributes.
+
+        Labels other than ``0..n-1`` become the vertex attribute ``name``; a node attribute that
+        was itself called ``name`` then becomes ``name_``.
+        """
+        from ._convert import igraph_output
+
+        return igraph_output(self._directed).build(self._checked())
+
+    def to_scipy(self, *, weight: Hashable | None = "weight") -> Any:
+        """The adjacency matrix, as a ``scipy.sparse.csr_array`` whose row is the source.
+
+        Parallel edges add up. An undirected edge stands on both sides of the diagonal, a loop once.
+
+        Parameters
+        ----------
+        weight : hashable or None
+            The edge attribute to use; None for 1 everywhere.
+        """
+        from ._matrix import to_scipy
+
+        return to_scipy(self._checked(), weight)
+
+    def to_pandas(self) -> Any:
+        """The edges as a DataFrame: labels in ``source`` and ``target``, then the attributes."""
+        from ._pandas import to_pandas
+
+        return to_pandas(self._checked())
+
+    def __repr__(self) -> str:
+        kind = "directed" if self._directed else "undirected"
+        parts = [f"{kind}, {len(self._labels):,} nodes, {len(self._source):,} edges"]
+        for name, data in (("edge_data", self.edge_data), ("node_data", self.node_data)):
+            if data:
+                parts.append(f"{name}: {', '.join(map(repr, data))}")
+        return f"<ArrayGraph: {'; '.join(parts)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "version": _STATE_VERSION,
+            "source": self._source,
+            "target": self._target,
+            "num_nodes": len(self._labels),
+            "directed": self._directed,
+            "labels": None if isinstance(self._labels, range) else self._labels,
+            "edge_data": self.edge_data,
+            "node_data": self.node_data,
+            "graph_data": self.graph_data,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_state_version(self, state, _STATE_VERSION)
+        ArrayGraph.__init__(self, **{k: v for k, v in state.items() if k != "version"})
+
+
+def _frozen(indices: Indices) -> Indices:
+    """The array over a read-only buffer: kernels trust it, so no flag may unlock it."""
+    return np.frombuffer(indices.data.toreadonly(), dtype=np.int32)
+
+
+def compact_labels(labels: Sequence[Hashable]) -> Sequence[Hashable]:
+    """``range(n)`` if the labels are just that, else a tuple."""
+    indices = range(len(labels))
+    if labels == indices or all(
+        isinstance(label, int | np.integer) and label == i and not isinstance(label, bool)
+        for i, label in enumerate(labels)
+    ):
+        return indices
+    return tuple(labels)
+
+
+def _check_labels(labels: Iterable[Hashable]) -> Sequence[Hashable]:
+    if isinstance(labels, range) and labels.start == 0 and labels.step == 1:
+        return range(check_count("the number of labels", max(labels.stop, 0), 0, MAX_INDEX))
+    if hasattr(labels, "__array__"):
+        labels = plain_values(as_sequence("labels", labels))
+    try:
+        names = tuple(labels)
+        distinct = set(names)
+    except TypeError:
+        raise TypeError(f"labels must be a sequence of hashables, got {show(labels)}") from None
+    if None in distinct:
+        raise ValueError("labels must not hold None, which NetworkX does not take as a node")
+    if len(distinct) < len(names):
+        repeated = Counter(names).most_common(1)[0][0]
+        raise ValueError(f"labels must be distinct, got {show(repeated)} more than once")
+    return names
+
+
+def _check_indices(name: str, values: Any, num_nodes: int | None) -> Indices:
+    array = as_sequence(name, values)
+    if array.dtype.kind not in "iu":
+        wrong = 0 if array.dtype.kind == "b" else first_invalid(as_floats(array), whole=True)
+        if wrong is not None and len(array):
+            raise TypeError(
+                f"{name} must hold whole numbers (node indices), got {show(array[wrong])}; "
+                "give the nodes' names as labels"
+            )
+    bound = MAX_INDEX if num_nodes is None else num_nodes
+    for extreme in (array.min(), array.max()) if len(array) else ():
+        if not 0 <= int(extreme) < bound:
+            raise ValueError(
+                f"{name} must hold node indices of at least 0 and below {bound}, "
+                f"got {show(extreme)}"
+            )
+    return array.astype(np.int32, order="C")

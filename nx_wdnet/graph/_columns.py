@@ -1,0 +1,98 @@
+"""Attribute columns: one array per attribute, with None in an object array for "not set"."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._util.checks import show
+from .._util.types import Column
+
+_DTYPES: dict[type, type] = {bool: np.bool_, int: np.int64, float: np.float64}
+
+
+def object_column(values: Sequence[Any]) -> Column:
+    """The values as they are, even if they are tuples or lists."""
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def column_from_values(values: Sequence[Any]) -> Column:
+    """A numeric array if the values are numbers of one type, else an array of the objects."""
+    types = set(map(type, values))
+    if len(types) == 1:
+        (kind,) = types
+        if kind in _DTYPES or issubclass(kind, np.floating | np.bool_) or _is_numpy_integer(kind):
+            try:
+                return np.fromiter(values, dtype=_DTYPES.get(kind, kind), count=len(values))
+            except OverflowError:
+                pass
+    return object_column(values) if types else np.empty(0)
+
+
+def _is_numpy_integer(kind: type) -> bool:
+    return issubclass(kind, np.integer) and kind is not np.timedelta64
+
+
+def as_sequence(name: str, values: Any) -> Column:
+    """A one-dimensional array from a user's array, Series or other ordered collection."""
+    if np.ma.isMaskedArray(values) and values.ndim == 1:
+        return column_from_values(values.tolist())
+    if hasattr(values, "__array__") and np.ndim(values) > 0:
+        array = np.asarray(values)
+        return array if array.ndim == 1 else object_column(array.tolist())
+    if isinstance(values, str | bytes | Mapping | set | frozenset) or not np.iterable(values):
+        raise TypeError(f"{name} must be a sequence or an array, got {show(values)}")
+    return column_from_values(list(values))
+
+
+def check_columns(name: str, data: Any, length: int, unit: str) -> dict[Hashable, Column]:
+    """A user's mapping from attribute names to ``length`` values each, as arrays."""
+    if data is None:
+        return {}
+    if not hasattr(data, "items"):
+        raise TypeError(f"{name} must map attribute names to sequences, got {show(data)}")
+    columns = {}
+    for key, values in data.items():
+        if type(values) is not np.ndarray or values.ndim != 1:
+            values = as_sequence(f"{name}[{key!r}]", values)
+        if len(values) != length:
+            raise ValueError(
+                f"{name}[{key!r}] must have one value per {unit} ({length}), got {len(values)}"
+            )
+        columns[key] = values
+    return columns
+
+
+def plain_values(column: Column) -> list[Any]:
+    """The column as Python's own objects, never NumPy scalars."""
+    if column.dtype.kind in "mM" and np.datetime_data(column.dtype)[0] in ("ns", "ps", "fs", "as"):
+        column = column.astype(f"{column.dtype.kind}8[us]")  # finer units would become ints
+    elif column.dtype == np.longdouble:
+        column = column.astype(np.float64)
+    values = column.tolist()
+    if column.dtype.kind == "O" and any(issubclass(t, np.generic) for t in set(map(type, values))):
+        return [plain_values(np.array([v]))[0] if isinstance(v, np.generic) else v for v in values]
+    return values
+
+
+def is_unset(column: Column) -> Column:
+    """A mask of the entries that hold no value."""
+    if column.dtype.kind != "O":
+        return np.zeros(len(column), dtype=bool)
+    return np.fromiter((v is None for v in column.tolist()), dtype=bool, count=len(column))
+
+
+def filled(column: Column, default: object) -> Column:
+    """The column with ``default`` wherever it holds no value."""
+    if column.dtype.kind != "O":
+        return column
+    return column_from_values([default if v is None else v for v in column.tolist()])
+
+
+def padded(column: Column, length: int) -> Column:
+    """A copy of the column, lengthened with entries that hold no value."""
+    if length == len(column):
+        return column.copy()
+    longer = np.empty(length, dtype=object)
+    longer[: len(column)] = object_column(plain_values(column))
+    return longer

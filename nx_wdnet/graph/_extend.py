@@ -1,0 +1,50 @@
+"""Join what a generator grew to the labels and attributes of its initial graph."""
+
+import math
+from collections.abc import Hashable, Sequence
+from numbers import Number
+from typing import Any
+
+from .._util.types import Column, Indices
+from ._array_graph import ArrayGraph
+from ._columns import padded
+
+
+def extend_graph(
+    initial: ArrayGraph,
+    source: Indices,
+    target: Indices,
+    num_nodes: int,
+    edge_data: dict[Hashable, Column],
+    node_data: dict[Hashable, Column],
+) -> ArrayGraph:
+    """The grown graph, whose arrays start with the initial graph's nodes and edges."""
+    for grown, given, length in (
+        (edge_data, initial.edge_data, len(source)),
+        (node_data, initial.node_data, num_nodes),
+    ):
+        for key, column in given.items():
+            if key not in grown:
+                grown[key] = padded(column, length)
+    labels = _extend_labels(initial.labels, num_nodes)
+    return ArrayGraph._trusted(
+        source, target, labels, initial.directed, edge_data, node_data, initial.graph_data
+    )
+
+
+def _extend_labels(labels: Sequence[Any], num_nodes: int) -> Sequence[Hashable]:
+    """New nodes count on from their index, or from above the largest numeric label."""
+    if isinstance(labels, range):
+        return range(num_nodes)
+    first = len(labels)
+    for label in labels:
+        number: Any = getattr(label, "real", label) if isinstance(label, Number) else math.nan
+        if number == number and first <= number < math.inf:
+            first = int(number) + 1
+    return (*labels, *range(first, first + num_nodes - len(labels)))
+
+
+def extension_size(initial: ArrayGraph, nodes: int, edges: int) -> int:
+    """At most the bytes that `extend_graph` takes for labels and for the initial attributes."""
+    labels = 0 if isinstance(initial.labels, range) else 48 * nodes
+    return labels + 8 * (nodes * len(initial.node_data) + edges * len(initial.edge_data))

@@ -1,0 +1,65 @@
+"""Conversions between ArrayGraph and NetworkX."""
+
+from collections.abc import Hashable, Iterable
+from itertools import chain
+from typing import Any
+
+import networkx as nx
+
+from .._util.types import Column
+from ._array_graph import ArrayGraph, compact_labels
+from ._boxing import boxed
+from ._collector import collector_paused
+from ._columns import column_from_values
+from ._nx_dicts import attribute_dicts, fill_graph, read_attribute, read_edges
+
+_PLAIN_CLASSES = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
+
+
+def from_networkx(
+    G: Any, edge_keys: Iterable[Hashable] | None = None, node_keys: Iterable[Hashable] | None = None
+) -> ArrayGraph:
+    """The graph, with the attributes in ``edge_keys`` and ``node_keys`` (None: all)."""
+    nodes = list(G)
+    labels = compact_labels(nodes)
+    source, target, edge_dicts = read_edges(G, nodes, isinstance(labels, range))
+    node_dicts = [] if node_keys == () else list(G.nodes.values())
+    return ArrayGraph._trusted(
+        source,
+        target,
+        labels,
+        G.is_directed(),
+        _read_columns(edge_dicts, edge_keys),
+        _read_columns(node_dicts, node_keys),
+        G.graph,
+    )
+
+
+def _read_columns(dicts: list[Any], keys: Iterable[Hashable] | None) -> dict[Hashable, Column]:
+    columns = {}
+    for key in dict.fromkeys(chain.from_iterable(dicts)) if keys is None else keys:
+        values = read_attribute(dicts, key)
+        if any(value is not None for value in values):
+            columns[key] = column_from_values(values)
+    return columns
+
+
+def to_networkx(graph: ArrayGraph, graph_class: type) -> Any:
+    """The graph in a NetworkX class. It has no parallel edges unless that is a multigraph."""
+    G = graph_class()
+    G.graph.update(graph.graph_data)
+    labels = list(graph.labels)
+    with collector_paused():
+        node_dicts = _rows(graph.node_data, graph.number_of_nodes())
+        edge_dicts = _rows(graph.edge_data, graph.number_of_edges())
+        if graph_class in _PLAIN_CLASSES:
+            fill_graph(G, labels, node_dicts, graph.source, graph.target, edge_dicts)
+        else:  # a subclass may keep its own books
+            G.add_nodes_from(zip(labels, node_dicts, strict=True))
+            edges = zip(graph.source.tolist(), graph.target.tolist(), edge_dicts, strict=True)
+            G.add_edges_from((labels[u], labels[v], data) for u, v, data in edges)
+    return G
+
+
+def _rows(data: dict[Hashable, Column], size: int) -> list[dict[Hashable, Any]]:
+    return attribute_dicts(size, {key: boxed(column) for key, column in data.items()})

@@ -1,0 +1,173 @@
+"""What tiny runs cannot reach: deep trees, refilled bags, and scores of every magnitude."""
+
+import math
+
+import numpy as np
+import pytest
+from graphs import contents
+from laws import LEVEL, assert_follows
+from scipy import stats
+
+import nx_wdnet as wd
+from nx_wdnet.generators.samplers import _choose
+from nx_wdnet.generators.samplers._bag import BagSampler
+from nx_wdnet.generators.samplers._tree import TreeSampler
+
+METHODS = ["tree", "linear", "bag"]
+START = wd.ArrayGraph([], [], num_nodes=20)
+
+
+def grow(steps, **arguments):
+    return wd.pa_graph(steps, create_using=wd.ArrayGraph, **{"seed": 3, **arguments})
+
+
+def transforms(A, power, *, replace=True):
+    """Each target's place in its exact conditional law, by age and by score: uniform if right."""
+    rng = np.random.default_rng(0)
+    ins, fitness = np.zeros(A.number_of_nodes()), A.node_data["fitness"]
+    born, places = 0, []
+    for edges in np.split(
+        np.arange(len(A.source)), np.flatnonzero(np.diff(A.edge_data["step"])) + 1
+    ):
+        scores = (ins[:born] ** power + 0.1) * fitness[:born]
+        for v in A.target[edges] if born else ():
+            own, total = scores[v], scores.sum()
+            assert own > 0
+            by_age, by_score = scores[:v].sum(), scores[scores < own].sum()
+            places.append((np.array([by_age, by_score]) + own * rng.random()) / total)
+            scores[v] *= replace
+        np.add.at(ins, A.target[edges], A.edge_data["weight"][edges])
+        born = max(born, A.source[edges].max() + 1, A.target[edges].max() + 1)
+    return np.array(places).T
+
+
+def varied(power, method, replace):
+    return grow(
+        4000,
+        target_preference=(0, 0, 1, power, 0.1),
+        weights=stats.lognorm(1),
+        fitness=stats.expon(),
+        edges_per_step=2,
+        target_replace=replace,
+        method=method,
+    )
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("replace", [True, False])
+@pytest.mark.parametrize("power", [0.5, 1, 1.5, 6])
+def test_every_draw_of_a_long_run_follows_its_conditional_law(power, replace, method):
+    for places in transforms(varied(power, method, replace), power, replace=replace):
+        assert stats.kstest(places, "uniform").pvalue > LEVEL
+
+
+def test_a_slightly_wrong_power_would_be_caught():
+    _, by_score = transforms(varied(1.1, "auto", True), 1)
+    assert stats.kstest(by_score, "uniform").pvalue < LEVEL
+
+
+def fixed_scores(scores, steps, per_step, method):
+    """Draws without replacement among nodes whose scores never change; newcomers score 0."""
+    size = len(scores)
+    loops = np.arange(size)
+    initial = wd.ArrayGraph(loops, loops, node_data={"fitness": scores})
+    A = grow(
+        steps,
+        initial_graph=initial,
+        # A new edge's weight vanishes beside the loop's, and its square underflows.
+        weights=1e-200,
+        target_preference=(1, 2, 0, 0, 0),
+        fitness=1,
+        edges_per_step=per_step,
+        target_replace=False,
+        method=method,
+    )
+    return A.target[size:].reshape(steps, -1)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_scores_of_every_magnitude_taken_out_and_put_back(method):
+    magnitudes = [1e300, 1e150, 1e30, 1.0, 1e-30, 1e-150, 1e-300]
+    places = np.random.default_rng(0).permutation(700)[:14].reshape(7, 2)
+    scores = np.zeros(700)
+    scores[places] = np.outer(magnitudes, [3, 1])
+    drawn = fixed_scores(scores, 1500, 14, method).reshape(-1, 7, 2)
+    assert (np.sort(drawn) == np.sort(places)).all()
+    for level in range(7):
+        assert_follows(drawn[:, level, 0], dict(zip(places[level], [0.75, 0.25], strict=True)))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("unit", [1e-315, 1e-300, 1e300])
+def test_scores_that_are_all_extreme(method, unit):
+    drawn = fixed_scores(np.array([0, 1, 0, 3, 4, 0]) * unit, 3000, 1, method)
+    assert_follows(drawn[:, 0], {1: 1 / 8, 3: 3 / 8, 4: 4 / 8})
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_random_magnitudes_run_out_exactly_when_the_positive_scores_do(method):
+    rng = np.random.default_rng(5)
+    scores = 10 ** rng.uniform(-300, 300, 600) * (rng.random(600) < 0.5)
+    with pytest.warns(RuntimeWarning, match="20 of 20 steps were cut short"):
+        drawn = fixed_scores(scores, 20, 600, method)
+    assert (np.sort(drawn) == np.flatnonzero(scores)).all()
+    assert (np.diff(np.log10(scores[drawn])) < 8).all()
+
+
+@pytest.mark.parametrize("method", ["tree", "linear"])
+def test_a_huge_score_that_falls_leaves_no_trace(method):
+    A = grow(3000, target_preference="1e300 if ins == 0 else 1e-300", method=method)
+    assert A.target[1:].tolist() == [0, *range(2, 3001)]
+
+
+@pytest.mark.parametrize("replace", [True, False])
+def test_vector_instructions_change_nothing(monkeypatch, replace):
+    class PlainTree(TreeSampler):
+        def __init__(self):
+            super().__init__(vectors=False)
+
+    with_vectors = varied(0.7, "tree", replace)
+    monkeypatch.setitem(_choose.SAMPLERS, "tree", PlainTree)
+    assert contents(varied(0.7, "tree", replace)) == contents(with_vectors)
+
+
+@pytest.mark.parametrize(("power", "hands_over"), [(0.5, False), (1, False), (6, True)])
+def test_the_bag_hands_over_only_when_masked_nodes_dominate(monkeypatch, power, hands_over):
+    bag = BagSampler()
+
+    def same_bag():
+        return bag
+
+    same_bag.bytes_per_node = 0
+    monkeypatch.setitem(_choose.SAMPLERS, "bag", same_bag)
+    model = {"edges_per_step": stats.poisson(1, loc=1), "target_replace": False}
+    grow(4000, target_preference=(0, 0, 1, power, 0.1), method="bag", initial_graph=START, **model)
+    assert bag.handed_over == hands_over
+
+
+@pytest.mark.parametrize(
+    ("preference", "reason"),
+    [
+        ((0, 0, -1, 1, 99), "can decrease"),
+        ("outs**-1 + 1", "can decrease"),
+        ("log(ins + 1) + 1", "does not have that form"),
+        (lambda outs, ins: math.sqrt(ins), "does not have that form"),
+    ],
+)
+def test_the_bag_says_why_it_is_not_valid(preference, reason):
+    with pytest.raises(ValueError, match=f"method='bag'.*target_preference.*{reason}"):
+        grow(5, target_preference=preference, method="bag")
+
+
+@pytest.mark.parametrize(
+    ("method", "preference", "same"),
+    [
+        ("auto", "ins**2 + 1", "bag"),
+        ("auto", "log(ins + 2)", "tree"),
+        ("binary", "ins + 1", "tree"),
+        ("bagx", "ins + 1", "bag"),
+    ],
+)
+def test_other_names_of_methods(method, preference, same):
+    graphs = [grow(200, target_preference=preference, method=name) for name in (method, same)]
+    assert contents(graphs[0]) == contents(graphs[1])

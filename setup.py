@@ -10,8 +10,12 @@ from setuptools import Extension, setup
 PACKAGE = Path("nx_wdnet")
 HEADERS = sorted(PACKAGE.rglob("*.h"))
 
-# Fused multiply-adds would round differently from one CPU to the next.
-FLAGS = ["/O2", "/fp:precise"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
+if sys.platform == "win32":
+    FLAGS = ["/O2", "/fp:precise"]
+else:
+    # Fused multiply-adds would round differently from one CPU to the next.
+    FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+INLINE = "inline __attribute__((always_inline))"
 
 extensions = [
     Extension(
@@ -20,6 +24,8 @@ extensions = [
         include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
         depends=[header.as_posix() for header in HEADERS],
         extra_compile_args=FLAGS,
+        # Cython's helpers are inlined only as far as the compiler sees fit, unless it is told to.
+        define_macros=[] if sys.platform == "win32" else [("CYTHON_INLINE", INLINE)],
     )
     for source in sorted(PACKAGE.rglob("*.pyx"))
 ]

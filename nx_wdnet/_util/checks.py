@@ -2,7 +2,7 @@
 
 import math
 import reprlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -31,6 +31,11 @@ def show(value: object) -> str:
     if isinstance(value, int) and value.bit_length() > 128:
         return f"{Decimal(value):.3e}"
     return _brief.repr(value)
+
+
+def describe(arguments: Mapping[str, object]) -> str:
+    """Arguments with their values, for a message."""
+    return " with ".join(f"{name}={show(value)}" for name, value in arguments.items())
 
 
 def is_real(value: object) -> bool:

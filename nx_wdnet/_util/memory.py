@@ -3,9 +3,11 @@
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
+
+from .checks import describe
 
 _ALWAYS_FITS = 2**25  # asking the system would cost more than such a request
 _GIB = 2**30
@@ -19,11 +21,11 @@ class TooLargeError(MemoryError, ValueError):
     """An argument asks for more memory than there is."""
 
 
-def require_memory(size: float, request: str) -> None:
-    """Raise if ``size`` more bytes cannot be had; ``request`` names the arguments to blame."""
+def require_memory(size: float, request: Mapping[str, object]) -> None:
+    """Raise if ``size`` more bytes cannot be had; ``request`` holds the arguments to blame."""
     if size > _ALWAYS_FITS and size > (available := available_memory()):
         raise TooLargeError(
-            f"{request} needs about {size / _GIB:,.1f} GiB of memory, but "
+            f"{describe(request)} needs about {size / _GIB:,.1f} GiB of memory, but "
             f"{max(available, 0) / _GIB:,.1f} GiB is available; ask for less"
         )
 

@@ -87,7 +87,7 @@ def barabasi_albert_graph(
     >>> print(wd.barabasi_albert_graph(100, 3, seed=1))
     Graph with 100 nodes and 291 edges
     """
-    request = f"n={show(n)} with m={show(m)}"
+    request = {"n": n, "m": m}
     n = check_count("n", n, 1, 2**62)
     directed = check_flag("directed", directed)
     process = _process(power, zero_appeal, directed, weights)

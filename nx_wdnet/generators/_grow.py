@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._util._pulse import Pulse
-from .._util.checks import MAX_INDEX, show
+from .._util.checks import MAX_INDEX, describe, show
 from .._util.memory import require_memory
 from .._util.progress import progress_bar
 from .._util.seeds import kernel_seed
@@ -38,9 +38,9 @@ def grow(
     rng: np.random.Generator,
     output: Output,
     progress: bool,
-    request: str,
+    request: dict[str, object],
 ) -> Any:
-    """The finished graph. ``request`` names the arguments that set its size."""
+    """The finished graph. ``request`` holds the arguments that set its size."""
     samplers = [
         choose_sampler(method, preference, draws=draws)
         for preference, draws in zip(process.preferences, process.draws, strict=True)
@@ -55,7 +55,9 @@ def grow(
             other_bytes + size + max(sampling, output.size(nodes, edges, *columns)), request
         )
         if max(nodes, steps) > MAX_INDEX:
-            raise ValueError(f"{request} is too large: the limit is {MAX_INDEX} steps and nodes")
+            raise ValueError(
+                f"{describe(request)} is too large: the limit is {MAX_INDEX} steps and nodes"
+            )
         return nodes, edges
 
     seed = kernel_seed(rng)
@@ -93,14 +95,18 @@ def grow(
 def _collect(
     process: Process, initial: ArrayGraph, space: Workspace, nodes: int, edges: int
 ) -> ArrayGraph:
-    def first(length: int, **columns: Column | None) -> dict[Hashable, Column]:
-        return {key: column[:length] for key, column in columns.items() if column is not None}
-
-    weight = space.weight if process.weights else None
-    edge_data = first(edges, weight=weight, scenario=space.scenario, step=space.step)
-    names = () if process.one_newcomer else _NODE_COLUMNS[process.directed]
-    table = dict(zip(names, space.nodes.T, strict=False))
-    node_data = first(nodes, **table, group=space.group, fitness=space.fitness)
+    edge_data: dict[Hashable, Column] = {}
+    node_data: dict[Hashable, Column] = {}
+    if process.weights and space.weight is not None:
+        edge_data["weight"] = space.weight[:edges]
+    if space.scenario is not None and space.step is not None:
+        edge_data["scenario"], edge_data["step"] = space.scenario[:edges], space.step[:edges]
+        for column, name in enumerate(_NODE_COLUMNS[process.directed]):
+            node_data[name] = space.nodes[:nodes, column]
+    if space.group is not None:
+        node_data["group"] = space.group[:nodes]
+    if space.fitness is not None:
+        node_data["fitness"] = space.fitness[:nodes]
     source, target = space.source[:edges], space.target[:edges]
     return extend_graph(initial, source, target, nodes, edge_data, node_data)
 

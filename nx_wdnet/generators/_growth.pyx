@@ -6,7 +6,7 @@ from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
 
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, seed_random, uniform
-from nx_wdnet.generators.preference._evaluate cimport Evaluator
+from nx_wdnet.generators.preference._evaluate cimport Evaluator, PowerEvaluator
 from nx_wdnet.generators.samplers._base cimport NO_NODE, NodeTable, Sampler
 
 import numpy as np
@@ -19,6 +19,13 @@ cdef enum:
 cdef double LARGEST_TOTAL = DBL_MAX * (1 - 1e-6)
 
 
+cdef enum Kind:
+    # The loop is written once, and inlined with each of these as a constant, so that the common
+    # models do not pay for the tests that others need. A plain model has power preferences, and
+    # neither fitness nor reciprocity.
+    PLAIN_DIRECTED, PLAIN_UNDIRECTED, ANY_MODEL
+
+
 class ScoreError(Exception):
     """Its arguments: the index of the preference, the node, its score and the step."""
 
@@ -28,9 +35,10 @@ cdef class Side:
     """A preference with its sampler, and the nodes that are masked in it for now."""
 
     cdef Evaluator preference
+    cdef PowerEvaluator power  # the same preference, if it is one
     cdef Sampler sampler
     cdef int index
-    cdef bint replace
+    cdef bint replace, draws
     cdef int32_t[::1] masked
     cdef double[::1] saved
     cdef Py_ssize_t num_masked
@@ -76,6 +84,7 @@ cdef class Growth:
     cdef int32_t[::1] source, target, steps
     cdef int8_t[::1] scenarios
     cdef double[:, ::1] nodes
+    cdef Kind kind
     cdef int32_t step, node_capacity
     cdef readonly int32_t num_nodes, cut_short
     cdef readonly int64_t num_edges
@@ -104,6 +113,9 @@ cdef class Growth:
 
         sides = [self.new_side(i, process, space, sampler) for i, sampler in enumerate(samplers)]
         self.sources, self.targets = sides[0], sides[self.directed]
+        self.kind = PLAIN_DIRECTED if self.directed else PLAIN_UNDIRECTED
+        if self.reciprocal or self.has_fitness or None in (self.sources.power, self.targets.power):
+            self.kind = ANY_MODEL
 
     cdef Side new_side(self, int index, process, space, Sampler sampler):
         cdef Side side = Side()
@@ -114,7 +126,10 @@ cdef class Growth:
         table.groups = &self.groups[0] if self.reciprocal else NULL
         sampler.attach(table, self.pulse)
         side.index, side.sampler, side.replace = index, sampler, process.replace[index]
+        side.draws = process.draws[index]
         side.preference = process.preferences[index].new_evaluator()
+        if isinstance(side.preference, PowerEvaluator):
+            side.power = side.preference
         if not (side.replace and self.beta_loops):
             most = 1 if side.replace else min(2 * space.most_per_step + 1, self.node_capacity)
             side.masked, side.saved = np.empty(most, dtype=np.int32), np.empty(most)
@@ -123,45 +138,65 @@ cdef class Growth:
     def run(self, int32_t steps):
         """Score the initial graph, then take the steps."""
         cdef bint varies = self.counts.shape[0] == steps
+        cdef int32_t count
         with nogil:
-            self.commit(0, 0)
+            self.commit(ANY_MODEL, 0, 0, self.num_edges)
             while self.step < steps:
+                count = self.counts[self.step if varies else 0]
                 self.pulse.done = self.step
                 self.step += 1
-                self.take_step(self.counts[self.step - 1 if varies else 0])
+                if self.kind == PLAIN_DIRECTED and count == 1:
+                    self.take_step(PLAIN_DIRECTED, 1)
+                elif self.kind == PLAIN_UNDIRECTED:
+                    self.take_step(PLAIN_UNDIRECTED, count)
+                else:
+                    self.take_step(ANY_MODEL, count)
 
     def remove_fitness(self):
         """Leave the bare preferences in the table, in place of the scores. This ends the run."""
         cdef int32_t node
+        cdef double* row
         if self.has_fitness:
             with nogil:
                 for node in range(self.num_nodes):
-                    self.nodes[node, 1 + self.directed] = self.preference(self.sources, node)
+                    self.pulse.spend(1)
+                    row = self.row(ANY_MODEL, node)
+                    row[1 + self.directed] = self.preference(self.sources, row)
                     if self.directed:
-                        self.nodes[node, 3] = self.preference(self.targets, node)
+                        row[3] = self.preference(self.targets, row)
 
-    cdef inline int take_step(self, int32_t count) except -1 nogil:
-        cdef int64_t first_edge = self.num_edges
+    cdef inline bint is_directed(self, Kind kind) noexcept nogil:
+        return self.directed if kind == ANY_MODEL else kind == PLAIN_DIRECTED
+
+    cdef inline double* row(self, Kind kind, Py_ssize_t node) noexcept nogil:
+        return &self.nodes[0, 0] + node * (4 if self.is_directed(kind) else 2)
+
+    cdef inline int take_step(self, Kind kind, int32_t count) except -1 nogil:
+        cdef int64_t first_edge = self.num_edges, added = 0
         cdef int32_t first_node = self.num_nodes, left
+        cdef int grown
         if self.one_newcomer:
             self.new_node()
         for left in range(count, 0, -1):
             self.pulse.spend(4)
-            if not self.grow_edge(left > 1):
+            grown = self.grow_edge(kind, left > 1)
+            if grown == 0:
                 self.cut_short += 1
                 break
-        self.sources.unmask(0)
-        self.targets.unmask(0)
-        return self.commit(first_node, first_edge)
+            added += grown
+        if count > 1:
+            self.sources.unmask(0)
+            self.targets.unmask(0)
+        return self.commit(kind, first_node, first_edge, added)
 
-    cdef inline int grow_edge(self, bint more_follow) except -1 nogil:
-        """Add an edge and perhaps its reverse; false if there is no node to draw."""
+    cdef inline int grow_edge(self, Kind kind, bint more_follow) except -1 nogil:
+        """Add an edge and perhaps its reverse, and count them: 0 if there is no node to draw."""
         cdef int scenario = self.only_scenario or self.draw_scenario()
         cdef int32_t u, v
         if scenario == ALPHA:
             v = self.targets.sampler.draw(&self.random)
             if v == NO_NODE:
-                return False
+                return 0
             u = self.num_nodes - 1 if self.one_newcomer else self.new_node()
         elif scenario == BETA:
             if self.source_first:
@@ -169,25 +204,26 @@ cdef class Growth:
             else:
                 u = self.draw_pair(self.targets, self.sources, &v)
             if u == NO_NODE or v == NO_NODE:
-                return False
+                return 0
         elif scenario == GAMMA:
             u = self.sources.sampler.draw(&self.random)
             if u == NO_NODE:
-                return False
+                return 0
             v = self.new_node()
         else:
             u = self.new_node()
             v = self.new_node() if scenario == XI else u
         self.record(u, v, scenario)
-        if self.reciprocal and (u != v or self.reciprocal_loops):
-            if uniform(&self.random) < self.reciprocal_probs[self.groups[v], self.groups[u]]:
-                self.record(v, u, RECIPROCAL)
         if more_follow:  # a new node has no score yet, so masking it does nothing
             if not self.sources.replace:
                 self.sources.mask(u)
             if not self.targets.replace:
                 self.targets.mask(v)
-        return True
+        if kind == ANY_MODEL and self.reciprocal and (u != v or self.reciprocal_loops):
+            if uniform(&self.random) < self.reciprocal_probs[self.groups[v], self.groups[u]]:
+                self.record(v, u, RECIPROCAL)
+                return 2
+        return 1
 
     cdef inline int draw_scenario(self) noexcept nogil:
         cdef double point = uniform(&self.random)
@@ -221,51 +257,67 @@ cdef class Growth:
         self.num_edges += 1
         return 0
 
-    cdef inline int commit(self, int32_t first_node, int64_t first_edge) except -1 nogil:
+    cdef inline int commit(
+        self, Kind kind, int32_t first_node, int64_t first_edge, int64_t edges
+    ) except -1 nogil:
         """End a step: add its weights to the strengths, and only then score the nodes again."""
-        cdef int64_t edge
+        cdef bint directed = self.is_directed(kind)
+        cdef int64_t i
         cdef int32_t node
-        cdef double weight = 1
-        for edge in range(first_edge, self.num_edges):
-            self.pulse.spend(1)
-            if self.weighted:
-                weight = self.weight[edge]
-            self.add_strength(self.source[edge], 0, weight)
-            self.add_strength(self.target[edge], self.directed, weight)
+        cdef double weight
+        for i in range(edges):
+            weight = self.weight[first_edge + i] if self.weighted else 1
+            self.add_strength(kind, self.source[first_edge + i], False, weight)
+            self.add_strength(kind, self.target[first_edge + i], directed, weight)
+        self.sources.sampler.size = self.targets.sampler.size = self.num_nodes
         for node in range(first_node, self.num_nodes):
-            self.rescore(self.sources, node)
-            if self.directed:
-                self.rescore(self.targets, node)
-        for edge in range(first_edge, self.num_edges):
-            if self.source[edge] < first_node:
-                self.rescore_end(self.source[edge], False)
-            if self.target[edge] < first_node:
-                self.rescore_end(self.target[edge], self.directed)
+            self.pulse.spend(1)
+            self.rescore(kind, self.sources, node)
+            if directed:
+                self.rescore(kind, self.targets, node)
+        for i in range(edges):
+            if edges > 1:
+                self.pulse.spend(1)
+            if self.source[first_edge + i] < first_node:
+                self.rescore_end(kind, self.source[first_edge + i], False)
+            if self.target[first_edge + i] < first_node:
+                self.rescore_end(kind, self.target[first_edge + i], directed)
         return 0
 
-    cdef inline int add_strength(self, int32_t node, int column, double weight) except -1 nogil:
-        self.nodes[node, column] += weight
-        if self.nodes[node, column] > DBL_MAX:
-            self.refuse(-1, node, 0)
-        return 0
+    cdef inline int add_strength(
+        self, Kind kind, int32_t node, bint ins, double weight
+    ) except -1 nogil:
+        cdef double* strength = self.row(kind, node) + ins
+        strength[0] += weight
+        return self.refuse(-1, node, 0) if strength[0] > DBL_MAX else 0
 
-    cdef inline int rescore_end(self, int32_t node, bint gained_ins) except -1 nogil:
+    cdef inline int rescore_end(self, Kind kind, int32_t node, bint gained_ins) except -1 nogil:
         if reads(self.sources.preference, gained_ins):
-            self.rescore(self.sources, node)
-        if self.directed and reads(self.targets.preference, gained_ins):
-            self.rescore(self.targets, node)
+            self.rescore(kind, self.sources, node)
+        if self.is_directed(kind) and reads(self.targets.preference, gained_ins):
+            self.rescore(kind, self.targets, node)
         return 0
 
-    cdef inline double preference(self, Side side, int32_t node) except? -1 nogil:
+    cdef inline double preference(self, Side side, double* row) except? -1 nogil:
+        if side.power is not None:
+            return side.power.value(row[0], row[self.directed])
         self.pulse.spend(side.preference.cost)
-        return side.preference.evaluate(self.nodes[node, 0], self.nodes[node, self.directed])
+        return side.preference.evaluate(row[0], row[self.directed])
 
-    cdef inline int rescore(self, Side side, int32_t node) except -1 nogil:
-        cdef double score = self.preference(side, node)
-        if self.has_fitness and score > 0:
-            score *= self.fitness[node]
+    cdef inline int rescore(self, Kind kind, Side side, int32_t node) except -1 nogil:
+        cdef double* row = self.row(kind, node)
+        cdef double score
+        if kind == ANY_MODEL:
+            score = self.preference(side, row)
+            if self.has_fitness and score > 0:
+                score *= self.fitness[node]
+        else:
+            score = side.power.value(row[0], row[self.is_directed(kind)])
         if not 0 <= score <= DBL_MAX:
             self.refuse(side.index, node, score)
+        if not side.draws:
+            row[1 + self.is_directed(kind) + side.index] = score
+            return 0
         side.sampler.update(node, score)
         if side.sampler.rough_total > LARGEST_TOTAL:
             self.refuse(side.index, node, score)

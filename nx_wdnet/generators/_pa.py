@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from .._util.checks import check_count, show
+from .._util.checks import check_count
 from .._util.seeds import as_generator
 from .._util.state import check_state_version
 from .._util.types import Seed
@@ -85,9 +85,7 @@ class PAModel:
         progress: bool = False,
     ) -> Any:
         """Grow a graph: the one that `pa_graph` gives for the same arguments."""
-        request = f"steps={show(steps)}"
-        if self._counts.constant != 1:
-            request += f" with edges_per_step={show(self.edges_per_step)}"
+        request = {"steps": steps, "edges_per_step": self.edges_per_step}
         steps = check_count("steps", steps, 0, 2**62)
         if initial_graph is None:
             initial = _ONE_EDGE[self.directed is not False]

@@ -70,9 +70,10 @@ class Workspace:
         self.step = None if process.one_newcomer else np.zeros(edges, np.int32)
 
         self.weight: Floats | None = None
-        if process.weights or "weight" in initial.edge_data:
+        weighted = "weight" in initial.edge_data
+        if process.weights or weighted:
             self.weight = np.empty(edges)
-            self.weight[:old] = edge_weights(initial, name="initial_graph")
+            self.weight[:old] = edge_weights(initial, name="initial_graph") if weighted else 1
             (process.weights or Distribution("weights", 1.0)).fill(self.weight[old:], rng)
 
         self.fitness: Floats | None = None

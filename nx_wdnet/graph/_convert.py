@@ -157,7 +157,7 @@ class Output:
             return graph
         counts = graph.number_of_nodes(), graph.number_of_edges()
         size = self.size(*counts, len(graph.node_data), len(graph.edge_data))
-        require_memory(size, f"converting {graph!r} to {self._library}")
+        require_memory(size, {"create_using": self._class, "the graph": graph})
         if self._library == "igraph":
             return to_igraph(graph)
         from ._networkx import to_networkx

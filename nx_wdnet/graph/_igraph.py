@@ -67,8 +67,9 @@ def to_igraph(graph: ArrayGraph) -> Any:
 
 
 def _set_columns(sequence: Any, data: dict[str, Column]) -> None:
-    for key, column in data.items():
-        sequence[key] = boxed(column)
+    with collector_paused():
+        for key, column in data.items():
+            sequence[key] = boxed(column)
 
 
 def _text_keys(data: dict[Hashable, Any]) -> dict[str, Any]:

@@ -74,7 +74,7 @@ def adjacency(graph: ArrayGraph, weights: Floats) -> Any:
     from scipy import sparse
 
     size = graph.number_of_nodes()
-    require_memory(8 * size + 32 * len(weights), f"the matrix of {graph!r}")
+    require_memory(8 * size + 32 * len(weights), {"G": graph})
     source, target, weights = arcs(graph, weights)
     matrix = sparse.csr_array((weights, (source, target)), shape=(size, size))
     matrix.eliminate_zeros()

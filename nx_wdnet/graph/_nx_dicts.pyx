@@ -4,15 +4,16 @@ This is the only module that relies on their layout (``_node``, ``_adj``, ``_pre
 hold it to the results of NetworkX's public methods, order and shared dicts included.
 """
 
-from cpython.dict cimport PyDict_GetItemWithError
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM
-from cpython.object cimport PyObject
-from libc.stdint cimport int32_t
+from cpython.sequence cimport PySequence_Fast_ITEMS
+from libc.stdint cimport int32_t, int64_t
+
+from nx_wdnet._util._portable cimport prefetch
 
 import numpy as np
 
-from nx_wdnet._util._portable cimport prefetch
+from ._grouping import group_by
 
 
 cdef enum:
@@ -39,37 +40,53 @@ def attribute_dicts(Py_ssize_t size, dict columns):
     return rows
 
 
-def fill_graph(G, list labels, list node_dicts, const int32_t[::1] source,
-               const int32_t[::1] target, list edge_dicts):
-    """Add nodes and edges to an empty graph. Unless it is a multigraph, no two are parallel."""
-    cdef bint directed = G.is_directed(), multi = G.is_multigraph()
-    cdef list successors = attribute_dicts(len(labels), {})
-    cdef list predecessors = attribute_dicts(len(labels), {}) if directed else successors
-    cdef Py_ssize_t i, size = source.shape[0]
-    cdef int32_t ahead
-    cdef PyObject* found
-    cdef dict row
+def fill_graph(G, list labels, list node_dicts, source, target, list edge_dicts):
+    """Add nodes and edges to an empty graph, using up ``edge_dicts``.
+
+    Unless it is a multigraph, no two edges are parallel.
+    """
+    cdef bint multi = G.is_multigraph()
     G._node.update(zip(labels, node_dicts))
-    G._adj.update(zip(labels, successors))
-    if directed:
-        G._pred.update(zip(labels, predecessors))
-    for i in range(size):
-        answer_interrupt(i)
-        if i + 2 * AHEAD < size:
-            ahead = target[i + AHEAD]
-            prefetch(PyList_GET_ITEM(predecessors, ahead))
-            prefetch(PyList_GET_ITEM(labels, ahead))
-        u, v = labels[source[i]], labels[target[i]]
-        row = <dict>successors[source[i]]
-        entry = edge_dicts[i]
-        if multi:
-            found = PyDict_GetItemWithError(row, v)
-            if found != NULL:
-                (<dict>found)[len(<dict>found)] = entry
-                continue
-            entry = {0: entry}
-        row[v] = entry
-        (<dict>predecessors[target[i]])[u] = entry
+    if G.is_directed():
+        _fill_rows(G._adj, labels, source, target, edge_dicts, multi, False)
+        _fill_rows(G._pred, labels, target, source, edge_dicts, False, False)
+    else:
+        near, far = np.column_stack([source, target]), np.column_stack([target, source])
+        _fill_rows(G._adj, labels, near.ravel(), far.ravel(), edge_dicts, multi, True)
+
+
+cdef _fill_rows(dict rows, list labels, near, far, list entries, bint keyed, bint paired):
+    """Give each node the dict of its neighbours, in the order of the edges.
+
+    Filling one dict at a time keeps it in the cache. ``paired`` says that each edge is listed
+    twice running, once from each end. With ``keyed``, an edge's entry is replaced at first sight
+    by the dict that it shares with its parallel edges.
+    """
+    offsets, order = group_by(near, len(labels))
+    cdef const int64_t[::1] starts = offsets, listed = order
+    cdef const int32_t[::1] others = far[order]
+    cdef Py_ssize_t node, i, edge
+    cdef bint second_sight
+    cdef dict row, parallel
+    for node in range(len(labels)):
+        answer_interrupt(node)
+        row = {}
+        for i in range(starts[node], starts[node + 1]):
+            answer_interrupt(i)
+            if i + 2 * AHEAD < others.shape[0]:
+                prefetch(PySequence_Fast_ITEMS(labels) + others[i + 2 * AHEAD])
+                prefetch(PySequence_Fast_ITEMS(entries) + (listed[i + 2 * AHEAD] >> paired))
+                prefetch(PyList_GET_ITEM(labels, others[i + AHEAD]))
+                prefetch(PyList_GET_ITEM(entries, listed[i + AHEAD] >> paired))
+            edge = listed[i] >> paired
+            second_sight = paired and (others[i] < node or others[i] == node and listed[i] & 1)
+            if keyed and not second_sight:
+                parallel = row.setdefault(labels[others[i]], {})
+                parallel[len(parallel)] = entries[edge]
+                entries[edge] = parallel
+            else:
+                row[labels[others[i]]] = entries[edge]
+        rows[labels[node]] = row
 
 
 def read_edges(G, list labels, bint labels_are_indices):

@@ -45,4 +45,4 @@ def test_a_ulimit_counts_and_so_does_the_type_of_the_result():
         except MemoryError as error:
             print(error)
     """)
-    assert printed.startswith("2000001\nsteps=2000000.0 needs about")
+    assert printed.startswith("2000001\nsteps=2000000.0 with edges_per_step=1 needs about")

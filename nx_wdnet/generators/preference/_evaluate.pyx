@@ -2,9 +2,7 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
-from libc.math cimport (
-    NAN, copysign, exp, fabs, floor, fmod, isnan, log, log1p, pow, rint, sqrt
-)
+from libc.math cimport NAN, copysign, exp, fabs, floor, fmod, isnan, log, log1p, rint, sqrt
 from libc.stdint cimport int32_t
 
 import numpy as np
@@ -36,34 +34,18 @@ cdef class Evaluator:
             raise NotImplementedError
 
 
-cdef inline double power(double base, double exponent) noexcept nogil:
-    if exponent == 1:
-        return base
-    if exponent == 2:
-        return base * base
-    if exponent == 0.5 and base >= 0:
-        return sqrt(base)
-    return pow(base, exponent)
-
-
 @cython.final
 cdef class PowerEvaluator(Evaluator):
     """``a1*outs**a2 + a3*ins**a4 + a5``."""
 
-    cdef double a1, a2, a3, a4, a5
-
     def __init__(self, a1, a2, a3, a4, a5):
-        self.a1, self.a2, self.a3, self.a4, self.a5 = a1, a2, a3, a4, a5
-        self.reads_outs = self.a1 != 0 and self.a2 != 0
-        self.reads_ins = self.a3 != 0 and self.a4 != 0
+        self.first = Term(a1, a2, shape_of(a2 if a1 else 0))
+        self.second = Term(a3, a4, shape_of(a4 if a3 else 0))
+        self.constant = a5
+        self.reads_outs, self.reads_ins = self.first.shape != FLAT, self.second.shape != FLAT
 
     cdef double evaluate(self, double outs, double ins) except? -1 nogil:
-        cdef double first = self.a1, second = self.a3
-        if self.reads_outs:
-            first *= power(outs, self.a2)
-        if self.reads_ins:
-            second *= power(ins, self.a4)
-        return first + second + self.a5
+        return self.value(outs, ins)
 
 
 cdef inline double modulo(double a, double b) noexcept nogil:
@@ -120,7 +102,7 @@ cdef class ProgramEvaluator(Evaluator):
             elif op == MOD:
                 value = modulo(a, b)
             elif op == POW:
-                value = power(a, b)
+                value = power(a, b, shape_of(b))
             elif op == NEG:
                 value = -a
             elif op == LT:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,6 +30,11 @@ class Preference:
     given: object  # for messages, and to keep a C function's owner alive
     new_evaluator: Callable[[], Evaluator]
     power: Power | None = None
+
+    @cached_property
+    def is_rising_power(self) -> bool:
+        """Whether it has the tuple's form and never decreases."""
+        return self.power is not None and self.power.never_decreases()
 
     def __str__(self) -> str:
         return f"{self.name}={show(self.given)}"

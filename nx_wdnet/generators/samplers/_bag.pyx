@@ -1,15 +1,19 @@
 """A bag of tickets: O(1) expected per draw, for scores that never fall.
 
-A node holds ``ceil(score * scale)`` tickets. A draw takes a ticket uniformly and keeps its node
-with probability ``score * scale / tickets``, so the result is exactly in proportion to the score.
-With whole scores nothing is rejected, and this is the urn of Wan, Wang, Davis and Resnick (2017).
-A gain only appends tickets. When the mean score has moved by a constant factor, the bag is filled
-afresh at a new scale, so that it always has a few tickets per node and most draws are kept.
+A node's share is ``score * scale``, and it holds that many tickets, rounded up. A try takes a
+ticket uniformly and keeps its node with probability ``share / tickets``, so the result is exactly
+in proportion to the score. With whole shares nothing is rejected, and this is the urn of Wan,
+Wang, Davis and Resnick (2017). A gain only appends tickets. When the mean score has moved by a
+constant factor the bag is filled afresh at a new scale, so that it always has a few tickets per
+node and most tries succeed.
 
-A draw would wait twice on memory, for the ticket and then for the node. So positions are drawn
-ahead, uniformly below a horizon a little past the end of the bag, and prefetched; one that is
+A try would wait twice on memory, for the ticket and then for the node. So positions are drawn in
+batches, uniformly below a horizon a little past the end of the bag, and prefetched; one that is
 still past the end when its turn comes is one more rejection. Nothing depends on a position before
 its turn, so this changes no probability.
+
+Under a superlinear preference one hub holds nearly all the score. It is kept out of the bag, and
+each try starts with a coin between its share and the horizon.
 
 A masked node keeps its tickets and is always rejected. If masked nodes hold nearly all of them, a
 draw gives up and scans the scores; if that, or rejection, gets costly, a tree takes over for good.
@@ -29,12 +33,11 @@ import numpy as np
 
 
 cdef enum:
-    AHEAD = 16  # positions drawn ahead
-    MOST_PER_NODE = 7  # tickets, on average; a fresh bag has 1.5 to 4
+    BATCH = 64  # positions drawn ahead
+    MOST_PER_NODE = 8  # tickets, on average; a fresh bag has 2 to 5
     SPARE = 256  # tickets on top of that, so that a small bag is not refilled often
-    BURST = 4  # tickets written at once, whether needed or not
+    BURST = 8  # tickets written at once, whether needed or not
     MOST_TRIES = 64
-    FAIR_TRIES = 6  # per draw; with more than this the tree is faster
 
 
 cdef inline int64_t round_up(double x) noexcept nogil:
@@ -46,12 +49,18 @@ cdef inline int64_t round_up(double x) noexcept nogil:
 cdef class BagSampler(Sampler):
     """See the module's description."""
 
-    cdef int32_t[::1] tickets
-    cdef int64_t count, horizon, debt
-    cdef int64_t positions[AHEAD]
-    cdef unsigned int turn
-    cdef double scale
-    cdef bint stale
+    cdef object memory
+    cdef int32_t* tickets
+    cdef int64_t count  # of tickets
+    cdef double scale  # a power of 2, so that shares are exact
+    cdef double shares  # their sum, without the hub's
+    cdef double limit  # a count that calls for a refill; -1 once one is due
+    cdef bint stale  # the tickets lag behind the scores
+    cdef int32_t hub
+    cdef int64_t horizon
+    cdef int64_t positions[BATCH]
+    cdef int unused  # positions; 0 whenever the next try cannot simply take one
+    cdef int64_t debt  # rejections and scanning beyond what a tree would have cost
     cdef TreeSampler tree
 
     bytes_per_node = 4 * MOST_PER_NODE
@@ -63,57 +72,26 @@ cdef class BagSampler(Sampler):
 
     cdef int attach(self, NodeTable table, Pulse pulse) except -1:
         cdef int64_t most = MOST_PER_NODE * <int64_t>table.capacity + SPARE
-        self.tickets = np.empty(most + most // 16 + 2 * BURST, dtype=np.int32)
-        self.stale = True
+        cdef int32_t[::1] tickets = np.empty(most + most // 64 + 2 * BATCH, dtype=np.int32)
+        self.memory, self.tickets = tickets, &tickets[0]
+        self.limit, self.stale, self.hub = -1, True, NO_NODE
         return Sampler.attach(self, table, pulse)
 
     cdef int on_update(self, int32_t node, double old, double new) except -1 nogil:
-        cdef int64_t most = MOST_PER_NODE * <int64_t>self.size + SPARE, more
-        if self.tree is not None:
-            return self.tree.on_update(node, old, new)
-        if self.stale or new < old or new * self.scale > most:  # pow may dip by a rounding error
-            self.stale = True
+        cdef double gain = (new - old) * self.scale
+        if node == self.hub:
             return 0
-        more = round_up(new * self.scale) - round_up(old * self.scale)
-        if self.count + more > most:
-            self.stale = True
-        else:
-            self.append(node, more)
-        return 0
-
-    cdef inline void append(self, int32_t node, int64_t more) noexcept nogil:
-        cdef int32_t* end = &self.tickets[self.count]
-        cdef int64_t i
-        for i in range(BURST):  # a fixed length is a branch that the CPU can predict
-            end[i] = node
-        for i in range(BURST, more):
-            end[i] = node
-        self.count += more
-
-    cdef inline bint needs_refill(self) noexcept nogil:
-        return self.stale or 0 < self.rough_total * self.scale < self.size
-
-    cdef int refill(self) except -1 nogil:
-        cdef double total = 0
-        cdef int32_t node
-        cdef int exponent
-        for node in range(self.size):
-            total += self.score(node)
-        frexp(total / max(self.size, 1) / 1.5, &exponent)
-        self.scale = ldexp(1, min(1 - exponent, 1022))  # a power of 2: products are exact
-        self.count = self.horizon = 0
-        for node in range(self.size):
-            self.append(node, round_up(self.score(node) * self.scale))
-            self.pulse.spend(1)
-        self.rough_total = total
-        self.stale = False
-        if 0 < total * self.scale < self.size:  # scores so small that no scale will do
-            self.hand_over()
+        if gain < 0 or self.count + gain >= self.limit:  # pow may dip by a rounding error
+            self.limit, self.stale, self.unused = -1, self.tree is None, 0
+            return 0 if self.tree is None else self.tree.on_update(node, old, new)
+        self.shares += gain
+        self.append(node, round_up(new * self.scale) - round_up(old * self.scale))
+        if self.count > self.horizon:
+            self.unused = 0
         return 0
 
     cdef int on_mask(self, int32_t node, double old, double new) except -1 nogil:
-        # Only updates call for a refill, so this is the first mask since, and the only one.
-        if self.tree is None and self.needs_refill():
+        if self.stale:  # only an update makes it so, and then no other node is masked
             self.table.scores[node * self.table.stride] = old
             self.refill()
             self.table.scores[node * self.table.stride] = new
@@ -122,57 +100,102 @@ cdef class BagSampler(Sampler):
     cdef int32_t draw(self, Random* random) except -2 nogil:
         cdef int32_t node
         cdef int64_t position
-        cdef double share
+        cdef double share, coin
         cdef int _attempt
-        if self.tree is None:
-            if self.needs_refill():
-                self.refill()
-            elif self.debt > 4096 + 2 * <int64_t>self.size:  # about the price of a tree
-                self.hand_over()
-        if self.tree is not None:
-            return self.tree.draw(random)
-        if self.count == 0:
-            return NO_NODE
-        if self.count > self.horizon:
-            self.look_ahead(random)
-        self.debt = max(self.debt - FAIR_TRIES, 0)
         for _attempt in range(MOST_TRIES):
-            self.debt += 1
-            position = self.next_position(random)
+            if self.unused == 0:
+                if self.tree is None:
+                    self.review()
+                if self.tree is not None:
+                    return self.tree.draw(random)
+                if self.count == 0:
+                    return self.hub if self.hub != NO_NODE and self.score(self.hub) else NO_NODE
+                self.look_ahead(random)
+            if self.hub != NO_NODE:
+                coin = uniform(random)
+                if coin * self.horizon < (1 - coin) * (self.score(self.hub) * self.scale):
+                    return self.hub
+            self.unused -= 1
+            position = self.positions[self.unused]
             if position < self.count:
                 node = self.tickets[position]
                 share = self.score(node) * self.scale
                 if uniform(random) * round_up(share) < share:
                     return node
+            self.debt += 1
         self.debt += self.size // 2
         return self.scan(random)
 
-    cdef void look_ahead(self, Random* random) noexcept nogil:
-        cdef int i
-        self.horizon = self.count + self.count // 16 + BURST
-        for i in range(AHEAD):
-            self.positions[i] = below(random, self.horizon)
+    cdef inline void append(self, int32_t node, int64_t more) noexcept nogil:
+        cdef int32_t* end = self.tickets + self.count
+        cdef int64_t i
+        for i in range(BURST):  # a fixed length is a branch that the CPU can predict
+            end[i] = node
+        for i in range(BURST, more):
+            end[i] = node
+        self.count += more
 
-    cdef inline int64_t next_position(self, Random* random) noexcept nogil:
-        cdef int64_t position = self.positions[self.turn]
-        cdef int64_t halfway = self.positions[(self.turn + AHEAD // 2) % AHEAD]
+    cdef int review(self) except -1 nogil:
+        """Between batches: see whether the bag is still fit to draw from."""
+        if self.stale:
+            return self.refill()
+        if self.debt > 4096 + 2 * <int64_t>self.size:  # about the price of building a tree
+            return self.hand_over()
+        if self.count > 2 * self.shares:  # most tries would fail
+            self.limit = -1
+        elif self.limit >= 0:
+            self.limit = MOST_PER_NODE * <int64_t>self.size + SPARE
+        return 0
+
+    cdef int refill(self) except -1 nogil:
+        cdef double top = 0, total = 0, score
         cdef int32_t node
-        self.positions[self.turn] = below(random, self.horizon)
-        prefetch(&self.tickets[self.positions[self.turn]])
-        self.turn = (self.turn + 1) % AHEAD
-        if halfway < self.count:
-            node = self.tickets[halfway]
-            prefetch(self.table.scores + node * self.table.stride)
-            if self.table.fitness != NULL:
-                prefetch(self.table.fitness + node)
-            if self.table.groups != NULL:
-                prefetch(self.table.groups + node)
-        return position
+        cdef int exponent
+        for node in range(self.size):
+            score = self.score(node)
+            total += min(score, top)  # of all but the top one
+            if score > top:
+                top, self.hub = score, node
+        if top <= total:
+            total, self.hub = total + top, NO_NODE
+        frexp(total / max(self.size, 1), &exponent)
+        self.scale = ldexp(1, min(2 - exponent, 1022))
+        self.shares, self.count, self.horizon, self.stale = total * self.scale, 0, 0, False
+        if 0 < self.shares < self.size:  # scores so small that no scale will do
+            return self.hand_over()
+        for node in range(self.size):
+            if node != self.hub:
+                self.append(node, round_up(self.score(node) * self.scale))
+            self.pulse.spend(1)
+        self.limit = MOST_PER_NODE * <int64_t>self.size + SPARE
+        return 0
+
+    cdef void look_ahead(self, Random* random) noexcept nogil:
+        # Prefetches in a tight loop overlap their misses in the TLB. One to a draw, they do not.
+        cdef NodeTable table = self.table
+        cdef Random local = random[0]
+        cdef int i, size = min(BATCH, 4 + self.count // 32)
+        cdef int32_t node
+        self.horizon = self.count + self.count // 64 + 2 * size
+        for i in range(size):
+            self.positions[i] = below(&local, self.horizon)
+            prefetch(self.tickets + self.positions[i])
+        for i in range(size):
+            if self.positions[i] < self.count:
+                node = self.tickets[self.positions[i]]
+                prefetch(table.scores + node * table.stride)
+                if table.fitness != NULL:
+                    prefetch(table.fitness + node)
+                if table.groups != NULL:
+                    prefetch(table.groups + node)
+        random[0], self.unused = local, size
+        self.debt = max(self.debt - size * 5 // 6, 0)  # a tree's draw costs about six tries
 
     cdef int hand_over(self) except -1 nogil:
         cdef int32_t node
         with gil:
-            self.tickets = np.empty(0, dtype=np.int32)
+            self.memory, self.tickets, self.hub = None, NULL, NO_NODE
+            self.limit, self.unused = -1, 0
             self.tree = TreeSampler()
             self.tree.attach(self.table, self.pulse)
         for node in range(self.size):

@@ -36,12 +36,8 @@ cdef class Sampler:
         return self.table.scores[node * self.table.stride]
 
     cdef inline int update(self, int32_t node, double score) except -1 nogil:
-        """Give a node its lasting score, while none is masked. Node ``size`` is born."""
+        """Give a node below ``size`` its lasting score, while none is masked."""
         cdef double old = self.score(node)
-        if node == self.size:
-            self.size += 1
-        if score == old:
-            return 0
         self.table.scores[node * self.table.stride] = score
         self.rough_total += score - old
         return self.on_update(node, old, score)

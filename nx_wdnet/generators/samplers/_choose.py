@@ -20,12 +20,11 @@ _METHODS = ("auto", *SAMPLERS)
 def choose_sampler(method: str, preference: Preference, *, draws: bool) -> type[Sampler]:
     """The sampler for one preference; ``draws`` says whether any node is ever drawn by it."""
     check_choice("method", method, _METHODS)
-    bag_is_valid = preference.power is not None and preference.power.never_decreases()
     if method == "auto":
-        sampler = BagSampler if bag_is_valid else TreeSampler
+        sampler = BagSampler if preference.is_rising_power else TreeSampler
     else:
         sampler = SAMPLERS[method]
-    if sampler is BagSampler and not bag_is_valid:
+    if sampler is BagSampler and not preference.is_rising_power:
         fault = "does not have that form" if preference.power is None else "can decrease"
         raise ValueError(
             f"method={method!r} needs a non-decreasing power preference, because a bag only "

@@ -11,8 +11,8 @@ from nx_wdnet._util._aligned import aligned_zeros
 
 cdef extern from "tree_lines.h" nogil:
     bint wd_has_vectors()
-    size_t wd_descend_plain(double** levels, int depth, double point)
-    size_t wd_descend_vector(double** levels, int depth, double point)
+    size_t wd_descend_plain(double**, int, double, const double*, size_t)
+    size_t wd_descend_vector(double**, int, double, const double*, size_t)
     void wd_raise_plain(double** levels, int depth, size_t node, double gain)
     void wd_raise_vector(double** levels, int depth, size_t node, double gain)
 
@@ -46,6 +46,8 @@ cdef class TreeSampler(Sampler):
         return 0
 
     cdef int on_update(self, int32_t node, double old, double new) except -1 nogil:
+        if new == old:
+            return 0
         if new < old:
             self.resum(node)
         elif self.vectors:
@@ -71,6 +73,7 @@ cdef class TreeSampler(Sampler):
         cdef double total = self.levels[self.depth - 1][7]
         if total == 0:
             return NO_NODE
-        if self.vectors:
-            return <int32_t>wd_descend_vector(self.levels, self.depth, uniform(random) * total)
-        return <int32_t>wd_descend_plain(self.levels, self.depth, uniform(random) * total)
+        descend = wd_descend_vector if self.vectors else wd_descend_plain
+        return <int32_t>descend(
+            self.levels, self.depth, uniform(random) * total, self.table.scores, self.table.stride
+        )

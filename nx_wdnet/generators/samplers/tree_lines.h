@@ -8,6 +8,8 @@
 
 #include <stddef.h>
 
+#include "portable.h"
+
 #if (defined(__GNUC__) || defined(__clang__)) && defined(__x86_64__) && !defined(_MSC_VER)
 #include <immintrin.h>
 #define WD_VECTOR __attribute__((target("avx,popcnt")))
@@ -55,11 +57,18 @@ static int wd_last_child(const double *line) {
 /* From offset 7 - j: 1 for the sums that include child j. */
 static const double WD_LANES[15] = {0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
 
+/* The rows of a leaf's 8 nodes can be on their way while its line is. */
+static inline void wd_prefetch_rows(const double *scores, size_t stride, size_t leaf) {
+    for (size_t j = 0; j < 8 * stride; j += 8) wd_prefetch(scores + 8 * leaf * stride + j);
+}
+
 #define WD_TREE_LOOPS(kind, attribute)                                                            \
-    attribute static size_t wd_descend_##kind(double *const *levels, int depth, double point) {   \
+    attribute static size_t wd_descend_##kind(double **levels, int depth, double point,           \
+                                              const double *scores, size_t stride) {              \
         size_t at = 0;                                                                            \
         while (depth--) {                                                                         \
             const double *line = levels[depth] + 8 * at;                                          \
+            if (depth == 0) wd_prefetch_rows(scores, stride, at);                                 \
             int child = wd_rank_##kind(line, point);                                              \
             if (child == 8) child = wd_last_child(line);                                          \
             point -= line[child - (child > 0)] * WD_LANES[6 + child];                             \
@@ -67,7 +76,7 @@ static const double WD_LANES[15] = {0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1}
         }                                                                                         \
         return at;                                                                                \
     }                                                                                             \
-    attribute static void wd_raise_##kind(double *const *levels, int depth, size_t at,            \
+    attribute static void wd_raise_##kind(double **levels, int depth, size_t at,                  \
                                           double gain) {                                          \
         for (int level = 0; level < depth; level++, at /= 8)                                      \
             wd_add_##kind(levels[level] + at / 8 * 8, WD_LANES + 7 - at % 8, gain);               \

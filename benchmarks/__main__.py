@@ -1,0 +1,28 @@
+"""Run benchmarks and print their tables."""
+
+import argparse
+import os
+from importlib import import_module
+from pathlib import Path
+
+SUITES = ("growth", "barabasi", "scaling")
+RESULTS = Path(__file__).parents[1] / "docs" / "results"
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all)")
+parser.add_argument("--quick", action="store_true", help="small sizes; writes nothing to docs/")
+options = parser.parse_args()
+for name in set(options.suites) - set(SUITES):
+    parser.error(f"no suite is called {name!r}")
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+for name in options.suites or SUITES:
+    suite = import_module(f"benchmarks.{name}")
+    print(f"## {suite.__doc__}\n")
+    text = suite.run(options.quick, None if options.quick else RESULTS / f"{name}.png")
+    machine = import_module("benchmarks.timing").machine(*getattr(suite, "PEERS", ()))
+    print(machine, end="\n\n")
+    if not options.quick:
+        (RESULTS / f"{name}.md").write_text(f"{text}\n\n{machine}\n", encoding="utf-8")

@@ -1,0 +1,104 @@
+"""Time calls and measure their memory, each in a process of its own."""
+
+import gc
+import multiprocessing
+import os
+import platform
+import statistics
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+Call = Callable[[], object]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_bytes: float  # beyond what the process held before the call
+
+
+_pending: list[Call] = []
+
+
+def _status(key: str) -> int:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(key))
+
+
+def _run_pending() -> Cost:
+    gc.freeze()  # the parent's objects are none of this call's business
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = _status("VmRSS")
+    start = time.perf_counter()
+    result = _pending[-1]()
+    seconds = time.perf_counter() - start
+    peak = _status("VmHWM") - before
+    if seconds < 0.1:  # a first call pays for the fork, so time a run of later ones
+        calls = min(1000, int(0.2 / seconds))
+        start = time.perf_counter()
+        for _ in range(calls):
+            result = _pending[-1]()
+        seconds = (time.perf_counter() - start) / calls
+    _pending.append(lambda: result)  # the process ends without paying to free it
+    return Cost(seconds, peak)
+
+
+def measure(call: Call) -> Cost:
+    """One call in a forked process, so that no call inherits another's heap. Linux only."""
+    _pending.append(call)
+    try:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+            return pool.submit(_run_pending).result()
+    finally:
+        _pending.pop()
+
+
+def race(calls: Mapping[str, Call], rounds: int) -> dict[str, Cost]:
+    """Median costs. The calls take turns, so that a slow spell of the machine hits them all."""
+    costs = [{name: measure(call) for name, call in calls.items()} for _ in range(rounds)]
+    return {
+        name: Cost(*map(statistics.median, zip(*(each[name] for each in costs), strict=True)))
+        for name in calls
+    }
+
+
+def seconds(value: float) -> str:
+    for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
+        if value >= size or unit == "µs":
+            break
+    return f"{value / size:.{3 if value < 999 * size else 4}g} {unit}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A Markdown table, printed row by row as it is measured."""
+    lines = []
+    for part in ([header, ["---"] * len(header)], rows):
+        for row in part:
+            lines.append(f"| {' | '.join(map(str, row))} |")
+            print(lines[-1], flush=True)
+    print()
+    return "\n".join(lines)
+
+
+COMPARISON = ("work", "ours", "our peak", "peer", "its time", "its peak", "times faster")
+
+
+def comparison(work: str, ours: Cost, peer: str, theirs: Cost) -> list[str]:
+    """A row under `COMPARISON`."""
+    mine, other = ([seconds(c.seconds), f"{c.peak_bytes / 1e6:,.0f} MB"] for c in (ours, theirs))
+    return [work, *mine, peer, *other, f"{theirs.seconds / ours.seconds:.2f}"]
+
+
+def machine(*peers: str) -> str:
+    """The hardware and versions behind the figures."""
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
+    packages = ("numpy", "scipy", "networkx", "igraph", *peers)
+    return (
+        f"{(names or [platform.machine()])[0]}, {os.cpu_count()} cores, {platform.system()}; "
+        f"Python {platform.python_version()}, "
+        f"{', '.join(f'{name} {version(name)}' for name in packages)}."
+    )

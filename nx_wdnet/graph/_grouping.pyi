@@ -1,0 +1,3 @@
+from .._util.types import Indices, Offsets
+
+def group_by(keys: Indices, size: int) -> tuple[Offsets, Offsets]: ...

@@ -4,7 +4,6 @@ import gc
 import multiprocessing
 import os
 import platform
-import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -57,12 +56,9 @@ def measure(call: Call) -> Cost:
 
 
 def race(calls: Mapping[str, Call], rounds: int) -> dict[str, Cost]:
-    """Median costs. The calls take turns, so that a slow spell of the machine hits them all."""
+    """Each call's quickest round, since other load only adds time. The calls take turns."""
     costs = [{name: measure(call) for name, call in calls.items()} for _ in range(rounds)]
-    return {
-        name: Cost(*map(statistics.median, zip(*(each[name] for each in costs), strict=True)))
-        for name in calls
-    }
+    return {name: min(each[name] for each in costs) for name in calls}
 
 
 def seconds(value: float) -> str:

@@ -78,7 +78,8 @@ def parse_distribution(name: str, value: Any, *, least_count: int | None = None)
         if check_real(name, value) <= 0:
             raise ValueError(f"{name} must be positive, got {show(value)}")
         return Distribution(name, float(value))
-    if not is_random(value) or isinstance(value, type) or getattr(value, "numargs", 0):
+    lacks_parameters = isinstance(value, type) or getattr(value, "numargs", 0) > 0
+    if lacks_parameters or not is_random(value):
         raise TypeError(
             f"{name} must be a number, a SciPy distribution with its parameters such as "
             f"scipy.stats.poisson(2, loc=1), or a callable (rng, size) -> array, got {show(value)}"

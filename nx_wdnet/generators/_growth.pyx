@@ -184,6 +184,8 @@ cdef class Growth:
                 self.cut_short += 1
                 break
             added += grown
+        if count == added == 1:  # the usual step, for which the compiler can drop the loops
+            return self.commit(kind, first_node, first_edge, 1)
         if count > 1:
             self.sources.unmask(0)
             self.targets.unmask(0)
@@ -271,12 +273,13 @@ cdef class Growth:
             self.add_strength(kind, self.target[first_edge + i], directed, weight)
         self.sources.sampler.size = self.targets.sampler.size = self.num_nodes
         for node in range(first_node, self.num_nodes):
-            self.pulse.spend(1)
+            if edges != 1:
+                self.pulse.spend(1)
             self.rescore(kind, self.sources, node)
             if directed:
                 self.rescore(kind, self.targets, node)
         for i in range(edges):
-            if edges > 1:
+            if edges != 1:
                 self.pulse.spend(1)
             if self.source[first_edge + i] < first_node:
                 self.rescore_end(kind, self.source[first_edge + i], False)

@@ -30,7 +30,7 @@ def column_from_values(values: Sequence[Any]) -> Column:
 
 
 def _is_numpy_integer(kind: type) -> bool:
-    return issubclass(kind, np.integer) and kind is not np.timedelta64
+    return issubclass(kind, np.integer) and not issubclass(kind, np.timedelta64)
 
 
 def as_sequence(name: str, values: Any) -> Column:

@@ -3,7 +3,7 @@ from libc.math cimport pow, sqrt
 
 
 cdef enum Shape:
-    FLAT, LINEAR, SQUARE, ROOT, GENERAL
+    LINEAR, SQUARE, ROOT, GENERAL
 
 
 cdef struct Term:
@@ -12,19 +12,21 @@ cdef struct Term:
 
 
 cdef inline Shape shape_of(double exponent) noexcept nogil:
-    return LINEAR if exponent == 1 else SQUARE if exponent == 2 else (
-        ROOT if exponent == 0.5 else FLAT if exponent == 0 else GENERAL
-    )
+    if exponent == 0.5:
+        return ROOT
+    return LINEAR if exponent == 1 else SQUARE if exponent == 2 else GENERAL
 
 
 cdef inline double power(double base, double exponent, Shape shape) noexcept nogil:
-    if shape == FLAT:
-        return 1
     if shape == LINEAR:
         return base
     if shape == SQUARE:
         return base * base
     return sqrt(base) if shape == ROOT else pow(base, exponent)
+
+
+cdef inline double term_value(const Term* term, double strength) noexcept nogil:
+    return term.factor * power(strength, term.exponent, term.shape)
 
 
 cdef class Evaluator:
@@ -36,13 +38,13 @@ cdef class Evaluator:
 
 @cython.final
 cdef class PowerEvaluator(Evaluator):
-    cdef Term first, second
+    cdef Term terms[2]  # in outs and in ins
     cdef double constant
 
     cdef inline double value(self, double outs, double ins) noexcept nogil:
         """What ``evaluate`` gives, without the cost of a call."""
-        return (
-            self.first.factor * power(outs, self.first.exponent, self.first.shape)
-            + self.second.factor * power(ins, self.second.exponent, self.second.shape)
-            + self.constant
-        )
+        if not self.reads_ins:
+            return term_value(&self.terms[0], outs) + self.constant
+        if not self.reads_outs:
+            return term_value(&self.terms[1], ins) + self.constant
+        return term_value(&self.terms[0], outs) + term_value(&self.terms[1], ins) + self.constant

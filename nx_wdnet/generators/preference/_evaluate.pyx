@@ -39,10 +39,10 @@ cdef class PowerEvaluator(Evaluator):
     """``a1*outs**a2 + a3*ins**a4 + a5``."""
 
     def __init__(self, a1, a2, a3, a4, a5):
-        self.first = Term(a1, a2, shape_of(a2 if a1 else 0))
-        self.second = Term(a3, a4, shape_of(a4 if a3 else 0))
-        self.constant = a5
-        self.reads_outs, self.reads_ins = self.first.shape != FLAT, self.second.shape != FLAT
+        self.reads_outs, self.reads_ins = a1 != 0 and a2 != 0, a3 != 0 and a4 != 0
+        self.terms[0] = Term(a1, a2, shape_of(a2)) if self.reads_outs else Term(0, 1, LINEAR)
+        self.terms[1] = Term(a3, a4, shape_of(a4))
+        self.constant = (0 if self.reads_outs else a1) + (0 if self.reads_ins else a3) + a5
 
     cdef double evaluate(self, double outs, double ins) except? -1 nogil:
         return self.value(outs, ins)

@@ -1,11 +1,11 @@
 """A bag of tickets: O(1) expected per draw, for scores that never fall.
 
-A node's share is ``score * scale``, and it holds that many tickets, rounded up. A try takes a
-ticket uniformly and keeps its node with probability ``share / tickets``, so the result is exactly
-in proportion to the score. With whole shares nothing is rejected, and this is the urn of Wan,
-Wang, Davis and Resnick (2017). A gain only appends tickets. When the mean score has moved by a
-constant factor the bag is filled afresh at a new scale, so that it always has a few tickets per
-node and most tries succeed.
+A node's share is ``score * scale``, and it holds ``floor(share) + 1`` tickets, or none if its
+score is 0. A try takes a ticket uniformly and keeps its node with probability ``share / tickets``,
+so the result is exactly in proportion to the score. This extends the urn of Wan, Wang, Davis and
+Resnick (2017) from whole scores to any. A gain only appends tickets. When the mean score has moved
+by a constant factor the bag is filled afresh at a new scale, so that it always has a few tickets
+per node and most tries succeed.
 
 A try would wait twice on memory, for the ticket and then for the node. So positions are drawn in
 batches, uniformly below a horizon a little past the end of the bag, and prefetched; one that is
@@ -40,9 +40,9 @@ cdef enum:
     MOST_TRIES = 64
 
 
-cdef inline int64_t round_up(double x) noexcept nogil:
-    cdef int64_t whole = <int64_t>x
-    return whole + (whole < x)
+# The scale is this times a power of 2, so that a whole score falls just short of a whole share
+# and wastes no ticket.
+cdef double NEARLY_ONE = 1 - 1e-9
 
 
 @cython.final
@@ -52,7 +52,7 @@ cdef class BagSampler(Sampler):
     cdef object memory
     cdef int32_t* tickets
     cdef int64_t count  # of tickets
-    cdef double scale  # a power of 2, so that shares are exact
+    cdef double scale
     cdef double shares  # their sum, without the hub's
     cdef double limit  # a count that calls for a refill; -1 once one is due
     cdef bint stale  # the tickets lag behind the scores
@@ -81,11 +81,14 @@ cdef class BagSampler(Sampler):
         cdef double gain = (new - old) * self.scale
         if node == self.hub:
             return 0
-        if gain < 0 or self.count + gain >= self.limit:  # pow may dip by a rounding error
+        if new <= old or self.count + gain >= self.limit:
+            if new == old:
+                return 0
+            # A refill also mends a fall, which a rounding error in pow can cause.
             self.limit, self.stale, self.unused = -1, self.tree is None, 0
             return 0 if self.tree is None else self.tree.on_update(node, old, new)
         self.shares += gain
-        self.append(node, round_up(new * self.scale) - round_up(old * self.scale))
+        self.append(node, <int64_t>(new * self.scale) - <int64_t>(old * self.scale) + (old <= 0))
         if self.count > self.horizon:
             self.unused = 0
         return 0
@@ -120,7 +123,7 @@ cdef class BagSampler(Sampler):
             if position < self.count:
                 node = self.tickets[position]
                 share = self.score(node) * self.scale
-                if uniform(random) * round_up(share) < share:
+                if uniform(random) * (<int64_t>share + 1) < share:
                     return node
             self.debt += 1
         self.debt += self.size // 2
@@ -141,7 +144,7 @@ cdef class BagSampler(Sampler):
             return self.refill()
         if self.debt > 4096 + 2 * <int64_t>self.size:  # about the price of building a tree
             return self.hand_over()
-        if self.count > 2 * self.shares:  # most tries would fail
+        if self.count > 1.55 * self.shares:  # too many tries would fail
             self.limit = -1
         elif self.limit >= 0:
             self.limit = MOST_PER_NODE * <int64_t>self.size + SPARE
@@ -159,13 +162,13 @@ cdef class BagSampler(Sampler):
         if top <= total:
             total, self.hub = total + top, NO_NODE
         frexp(total / max(self.size, 1), &exponent)
-        self.scale = ldexp(1, min(2 - exponent, 1022))
+        self.scale = ldexp(NEARLY_ONE, min(2 - exponent, 1022))
         self.shares, self.count, self.horizon, self.stale = total * self.scale, 0, 0, False
-        if 0 < self.shares < self.size:  # scores so small that no scale will do
+        if 0 < self.shares < 1.9 * self.size:  # scores so small that no scale will do
             return self.hand_over()
         for node in range(self.size):
-            if node != self.hub:
-                self.append(node, round_up(self.score(node) * self.scale))
+            if node != self.hub and self.score(node) > 0:
+                self.append(node, <int64_t>(self.score(node) * self.scale) + 1)
             self.pulse.spend(1)
         self.limit = MOST_PER_NODE * <int64_t>self.size + SPARE
         return 0

@@ -20,6 +20,7 @@ _METHODS = ("auto", *SAMPLERS)
 def choose_sampler(method: str, preference: Preference, *, draws: bool) -> type[Sampler]:
     """The sampler for one preference; ``draws`` says whether any node is ever drawn by it."""
     check_choice("method", method, _METHODS)
+    sampler: type[Sampler]
     if method == "auto":
         sampler = BagSampler if preference.is_rising_power else TreeSampler
     else:

@@ -41,9 +41,14 @@ def transforms(A, power, *, replace=True):
     return np.array(places).T
 
 
+def uniformity(places):
+    """A p-value for the shape, or for the mean, which is the first to feel a wrong power."""
+    return min(stats.kstest(places, "uniform").pvalue, stats.ttest_1samp(places, 0.5).pvalue)
+
+
 def varied(power, method, replace):
     return grow(
-        4000,
+        6000,
         target_preference=(0, 0, 1, power, 0.1),
         weights=stats.lognorm(1),
         fitness=stats.expon(),
@@ -58,12 +63,12 @@ def varied(power, method, replace):
 @pytest.mark.parametrize("power", [0.5, 1, 1.5, 6])
 def test_every_draw_of_a_long_run_follows_its_conditional_law(power, replace, method):
     for places in transforms(varied(power, method, replace), power, replace=replace):
-        assert stats.kstest(places, "uniform").pvalue > LEVEL
+        assert uniformity(places) > LEVEL
 
 
 def test_a_slightly_wrong_power_would_be_caught():
     _, by_score = transforms(varied(1.1, "auto", True), 1)
-    assert stats.kstest(by_score, "uniform").pvalue < LEVEL
+    assert uniformity(by_score) < LEVEL
 
 
 def fixed_scores(scores, steps, per_step, method):

@@ -11,6 +11,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 Call = Callable[[], object]
 
 
@@ -45,8 +47,13 @@ def _run_pending() -> Cost:
     return Cost(seconds, peak)
 
 
-def measure(call: Call) -> Cost:
-    """One call in a forked process, so that no call inherits another's heap. Linux only."""
+def measure(call: Call, spare: float = 0) -> Cost:
+    """One call in a forked process, so that no call inherits another's heap. Linux only.
+
+    ``spare`` bytes are touched and freed first. A virtual machine hands free pages back to its
+    host within seconds, and which call has to fetch them again would be a matter of luck.
+    """
+    np.ones(int(spare), dtype=np.uint8)
     _pending.append(call)
     try:
         with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
@@ -57,8 +64,11 @@ def measure(call: Call) -> Cost:
 
 def race(calls: Mapping[str, Call], rounds: int) -> dict[str, Cost]:
     """Each call's quickest round, since other load only adds time. The calls take turns."""
-    costs = [{name: measure(call) for name, call in calls.items()} for _ in range(rounds)]
-    return {name: min(each[name] for each in costs) for name in calls}
+    best = {name: measure(call) for name, call in calls.items()}
+    for _ in range(rounds - 1):
+        for name, call in calls.items():
+            best[name] = min(best[name], measure(call, 1.5 * best[name].peak_bytes))
+    return best
 
 
 def seconds(value: float) -> str:

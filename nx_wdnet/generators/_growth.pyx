@@ -21,9 +21,9 @@ cdef double LARGEST_TOTAL = DBL_MAX * (1 - 1e-6)
 
 cdef enum Kind:
     # The loop is written once, and inlined with each of these as a constant, so that the common
-    # models do not pay for the tests that others need. A plain model has power preferences, and
-    # neither fitness nor reciprocity.
-    PLAIN_DIRECTED, PLAIN_UNDIRECTED, ANY_MODEL
+    # models do not pay for the tests that others need. A plain model has neither fitness nor
+    # reciprocity. PLAIN_ALPHA is directed, with the alpha scenario alone.
+    PLAIN_ALPHA, PLAIN_DIRECTED, PLAIN_UNDIRECTED, ANY_MODEL
 
 
 class ScoreError(Exception):
@@ -114,7 +114,9 @@ cdef class Growth:
         sides = [self.new_side(i, process, space, sampler) for i, sampler in enumerate(samplers)]
         self.sources, self.targets = sides[0], sides[self.directed]
         self.kind = PLAIN_DIRECTED if self.directed else PLAIN_UNDIRECTED
-        if self.reciprocal or self.has_fitness or None in (self.sources.power, self.targets.power):
+        if self.directed and self.only_scenario == ALPHA:
+            self.kind = PLAIN_ALPHA
+        if self.reciprocal or self.has_fitness:
             self.kind = ANY_MODEL
 
     cdef Side new_side(self, int index, process, space, Sampler sampler):
@@ -145,7 +147,9 @@ cdef class Growth:
                 count = self.counts[self.step if varies else 0]
                 self.pulse.done = self.step
                 self.step += 1
-                if self.kind == PLAIN_DIRECTED and count == 1:
+                if self.kind == PLAIN_ALPHA and count == 1:
+                    self.take_step(PLAIN_ALPHA, 1)
+                elif self.kind == PLAIN_DIRECTED and count == 1:
                     self.take_step(PLAIN_DIRECTED, 1)
                 elif self.kind == PLAIN_UNDIRECTED:
                     self.take_step(PLAIN_UNDIRECTED, count)
@@ -161,12 +165,12 @@ cdef class Growth:
                 for node in range(self.num_nodes):
                     self.pulse.spend(1)
                     row = self.row(ANY_MODEL, node)
-                    row[1 + self.directed] = self.preference(self.sources, row)
+                    row[1 + self.directed] = self.preference(ANY_MODEL, self.sources, row)
                     if self.directed:
-                        row[3] = self.preference(self.targets, row)
+                        row[3] = self.preference(ANY_MODEL, self.targets, row)
 
     cdef inline bint is_directed(self, Kind kind) noexcept nogil:
-        return self.directed if kind == ANY_MODEL else kind == PLAIN_DIRECTED
+        return self.directed if kind == ANY_MODEL else kind != PLAIN_UNDIRECTED
 
     cdef inline double* row(self, Kind kind, Py_ssize_t node) noexcept nogil:
         return &self.nodes[0, 0] + node * (4 if self.is_directed(kind) else 2)
@@ -193,7 +197,7 @@ cdef class Growth:
 
     cdef inline int grow_edge(self, Kind kind, bint more_follow) except -1 nogil:
         """Add an edge and perhaps its reverse, and count them: 0 if there is no node to draw."""
-        cdef int scenario = self.only_scenario or self.draw_scenario()
+        cdef int scenario = ALPHA if kind == PLAIN_ALPHA else self.only_scenario or self.draw_scenario()
         cdef int32_t u, v
         if scenario == ALPHA:
             v = self.targets.sampler.draw(&self.random)
@@ -267,12 +271,13 @@ cdef class Growth:
         cdef int64_t i
         cdef int32_t node
         cdef double weight
+        cdef bint one_link = kind == PLAIN_ALPHA and edges == 1  # from a new node to an old one
         for i in range(edges):
             weight = self.weight[first_edge + i] if self.weighted else 1
             self.add_strength(kind, self.source[first_edge + i], False, weight)
             self.add_strength(kind, self.target[first_edge + i], directed, weight)
         self.sources.sampler.size = self.targets.sampler.size = self.num_nodes
-        for node in range(first_node, self.num_nodes):
+        for node in range(first_node, first_node + 1 if one_link else self.num_nodes):
             if edges != 1:
                 self.pulse.spend(1)
             self.rescore(kind, self.sources, node)
@@ -281,9 +286,9 @@ cdef class Growth:
         for i in range(edges):
             if edges != 1:
                 self.pulse.spend(1)
-            if self.source[first_edge + i] < first_node:
+            if not one_link and self.source[first_edge + i] < first_node:
                 self.rescore_end(kind, self.source[first_edge + i], False)
-            if self.target[first_edge + i] < first_node:
+            if one_link or self.target[first_edge + i] < first_node:
                 self.rescore_end(kind, self.target[first_edge + i], directed)
         return 0
 
@@ -301,21 +306,17 @@ cdef class Growth:
             self.rescore(kind, self.targets, node)
         return 0
 
-    cdef inline double preference(self, Side side, double* row) except? -1 nogil:
+    cdef inline double preference(self, Kind kind, Side side, double* row) except? -1 nogil:
         if side.power is not None:
-            return side.power.value(row[0], row[self.directed])
+            return side.power.value(row[0], row[self.is_directed(kind)])
         self.pulse.spend(side.preference.cost)
         return side.preference.evaluate(row[0], row[self.directed])
 
     cdef inline int rescore(self, Kind kind, Side side, int32_t node) except -1 nogil:
         cdef double* row = self.row(kind, node)
-        cdef double score
-        if kind == ANY_MODEL:
-            score = self.preference(side, row)
-            if self.has_fitness and score > 0:
-                score *= self.fitness[node]
-        else:
-            score = side.power.value(row[0], row[self.is_directed(kind)])
+        cdef double score = self.preference(kind, side, row)
+        if kind == ANY_MODEL and self.has_fitness and score > 0:
+            score *= self.fitness[node]
         if not 0 <= score <= DBL_MAX:
             self.refuse(side.index, node, score)
         if not side.draws:

@@ -12,6 +12,11 @@ from nx_wdnet._util.checks import is_real, show, to_float
 
 cdef enum:
     FOREIGN_COST = 128  # a user's function may be slow
+    MEMOS = 64
+
+
+cdef struct Memo:
+    double outs, ins, value
 
 
 cpdef enum Op:
@@ -71,6 +76,7 @@ cdef class ProgramEvaluator(Evaluator):
     cdef const int32_t[:, ::1] code
     cdef double[::1] slots
     cdef int32_t result
+    cdef Memo memos[MEMOS]  # most nodes have the same few strengths, in an unweighted graph
 
     def __init__(self, program):
         self.code = program.code
@@ -78,16 +84,29 @@ cdef class ProgramEvaluator(Evaluator):
         self.result = program.result
         self.reads_outs, self.reads_ins = program.reads
         self.cost = 1 + self.code.shape[0]
+        for i in range(MEMOS):
+            self.memos[i].outs = NAN
 
     cdef double evaluate(self, double outs, double ins) except? -1 nogil:
+        cdef Memo* memo
+        outs, ins = outs if self.reads_outs else 0, ins if self.reads_ins else 0
+        if not (0 <= outs < MEMOS and 0 <= ins < MEMOS):
+            return self.run(outs, ins)
+        memo = &self.memos[<int>(7 * outs + ins) % MEMOS]
+        if memo.outs != outs or memo.ins != ins:
+            memo[0] = Memo(outs, ins, self.run(outs, ins))
+        return memo.value
+
+    cdef inline double run(self, double outs, double ins) noexcept nogil:
         cdef double* slots = &self.slots[0]
-        cdef Py_ssize_t at = 0
+        cdef const int32_t* code = &self.code[0, 0] if self.code.shape[0] else NULL
+        cdef Py_ssize_t at = 0, rows = self.code.shape[0]
         cdef int32_t op, into
         cdef double a, b, value = 0
         slots[0], slots[1] = outs, ins
-        while at < self.code.shape[0]:
-            op, into = self.code[at, 0], self.code[at, 1]
-            a, b = slots[self.code[at, 2]], slots[self.code[at, 3]]
+        while at < rows:
+            op, into = code[4 * at], code[4 * at + 1]
+            a, b = slots[code[4 * at + 2]], slots[code[4 * at + 3]]
             at += 1
             if op == ADD:
                 value = a + b

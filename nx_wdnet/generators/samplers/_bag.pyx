@@ -34,7 +34,7 @@ import numpy as np
 
 cdef enum:
     BATCH = 64  # positions drawn ahead
-    MOST_PER_NODE = 8  # tickets, on average; a fresh bag has 2 to 5
+    MOST_PER_NODE = 6  # tickets, on average; a fresh bag has 2 to 5
     SPARE = 256  # tickets on top of that, so that a small bag is not refilled often
     BURST = 8  # tickets written at once, whether needed or not
     MOST_TRIES = 64
@@ -98,7 +98,7 @@ cdef class BagSampler(Sampler):
             self.table.scores[node * self.table.stride] = old
             self.refill()
             self.table.scores[node * self.table.stride] = new
-        return 0 if self.tree is None else self.tree.on_update(node, old, new)
+        return 0 if self.tree is None else self.tree.on_mask(node, old, new)
 
     cdef int32_t draw(self, Random* random) except -2 nogil:
         cdef int32_t node
@@ -202,6 +202,6 @@ cdef class BagSampler(Sampler):
             self.tree = TreeSampler()
             self.tree.attach(self.table, self.pulse)
         for node in range(self.size):
-            self.tree.on_update(node, 0, self.score(node))
+            self.tree.on_mask(node, 0, self.score(node))  # as if put back
             self.pulse.spend(1)
         return 0

@@ -17,11 +17,18 @@ cdef extern from "tree_lines.h" nogil:
     void wd_raise_vector(double** levels, int depth, size_t node, double gain)
 
 
+cdef inline double hub_score(TreeSampler tree) noexcept nogil:
+    return 0 if tree.hub == NO_NODE else tree.score(tree.hub)
+
+
 cdef class TreeSampler(Sampler):
     """Never subtracts: a gain is added along the path, and a loss sums the path afresh.
 
     So each sum stays accurate relative to its present size, however large it has been, and two
     neighbouring sums are exactly equal when the child between them has score 0.
+
+    A node that comes to hold most of the total, as under a superlinear preference, is the hub.
+    It counts as 0 in the tree, and a draw starts with a coin between it and the rest.
     """
 
     bytes_per_node = 10
@@ -34,7 +41,7 @@ cdef class TreeSampler(Sampler):
         cdef Py_ssize_t starts[11]
         cdef double[::1] sums
         Sampler.attach(self, table, pulse)
-        self.depth = 0
+        self.depth, self.hub = 0, NO_NODE
         while self.depth == 0 or lines > 1:
             lines = (lines + 7) // 8
             starts[self.depth] = size
@@ -46,15 +53,29 @@ cdef class TreeSampler(Sampler):
         return 0
 
     cdef int on_update(self, int32_t node, double old, double new) except -1 nogil:
-        if new == old:
+        cdef int32_t former = self.hub
+        if node == former:
             return 0
+        self.change(node, old, new)
+        if new > self.levels[self.depth - 1][7] - new + hub_score(self):
+            if former != NO_NODE:
+                self.change(former, 0, self.score(former))
+            self.hub = node
+            self.resum(node)
+        return 0
+
+    cdef int on_mask(self, int32_t node, double old, double new) except -1 nogil:
+        if node != self.hub:
+            self.change(node, old, new)
+        return 0
+
+    cdef void change(self, int32_t node, double old, double new) noexcept nogil:
         if new < old:
             self.resum(node)
         elif self.vectors:
             wd_raise_vector(self.levels, self.depth, node, new - old)
         else:
             wd_raise_plain(self.levels, self.depth, node, new - old)
-        return 0
 
     cdef void resum(self, int32_t node) noexcept nogil:
         cdef const double* children = self.table.scores
@@ -65,14 +86,17 @@ cdef class TreeSampler(Sampler):
             at //= 8
             running = 0
             for child in range(8 * at, 8 * at + 8):
-                running += children[child * stride]
+                if level or child != self.hub:
+                    running += children[child * stride]
                 self.levels[level][child] = running
             children, stride = self.levels[level] + 7, 8
 
     cdef int32_t draw(self, Random* random) except -2 nogil:
-        cdef double total = self.levels[self.depth - 1][7]
+        cdef double total = self.levels[self.depth - 1][7], top = hub_score(self)
         if total == 0:
-            return NO_NODE
+            return self.hub if top > 0 else NO_NODE
+        if top > 0 and uniform(random) * (top + total) < top:
+            return self.hub
         descend = wd_descend_vector if self.vectors else wd_descend_plain
         return <int32_t>descend(
             self.levels, self.depth, uniform(random) * total, self.table.scores, self.table.stride

@@ -5,16 +5,19 @@ import os
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("growth", "barabasi", "scaling")
+SUITES = ("growth", "barabasi", "scaling", "measures")
 RESULTS = Path(__file__).parents[1] / "docs" / "results"
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all)")
 parser.add_argument("--quick", action="store_true", help="small sizes; writes nothing to docs/")
+parser.add_argument("--data", help="a folder with ussc-nodes.csv.gz and ussc-edges.csv.gz")
 options = parser.parse_args()
 for name in set(options.suites) - set(SUITES):
     parser.error(f"no suite is called {name!r}")
 
+if options.data:
+    os.environ["NX_WDNET_DATA"] = options.data
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ[variable] = "1"
 

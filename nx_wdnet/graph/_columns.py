@@ -1,12 +1,15 @@
 """Attribute columns: one array per attribute, with None in an object array for "not set"."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._util.checks import show
 from .._util.types import Column
+
+#: The attributes to read, each with its value where it is not set; None for all of them.
+Wanted: TypeAlias = Mapping[Hashable, object] | None
 
 _DTYPES: dict[type, type] = {bool: np.bool_, int: np.int64, float: np.float64}
 

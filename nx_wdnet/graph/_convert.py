@@ -1,7 +1,6 @@
 """The way in from the caller's graph type, and the way back out."""
 
 import sys
-from collections.abc import Hashable, Iterable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from .._util.checks import show
 from .._util.memory import require_memory
 from ._array_graph import ArrayGraph
+from ._columns import Wanted
 from ._igraph import from_igraph, to_igraph
 from ._matrix import from_dense, from_sparse
 from ._merge import merge_parallel_edges
@@ -46,8 +46,8 @@ def read_graph(
     G: Any,
     name: str = "G",
     *,
-    edge_keys: Iterable[Hashable] | None = None,
-    node_keys: Iterable[Hashable] | None = None,
+    edge_keys: Wanted = None,
+    node_keys: Wanted = None,
 ) -> ArrayGraph:
     """`as_array_graph`, free to skip the attributes outside ``edge_keys`` and ``node_keys``."""
     match library_of(G, name):

@@ -1,6 +1,6 @@
 """Conversions between ArrayGraph and igraph."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -10,10 +10,10 @@ from .._util.types import Column
 from ._array_graph import ArrayGraph
 from ._boxing import boxed
 from ._collector import collector_paused
-from ._columns import column_from_values
+from ._columns import Wanted, column_from_values
 
 
-def from_igraph(G: Any, edge_keys: Iterable[Hashable] | None = None) -> ArrayGraph:
+def from_igraph(G: Any, edge_keys: Wanted = None) -> ArrayGraph:
     """The graph, with the edge attributes in ``edge_keys`` (None: all)."""
     with collector_paused():
         ends = np.fromiter(chain.from_iterable(G.get_edgelist()), np.int32, 2 * G.ecount())

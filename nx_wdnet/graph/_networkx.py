@@ -1,6 +1,6 @@
 """Conversions between ArrayGraph and NetworkX."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from itertools import chain
 from typing import Any
 
@@ -10,20 +10,18 @@ from .._util.types import Column
 from ._array_graph import ArrayGraph, compact_labels
 from ._boxing import boxed
 from ._collector import collector_paused
-from ._columns import column_from_values
+from ._columns import Wanted, column_from_values
 from ._nx_dicts import attribute_dicts, fill_graph, read_attribute, read_edges
 
 _PLAIN_CLASSES = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
 
 
-def from_networkx(
-    G: Any, edge_keys: Iterable[Hashable] | None = None, node_keys: Iterable[Hashable] | None = None
-) -> ArrayGraph:
-    """The graph, with the attributes in ``edge_keys`` and ``node_keys`` (None: all)."""
+def from_networkx(G: Any, edge_keys: Wanted = None, node_keys: Wanted = None) -> ArrayGraph:
+    """The graph, with the attributes that are wanted."""
     nodes = list(G)
     labels = compact_labels(nodes)
     source, target, edge_dicts = read_edges(G, nodes, isinstance(labels, range))
-    node_dicts = [] if node_keys == () else list(G.nodes.values())
+    node_dicts = list(G.nodes.values()) if node_keys is None or node_keys else []
     return ArrayGraph._trusted(
         source,
         target,
@@ -35,13 +33,20 @@ def from_networkx(
     )
 
 
-def _read_columns(dicts: list[Any], keys: Iterable[Hashable] | None) -> dict[Hashable, Column]:
+def _read_columns(dicts: list[Any], keys: Wanted) -> dict[Hashable, Column]:
+    if keys is None:
+        keys = dict.fromkeys(chain.from_iterable(dicts))
     columns = {}
-    for key in dict.fromkeys(chain.from_iterable(dicts)) if keys is None else keys:
-        values = read_attribute(dicts, key)
-        if any(value is not None for value in values):
+    for key, default in keys.items():
+        values = read_attribute(dicts, key, default)
+        if values is not None:
             columns[key] = column_from_values(values)
     return columns
+
+
+def convergence_error(iterations: int) -> Exception:
+    """What NetworkX raises when a power iteration fails."""
+    return nx.PowerIterationFailedConvergence(iterations)
 
 
 def to_networkx(graph: ArrayGraph, graph_class: type) -> Any:

@@ -125,6 +125,11 @@ cdef inline Py_ssize_t _position(node, dict index, Py_ssize_t size) except -1:
     return position
 
 
-def read_attribute(list dicts, key):
-    """The value under ``key`` in each dict, or None."""
-    return [(<dict>d).get(key) if type(d) is dict else d.get(key) for d in dicts]
+def read_attribute(list dicts, key, default):
+    """The value under ``key`` in each dict, or else ``default``; None if no dict has the key."""
+    for holder in dicts:
+        if key in holder:
+            return [
+                (<dict>d).get(key, default) if type(d) is dict else d.get(key, default)
+                for d in dicts
+            ]

@@ -3,8 +3,10 @@
 import json
 from pathlib import Path
 
+import networkx as nx
 import pandas as pd
 import pytest
+from hypothesis import strategies as st
 
 TESTS = Path(__file__).parents[1]
 DATA = TESTS.parents[1] / "shared" / "data"
@@ -38,3 +40,28 @@ def layout(G):
     neighbours = [[(u, list(side[u])) for u in side] for side in sides]
     edges = G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True)
     return type(G), list(G.nodes(data=True)), list(edges), neighbours, G.graph
+
+
+def real_network(name):
+    """A real network as a MultiDiGraph, with its node table as attributes."""
+    if name == "wiod2011":
+        flows = real_table("wiod2011-flows", index_col=0)
+        G = nx.from_pandas_adjacency(flows, create_using=nx.DiGraph)
+    else:
+        edges = real_table(f"{name}-edges")
+        G = nx.MultiDiGraph()
+        weighted = "weight" in edges or None
+        G.update(nx.from_pandas_edgelist(edges, edge_attr=weighted, create_using=nx.MultiDiGraph))
+    if name != "usairports":
+        G.add_nodes_from(real_table(f"{name}-nodes", index_col=0).to_dict("index").items())
+    return G
+
+
+@st.composite
+def multigraphs(draw, weights=st.integers(0, 9)):  # noqa: B008
+    """Small NetworkX multigraphs on the nodes 0..n-1, with loops and edges of weight 0."""
+    nodes = st.integers(0, (size := draw(st.integers(1, 7))) - 1)
+    G = nx.empty_graph(size, draw(st.sampled_from([nx.MultiDiGraph, nx.MultiGraph])))
+    count = draw(st.integers(0, 25))
+    G.add_weighted_edges_from((draw(nodes), draw(nodes), draw(weights)) for _ in range(count))
+    return G

@@ -1,0 +1,54 @@
+"""Run a kernel on several threads."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from ._pulse import Pulse
+from .checks import check_count
+from .progress import Report
+
+
+def check_jobs(n_jobs: int | None) -> int | None:
+    """A number of workers as joblib takes it: None, a positive count, or -1 for every core."""
+    if n_jobs is None:
+        return None
+    n_jobs = check_count("n_jobs", n_jobs, -1024, 1024)
+    if n_jobs == 0:
+        raise ValueError("n_jobs must be positive, or -1 for every core, got 0")
+    return n_jobs
+
+
+class _AbandonedError(Exception):
+    """Ends a thread's kernel once the caller no longer waits for it."""
+
+
+def run_threads(
+    work: Callable[[int, int, Pulse], object], n_jobs: int | None, report: Report = None
+) -> None:
+    """Call ``work(part, parts, pulse)`` for each part. Ctrl-C or an error stops them all."""
+    from joblib import cpu_count, effective_n_jobs
+
+    parts = effective_n_jobs(check_jobs(n_jobs))
+    if parts == 1:
+        work(0, 1, Pulse(report))
+        return
+    parts = min(parts, cpu_count())
+    abandoned = threading.Event()
+    done = [0] * parts
+
+    def run(part: int) -> None:
+        def beat(count: int) -> None:
+            if abandoned.is_set():
+                raise _AbandonedError
+            done[part] = count
+            if report and part == 0:
+                report(sum(done))
+
+        work(part, parts, Pulse(beat))
+
+    with ThreadPoolExecutor(parts) as pool:
+        try:
+            list(pool.map(run, range(parts)))
+        finally:
+            abandoned.set()

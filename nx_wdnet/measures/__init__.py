@@ -1,0 +1,1 @@
+"""Centrality, assortativity and clustering."""

@@ -1,0 +1,186 @@
+"""Assortativity by strength, by rank and by numeric features."""
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from .._util.checks import check_choice
+from .._util.types import Floats, Indices
+from .._util.warn import warn
+from ..graph._caller import CallerGraph, PerNode
+from ._centrality import MODES
+from ._mixing import PAIRS, correlation, edge_ends
+
+
+def _strengths(ends: Indices, weights: Floats, size: int, rank: str | None) -> Floats:
+    """Strengths or their ranks. Those that differ only by the rounding of their sums are tied."""
+    strengths = np.bincount(ends, weights, size).astype(np.float64, copy=False)
+    exact = weights.sum() < 2**53 and (weights == np.floor(weights)).all()
+    if exact and rank is None:
+        return strengths
+    order = np.argsort(strengths)
+    ordered = strengths[order]
+    slack = ordered * np.bincount(ends, minlength=size)[order] * (0 if exact else 2.0**-52)
+    is_first = np.ones(size, dtype=bool)
+    is_first[1:] = np.diff(ordered) > slack[1:] + slack[:-1]
+    first = np.flatnonzero(is_first)
+    values, ties = ordered[first], np.diff(first, append=size)
+    if rank == "average":
+        values = first + (ties + 1) / 2
+    elif rank == "weighted":
+        values = np.cumsum(values * ties) - values * (ties - 1) / 2
+    strengths[order] = values.repeat(ties)
+    return strengths
+
+
+def strength_correlations(
+    caller: CallerGraph, pairs: Iterable[tuple[str, str]], rank: str | None = None
+) -> dict[tuple[str, str], float]:
+    """The coefficient of each pair, NaN if undefined."""
+    check_choice("rank", rank, (None, "average", "weighted"))
+    source, target, weights = edge_ends(caller.graph, caller.weights)
+    values = {
+        mode: _strengths(ends, weights, caller.size, rank)
+        for mode, ends in zip(MODES, (source, target), strict=True)
+    }
+    return {(x, y): correlation(values[x][source], values[y][target], weights) for x, y in pairs}
+
+
+def warn_undefined(caller: CallerGraph, what: str, values: str) -> None:
+    """Say why a coefficient is NaN."""
+    reason = f"there is no variance in {values}"
+    if not caller.weights.any():
+        reason = "the graph has no edges of positive weight, and so no variance"
+    warn(f"{what} is undefined (nan), because {reason}")
+
+
+def _profile(
+    G: Any, pairs: Iterable[tuple[str, str]], rank: str | None, weight: Hashable | None
+) -> dict[tuple[str, str], float]:
+    caller = CallerGraph(G, weight)
+    profile = strength_correlations(caller, pairs, rank)
+    if undefined := [f"{x}-{y}" for (x, y), value in profile.items() if math.isnan(value)]:
+        values = "the strengths of the edges' sources, or in those of their targets"
+        warn_undefined(caller, f"the {', '.join(undefined)} assortativity", values)
+    return profile
+
+
+def weighted_assortativity(
+    G: Any,
+    x: str = "out",
+    y: str = "in",
+    *,
+    rank: str | None = None,
+    weight: Hashable | None = "weight",
+) -> float:
+    r"""The correlation of strengths across edges, each edge counted by its weight.
+
+    .. math:: \frac{\sum_{ij} W_{ij} (s^x_i - \bar s^x) (s^y_j - \bar s^y)}
+              {\sigma^x \sigma^y \sum_{ij} W_{ij}}
+
+    Means and deviations are weighted in the same way. An undirected edge is listed in both
+    directions, a loop too. NetworkX's ``degree_assortativity_coefficient(weight=...)`` is another
+    quantity: it uses strengths, but counts every edge once.
+
+    Parameters
+    ----------
+    G : graph
+    x, y : {"out", "in"}
+        Which strength to take at the source, and which at the target.
+    rank : {None, "average", "weighted"}
+        Replace strengths by ranks among all nodes. ``"average"`` is the usual mid-rank. With
+        ``"weighted"``, a strength :math:`s` that :math:`t` nodes share has the rank
+        :math:`s (t + 1) / 2` plus the sum of all smaller strengths.
+    weight : hashable or None
+
+    Returns
+    -------
+    float
+        ``nan``, with a warning, if the strengths at either end do not vary.
+
+    References
+    ----------
+    Y. Yuan, J. Yan and P. Zhang (2021). Assortativity measures for weighted and directed networks.
+    *Journal of Complex Networks* 9, cnab017. The ranks are from Shen, Feng, Yan and Zhang (2025).
+
+    Examples
+    --------
+    >>> round(wd.weighted_assortativity(nx.karate_club_graph(), weight=None), 4)
+    -0.4756
+    """
+    pair = check_choice("x", x, MODES), check_choice("y", y, MODES)
+    return _profile(G, [pair], rank, weight)[pair]
+
+
+def assortativity_profile(
+    G: Any, *, rank: str | None = None, weight: Hashable | None = "weight"
+) -> dict[tuple[str, str], float]:
+    """All four coefficients of `weighted_assortativity`, with its parameters.
+
+    Returns
+    -------
+    dict
+        From ``(x, y)`` to the coefficient.
+
+    References
+    ----------
+    Y. Yuan, J. Yan and P. Zhang (2021). *Journal of Complex Networks* 9, cnab017.
+
+    Examples
+    --------
+    >>> profile = wd.assortativity_profile(nx.DiGraph([(0, 1), (0, 2), (1, 2), (2, 3)]))
+    >>> list(profile)
+    [('out', 'out'), ('out', 'in'), ('in', 'out'), ('in', 'in')]
+    >>> round(profile["in", "in"], 3)
+    -0.302
+    """
+    return _profile(G, PAIRS, rank, weight)
+
+
+def feature_assortativity(
+    G: Any, x: PerNode, y: PerNode = None, *, weight: Hashable | None = "weight"
+) -> float:
+    r"""The correlation of numeric features across edges, each edge counted by its weight.
+
+    It is `weighted_assortativity` with :math:`x_i` and :math:`y_j` in place of the strengths.
+
+    Parameters
+    ----------
+    G : graph
+    x, y : attribute name, mapping, Series or sequence
+        The feature at the source and the one at the target, which is ``x`` by default. Every node
+        needs a finite value.
+    weight : hashable or None
+
+    Returns
+    -------
+    float
+        ``nan``, with a warning, if the feature at either end does not vary.
+
+    References
+    ----------
+    Y. Yuan, J. Yan and P. Zhang (2021). *Journal of Complex Networks* 9, cnab017.
+
+    Examples
+    --------
+    >>> round(wd.feature_assortativity(nx.path_graph(4), [1, 2, 3, 4]), 3)
+    0.455
+    """
+    caller = CallerGraph(G, weight, x, y)
+    first = _feature(caller, "x", x)
+    second = first if y is None else _feature(caller, "y", y)
+    source, target, weights = edge_ends(caller.graph, caller.weights)
+    value = correlation(first[source], second[target], weights)
+    if math.isnan(value):
+        values = "the feature at the edges' sources, or at their targets"
+        warn_undefined(caller, "the feature assortativity", values)
+    return value
+
+
+def _feature(caller: CallerGraph, name: str, argument: PerNode) -> Floats:
+    column = caller.values(name, argument)
+    if column.dtype.kind in "iu" and len(column):  # a float cannot tell large integers apart
+        column = column.astype(np.uint64) - column.min(keepdims=True).astype(np.uint64)
+    return caller.numbers(name, column)

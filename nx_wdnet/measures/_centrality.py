@@ -1,0 +1,164 @@
+"""Degree and closeness with a weight exponent (Opsahl, Agneessens and Skvoretz 2010)."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from .._util._pulse import Pulse
+from .._util.checks import check_choice, check_flag, check_real
+from .._util.progress import progress_bar
+from .._util.threads import run_threads
+from .._util.types import Column, Floats, Indices, Offsets
+from ..graph._caller import CallerGraph
+from ._paths import Search
+
+MODES = ("out", "in")
+
+
+def _oriented(caller: CallerGraph, mode: str) -> Any:
+    """The adjacency matrix, with a node's ``mode`` edges in its row."""
+    check_choice("mode", mode, MODES)
+    return caller.adjacency() if mode == "out" else caller.adjacency().T.tocsr()
+
+
+def weighted_degree_centrality(
+    G: Any, *, alpha: float = 1.0, mode: str = "out", weight: Hashable | None = "weight"
+) -> Any:
+    r"""A blend of degree and strength, :math:`d^{1 - \alpha} s^{\alpha}`; 0 where :math:`d = 0`.
+
+    The degree counts distinct neighbours. A loop counts once, in an undirected graph too.
+
+    Parameters
+    ----------
+    G : graph
+    alpha : float
+        At least 0. With 0 the result is the degree, and with 1 the strength.
+    mode : {"out", "in"}
+    weight : hashable or None
+
+    Returns
+    -------
+    per-node values
+
+    References
+    ----------
+    T. Opsahl, F. Agneessens and J. Skvoretz (2010). Node centrality in weighted networks:
+    generalizing degree and shortest paths. *Social Networks* 32, 245-251.
+
+    Examples
+    --------
+    >>> G = nx.DiGraph([("a", "b", {"weight": 7}), ("a", "c", {"weight": 1})])
+    >>> wd.weighted_degree_centrality(G, alpha=0.5)
+    {'a': 4.0, 'b': 0.0, 'c': 0.0}
+    """
+    alpha = check_real("alpha", alpha, 0)
+    caller = CallerGraph(G, weight)
+    W = _oriented(caller, mode)
+    degree, strength = np.diff(W.indptr), W.sum(axis=1)
+    with np.errstate(over="ignore"):
+        values = strength if alpha == 1 else degree * (strength / np.maximum(degree, 1)) ** alpha
+    if not np.isfinite(values).all():
+        raise ValueError(f"alpha={alpha:g} overflows with these weights; lower it or scale them")
+    return caller.per_node(values)
+
+
+def distance_sums(
+    offsets: Offsets,
+    heads: Indices,
+    lengths: Floats | None,
+    *,
+    sources: Indices | None = None,
+    counted: Column | None = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> Floats:
+    """For each source: the other nodes reached, their total distance and total 1 / distance.
+
+    ``counted`` is a mask of the nodes that count. The result has these three as its rows.
+    """
+    size = len(offsets) - 1
+    origins = np.arange(size, dtype=np.int32) if sources is None else sources
+    mask = np.ones(size, np.uint8) if counted is None else counted.astype(np.uint8)
+    sums = np.empty((len(origins), 3))
+
+    def work(part: int, parts: int, pulse: Pulse) -> None:
+        Search(offsets, heads, lengths, pulse).run(origins[part::parts], mask, sums[part::parts])
+
+    with progress_bar(progress, len(origins), "node") as report:
+        run_threads(work, n_jobs, report)
+        if report:
+            report(len(origins))
+    return sums.T
+
+
+def weighted_closeness_centrality(
+    G: Any,
+    *,
+    alpha: float = 1.0,
+    mode: str = "out",
+    method: str = "harmonic",
+    distance: bool = False,
+    weight: Hashable | None = "weight",
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> Any:
+    r"""Closeness along shortest paths, on which an edge has the length :math:`(1 / w)^{\alpha}`.
+
+    Harmonic closeness is :math:`\sum_{j \ne i} 1 / d_{ij}`, and standard closeness is
+    :math:`1 / \sum_{j \ne i} d_{ij}`. Neither is scaled by the number of nodes.
+
+    Parameters
+    ----------
+    G : graph
+    alpha : float
+        At least 0. With 0 every edge has length 1.
+    mode : {"out", "in"}
+        Whether distances are measured from the node or towards it.
+    method : {"harmonic", "standard"}
+        Standard closeness is 0 if any node is out of reach, and for a graph's only node.
+    distance : bool
+        If true the weights are costs, and the length is :math:`w^{\alpha}`. Parallel edges still
+        add up, and weight 0 is still no edge.
+    weight : hashable or None
+    n_jobs : int, optional
+        The number of threads, as in joblib: by default 1, and -1 for every core.
+    progress : bool
+
+    Returns
+    -------
+    per-node values
+
+    References
+    ----------
+    T. Opsahl, F. Agneessens and J. Skvoretz (2010). *Social Networks* 32, 245-251.
+
+    Examples
+    --------
+    >>> G = nx.DiGraph([("a", "b", {"weight": 2}), ("b", "c", {"weight": 2})])
+    >>> wd.weighted_closeness_centrality(G)
+    {'a': 3.0, 'b': 2.0, 'c': 0.0}
+    """
+    alpha = check_real("alpha", alpha, 0)
+    check_choice("method", method, ("harmonic", "standard"))
+    exponent = alpha if check_flag("distance", distance) else -alpha
+    caller = CallerGraph(G, weight)
+    W = _oriented(caller, mode)
+    with np.errstate(over="ignore"):
+        lengths = W.data**exponent
+    if W.nnz and not 1e-290 < lengths.min() <= lengths.max() < 1e290:
+        raise ValueError(
+            f"alpha={alpha:g} gives edge lengths from {lengths.min():g} to {lengths.max():g}, "
+            "beyond what can be summed; lower it or scale the weights"
+        )
+    reached, total, harmonic = distance_sums(
+        W.indptr.astype(np.int64),
+        W.indices.astype(np.int32, copy=False),
+        None if (lengths == 1).all() else lengths,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    if method == "harmonic":
+        return caller.per_node(harmonic.copy())
+    complete = (reached == caller.size - 1) & (total > 0)
+    return caller.per_node(np.divide(1, total, out=np.zeros(caller.size), where=complete))

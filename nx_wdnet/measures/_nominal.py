@@ -1,0 +1,105 @@
+"""Assortativity by category, for the whole graph and around each node."""
+
+import math
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from .._util.warn import warn
+from ..graph._caller import CallerGraph, PerNode
+from ._assortativity import warn_undefined
+from ._mixing import chance_of_difference, edge_ends, nominal_coefficient
+
+_ONE_VALUE = "the attribute: all edges lie within one value"
+
+
+def nominal_assortativity(
+    G: Any, attribute: PerNode, *, weight: Hashable | None = "weight"
+) -> float:
+    r"""Newman's coefficient for a category, on the weighted mixing matrix.
+
+    .. math:: \frac{\sum_k e_{kk} - \sum_k a_k b_k}{1 - \sum_k a_k b_k}
+
+    Here :math:`e_{kl}` is the share of the weight that goes from category :math:`k` to :math:`l`,
+    and :math:`a` and :math:`b` are its row and column sums.
+
+    Parameters
+    ----------
+    G : graph
+    attribute : attribute name, mapping, Series or sequence
+        A hashable value for every node.
+    weight : hashable or None
+
+    Returns
+    -------
+    float
+        ``nan``, with a warning, if all edges lie within one category.
+
+    References
+    ----------
+    M. E. J. Newman (2003). Mixing patterns in networks. *Physical Review E* 67, 026126.
+
+    Examples
+    --------
+    >>> round(wd.nominal_assortativity(nx.karate_club_graph(), "club", weight=None), 3)
+    0.718
+    """
+    caller = CallerGraph(G, weight, attribute)
+    codes, _ = caller.categories("attribute", attribute)
+    source, target, weights = edge_ends(caller.graph, caller.weights)
+    value = nominal_coefficient(codes[source], codes[target], weights)
+    if math.isnan(value):
+        warn_undefined(caller, "the nominal assortativity", _ONE_VALUE)
+    return value
+
+
+def local_assortativity(G: Any, attribute: PerNode, *, weight: Hashable | None = "weight") -> Any:
+    r"""How much the edges around each node stay within a category: :math:`(o_i - q) / (1 - q)`.
+
+    Take each node among :math:`i` and its neighbours that has out-edges, and the share of those
+    that stay within its category; :math:`o_i` is the mean of these shares. The share expected by
+    chance is :math:`q = \sum_k a_k b_k`, as in `nominal_assortativity`. Parallel edges count once.
+
+    Parameters
+    ----------
+    G : graph
+    attribute : attribute name, mapping, Series or sequence
+        A hashable value for every node.
+    weight : hashable or None
+        Matters only in that an edge of weight 0 is no edge.
+
+    Returns
+    -------
+    per-node values
+        ``nan``, with a warning, for isolated nodes and if all edges lie within one category.
+
+    References
+    ----------
+    H. Shah, S. Kumar and H. Sundaram (2019). Growing attributed networks through local processes.
+
+    Examples
+    --------
+    >>> wd.local_assortativity(nx.path_graph(4), ["x", "x", "y", "y"])[0]
+    0.5
+    """
+    from scipy import sparse
+
+    caller = CallerGraph(G, weight, attribute)
+    codes, _ = caller.categories("attribute", attribute)
+    A = caller.adjacency().astype(bool)
+    source, target = A.nonzero()
+    chance = chance_of_difference(codes[source], codes[target], np.ones(len(source)))
+    values = np.full(caller.size, np.nan)
+    if chance:
+        degree = np.bincount(source, minlength=caller.size)
+        leaving = np.bincount(source, codes[source] != codes[target], caller.size)
+        around = A + A.T + sparse.eye_array(caller.size, dtype=bool)
+        voters = around @ (degree > 0).astype(float)
+        votes = around @ (leaving / np.maximum(degree, 1))
+        values = 1 - np.divide(votes, voters * chance, out=values, where=voters > 0)
+        if isolated := np.count_nonzero(voters == 0):
+            warn(f"the local assortativity is undefined (nan) at {isolated} isolated node(s)")
+    elif caller.size:
+        warn_undefined(caller, "the local assortativity", _ONE_VALUE)
+    return caller.per_node(values)

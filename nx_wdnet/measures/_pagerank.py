@@ -1,0 +1,200 @@
+"""PageRank and its weighted variants."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from .._util.checks import check_count, check_real, show
+from .._util.types import Floats
+from ..graph._caller import CallerGraph, PerNode
+from ..graph._columns import filled
+
+
+def _over_row_sums(matrix: Any, values: Floats) -> Floats:
+    """Each of a CSR matrix's entries over the sum of its row; 0 where that is 0."""
+    sums = _with_values(matrix, values).sum(axis=1).repeat(np.diff(matrix.indptr))
+    return np.divide(values, sums, out=np.zeros(len(values)), where=sums != 0)
+
+
+def _with_values(matrix: Any, values: Floats) -> Any:
+    return type(matrix)((values, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def transition_matrix(W: Any, theta: float) -> Any:
+    """Where a walker goes: by weight with probability ``theta``, else to any successor."""
+    values = theta * _over_row_sums(W, W.data)
+    if theta != 1:
+        values += (1 - theta) * _over_row_sums(W, np.ones(W.nnz))
+    return _with_values(W, values)
+
+
+def power_iteration(
+    moves: Any,
+    damping: float,
+    restart: Floats,
+    *,
+    start: Floats,
+    dangling: Floats | None,
+    tol: float,
+    max_iter: int,
+) -> Floats:
+    """Iterate ``x = damping * x @ moves + (1 - damping) * restart`` until x moves less than tol.
+
+    What stands on an empty row is spread over ``dangling``, or lost if that is None.
+    """
+    stuck = np.flatnonzero(moves.sum(axis=1) == 0)
+    arrivals, inflow = moves.T, (1 - damping) * restart
+    scores = start
+    for _ in range(max_iter):
+        following = arrivals @ scores
+        if dangling is not None:
+            following += scores[stuck].sum() * dangling
+        following *= damping
+        following += inflow
+        change = following - scores
+        if np.abs(change, out=change).sum() < tol:
+            return following
+        scores = following
+    from ..graph._networkx import convergence_error
+
+    raise convergence_error(max_iter)
+
+
+def _stationary(
+    caller: CallerGraph,
+    moves: Any,
+    damping: float,
+    prior: Floats,
+    dangling: bool,
+    tol: float,
+    max_iter: int,
+) -> Any:
+    tol = check_real("tol", tol, np.finfo(float).tiny)
+    max_iter = check_count("max_iter", max_iter, 1)
+    scores = prior
+    if caller.size:
+        prior = prior / prior.max()
+        prior /= prior.sum()
+        spread = prior if dangling else None
+        scores = power_iteration(
+            moves, damping, prior, start=prior, dangling=spread, tol=tol, max_iter=max_iter
+        )
+        scores /= scores.sum()
+    return caller.per_node(scores)
+
+
+def weighted_pagerank(
+    G: Any,
+    *,
+    damping: float = 0.85,
+    theta: float = 1.0,
+    prior: PerNode = None,
+    weight: Hashable | None = "weight",
+    tol: float = 1e-10,
+    max_iter: int = 1000,
+) -> Any:
+    r"""PageRank that blends the weights of edges with their mere presence.
+
+    A walker at :math:`j` moves to :math:`i` with probability
+
+    .. math:: \theta \frac{W_{ji}}{s^{out}_j} + (1 - \theta) \frac{A_{ji}}{d^{out}_j}.
+
+    It restarts from the prior with probability ``1 - damping``, and always from a node without
+    out-edges. An undirected edge counts in both directions, a loop once.
+
+    Parameters
+    ----------
+    G : graph
+    damping : float
+    theta : float
+        From 0, which ignores the weights, to 1, the weighted PageRank of NetworkX and igraph.
+    prior : attribute name, mapping, Series or sequence, optional
+        Non-negative numbers in any scale; a node that is left out gets 0. By default uniform.
+    weight : hashable or None
+    tol : float
+        The iteration stops when the scores change by less than this in total. Their total error
+        is then below ``tol * damping / (1 - damping)``.
+    max_iter : int
+
+    Returns
+    -------
+    per-node values
+        Scores that sum to 1.
+
+    Raises
+    ------
+    networkx.PowerIterationFailedConvergence
+        If ``max_iter`` iterations are not enough.
+
+    References
+    ----------
+    P. Zhang, T. Wang and J. Yan (2022). PageRank centrality and algorithms for weighted, directed
+    networks. *Physica A* 586, 126438.
+
+    Examples
+    --------
+    >>> G = nx.DiGraph([("a", "b", {"weight": 9}), ("a", "c", {"weight": 1})])
+    >>> {node: round(score, 3) for node, score in wd.weighted_pagerank(G, theta=0.5).items()}
+    {'a': 0.26, 'b': 0.414, 'c': 0.326}
+    """
+    damping, theta = check_real("damping", damping, 0, 1), check_real("theta", theta, 0, 1)
+    caller = CallerGraph(G, weight, prior)
+    restart = np.ones(caller.size)
+    if prior is not None:
+        restart = caller.numbers("prior", filled(caller.values("prior", prior, strict=True), 0), 0)
+        if caller.size and not restart.any():
+            raise ValueError(f"prior must be positive for some node, got {show(prior)}")
+    moves = transition_matrix(caller.adjacency(), theta)
+    return _stationary(caller, moves, damping, restart, True, tol, max_iter)
+
+
+def xing_ghorbani_pagerank(
+    G: Any,
+    *,
+    damping: float = 0.85,
+    weight: Hashable | None = "weight",
+    tol: float = 1e-10,
+    max_iter: int = 1000,
+) -> Any:
+    r"""PageRank in which an edge counts by the degrees of its target.
+
+    The solution, scaled to sum to 1, of
+
+    .. math:: \phi_i = \gamma \sum_j A_{ji} \frac{d^{in}_i}{\sum_k A_{jk} d^{in}_k}
+              \frac{d^{out}_i}{\sum_k A_{jk} d^{out}_k} \phi_j + \frac{1 - \gamma}{n},
+
+    in which 0/0 is 0.
+
+    Parameters
+    ----------
+    G : graph
+    damping : float
+        :math:`\gamma`, less than 1.
+    weight : hashable or None
+        Matters only in that an edge of weight 0 is no edge.
+    tol, max_iter
+        As in `weighted_pagerank`.
+
+    Returns
+    -------
+    per-node values
+
+    References
+    ----------
+    W. Xing and A. Ghorbani (2004), as given in equation (A.1) of Zhang, Wang and Yan (2022).
+
+    Examples
+    --------
+    >>> wd.xing_ghorbani_pagerank(np.array([[0, 1, 1], [1, 0, 0], [0, 1, 0]])).round(3)
+    array([0.44 , 0.385, 0.175])
+    """
+    damping = check_real("damping", damping, 0, 1)
+    if damping == 1:
+        raise ValueError("damping must be less than 1, or the scores drain away, got 1.0")
+    caller = CallerGraph(G, weight)
+    W = caller.adjacency()
+    degrees = np.bincount(W.indices, minlength=caller.size), np.diff(W.indptr)
+    by_in, by_out = (_over_row_sums(W, d[W.indices].astype(float)) for d in degrees)
+    moves = _with_values(W, by_in * by_out)
+    return _stationary(caller, moves, damping, np.ones(caller.size), False, tol, max_iter)

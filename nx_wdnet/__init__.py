@@ -1,12 +1,12 @@
 """Grow and measure weighted, directed networks, on NetworkX's and igraph's own types."""
 
-from importlib.util import find_spec as _find_spec
+from importlib.machinery import PathFinder as _PathFinder
 
 import lazy_loader as _lazy
 
 __version__ = "0.1.0"
 
-if _find_spec(f"{__name__}._util._pulse") is None:
+if _PathFinder.find_spec("_pulse", [f"{__path__[0]}/_util"]) is None:
     raise ImportError(
         f"nx_wdnet was imported from {__path__[0]}, a source checkout whose compiled modules are "
         "not built for this Python. To use an installed copy, start Python in another directory "

@@ -54,6 +54,7 @@ class ArrayGraph:
     """
 
     __module__ = "nx_wdnet"  # pickles name the public path, which never moves
+    __networkx_backend__ = "wdnet"
 
     edge_data: dict[Hashable, Column]
     node_data: dict[Hashable, Column]
@@ -130,6 +131,7 @@ class ArrayGraph:
         self._target = _frozen(target)
         self._labels = compact_labels(labels)
         self._directed = directed
+        self._multigraph: bool | None = None  # None: not yet known
         self.edge_data = edge_data
         self.node_data = node_data
         self.graph_data = dict(graph_data or {})
@@ -167,6 +169,18 @@ class ArrayGraph:
     def number_of_edges(self) -> int:
         """The number of edges; parallel edges count one by one."""
         return len(self._source)
+
+    def is_directed(self) -> bool:
+        """The same as `directed`, by NetworkX's name for it."""
+        return self._directed
+
+    def is_multigraph(self) -> bool:
+        """Whether there are parallel edges, or this was converted from a NetworkX multigraph."""
+        if self._multigraph is None:
+            from ._merge import has_parallel_edges
+
+            self._multigraph = has_parallel_edges(self)
+        return self._multigraph
 
     def to_networkx(self, *, create_using: type | None = None) -> Any:
         """This graph in NetworkX, with its labels and attributes.
@@ -227,6 +241,7 @@ class ArrayGraph:
             "num_nodes": len(self._labels),
             "directed": self._directed,
             "labels": None if isinstance(self._labels, range) else self._labels,
+            "multigraph": self._multigraph,
             "edge_data": self.edge_data,
             "node_data": self.node_data,
             "graph_data": self.graph_data,
@@ -234,7 +249,9 @@ class ArrayGraph:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_state_version(self, state, _STATE_VERSION)
-        ArrayGraph.__init__(self, **{k: v for k, v in state.items() if k != "version"})
+        arguments = {k: v for k, v in state.items() if k not in ("version", "multigraph")}
+        ArrayGraph.__init__(self, **arguments)
+        self._multigraph = state["multigraph"]
 
 
 def _frozen(indices: Indices) -> Indices:

@@ -15,6 +15,11 @@ def pair_codes(graph: ArrayGraph) -> Offsets:
     return source.astype(np.int64) * graph.number_of_nodes() + target
 
 
+def has_parallel_edges(graph: ArrayGraph) -> bool:
+    """Whether two edges have the same ends."""
+    return not np.diff(np.sort(pair_codes(graph))).all()
+
+
 def merge_parallel_edges(graph: ArrayGraph) -> ArrayGraph:
     """Keep the first edge of each pair of nodes, with the total weight of the pair."""
     _, first, pair = np.unique(pair_codes(graph), return_index=True, return_inverse=True)

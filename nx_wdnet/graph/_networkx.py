@@ -22,7 +22,7 @@ def from_networkx(G: Any, edge_keys: Wanted = None, node_keys: Wanted = None) ->
     labels = compact_labels(nodes)
     source, target, edge_dicts = read_edges(G, nodes, isinstance(labels, range))
     node_dicts = list(G.nodes.values()) if node_keys is None or node_keys else []
-    return ArrayGraph._trusted(
+    graph = ArrayGraph._trusted(
         source,
         target,
         labels,
@@ -31,6 +31,8 @@ def from_networkx(G: Any, edge_keys: Wanted = None, node_keys: Wanted = None) ->
         _read_columns(node_dicts, node_keys),
         G.graph,
     )
+    graph._multigraph = G.is_multigraph()
+    return graph
 
 
 def _read_columns(dicts: list[Any], keys: Wanted) -> dict[Hashable, Column]:

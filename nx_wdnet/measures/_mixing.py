@@ -46,12 +46,12 @@ def correlation(x: Column, y: Column, weights: Floats) -> float:
     return float(np.clip((_shares(weights) * first) @ second, -1, 1))
 
 
-def chance_of_difference(x: Indices, y: Indices, weights: Floats) -> float:
-    """The share of edges that would join different categories if their ends were shuffled."""
+def unlike_pairs(x: Indices, y: Indices, weights: Floats) -> float:
+    """The weight of the pairs of a source end and a target end that differ in category."""
     if len(x) == 0:
         return 0.0
-    shares, size = _shares(weights), int(max(x.max(), y.max())) + 1
-    leaving, arriving = np.bincount(x, shares, size), np.bincount(y, shares, size)
+    size = int(max(x.max(), y.max())) + 1
+    leaving, arriving = np.bincount(x, weights, size), np.bincount(y, weights, size)
     others = arriving.sum() - arriving
     top = arriving.argmax()
     others[top] = np.delete(arriving, top).sum()  # the subtraction may have cancelled here
@@ -60,5 +60,6 @@ def chance_of_difference(x: Indices, y: Indices, weights: Floats) -> float:
 
 def nominal_coefficient(x: Indices, y: Indices, weights: Floats) -> float:
     """Newman's coefficient, for the categories at the two ends of each edge."""
-    chance = chance_of_difference(x, y, weights)
-    return 1 - float(_shares(weights)[x != y].sum()) / chance if chance else math.nan
+    weights = np.ldexp(weights, -math.frexp(weights.max(initial=0))[1])  # rounds nothing
+    unlike = unlike_pairs(x, y, weights)
+    return float(unlike - weights[x != y].sum() * weights.sum()) / unlike if unlike else math.nan

@@ -9,7 +9,7 @@ import numpy as np
 from .._util.warn import warn
 from ..graph._caller import CallerGraph, PerNode
 from ._assortativity import warn_undefined
-from ._mixing import chance_of_difference, edge_ends, nominal_coefficient
+from ._mixing import edge_ends, nominal_coefficient, unlike_pairs
 
 _ONE_VALUE = "the attribute: all edges lie within one value"
 
@@ -89,9 +89,10 @@ def local_assortativity(G: Any, attribute: PerNode, *, weight: Hashable | None =
     codes, _ = caller.categories("attribute", attribute)
     A = caller.adjacency().astype(bool)
     source, target = A.nonzero()
-    chance = chance_of_difference(codes[source], codes[target], np.ones(len(source)))
+    unlike = unlike_pairs(codes[source], codes[target], np.ones(len(source)))
     values = np.full(caller.size, np.nan)
-    if chance:
+    if unlike:
+        chance = unlike / len(source) ** 2
         degree = np.bincount(source, minlength=caller.size)
         leaving = np.bincount(source, codes[source] != codes[target], caller.size)
         around = A + A.T + sparse.eye_array(caller.size, dtype=bool)

@@ -1,0 +1,78 @@
+"""The NetworkX backend beside NetworkX, conversion included"""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+from nx_wdnet.backend import _interface
+from nx_wdnet.backend._info import FUNCTIONS
+from nx_wdnet.backend._policy import SMALLEST
+
+from .data import citations
+from .timing import race, seconds, table
+
+GENERATORS = {"barabasi_albert_graph": {"m": 3, "seed": 1}, "scale_free_graph": {"seed": 1}}
+
+
+def times(name: str, first: object, rounds: int) -> tuple[float, float]:
+    extra: dict[str, Any] = {"attribute": "year"} if name.startswith(("num", "attr")) else {}
+    call = partial(getattr(nx, name), first, **GENERATORS.get(name, extra))
+    costs = race({b: partial(call, backend=b) for b in ("wdnet", "networkx")}, rounds)
+    return costs["wdnet"].seconds, costs["networkx"].seconds
+
+
+def smallest_graphs(name: str) -> Iterator[nx.Graph]:
+    """Graphs of several shapes that should_run only just accepts."""
+    size = SMALLEST[name]
+    for G in (
+        nx.path_graph(size // 2 + 1),
+        nx.barabasi_albert_graph(size // 4 + 3, 3, 1),
+        nx.complete_graph(int((2 * size) ** 0.5) + 1),
+        nx.gnm_random_graph(size // 2, size // 2, 1, directed=name != "triangles"),
+    ):
+        G.remove_edge(*next(iter(G.edges)))
+        G.add_edge(0, "one more")
+        nx.set_node_attributes(G, {node: i % 5 for i, node in enumerate(G)}, "year")
+        assert _interface.should_run(name, (), _by_name(name, G)) is True
+        yield G
+
+
+def _by_name(name: str, G: nx.Graph) -> dict[str, object]:
+    return {"G": G, "attribute": "year"} if name.startswith(("num", "attr")) else {"G": G}
+
+
+def run(quick: bool, figure: Path | None) -> str:
+    nx.config.cache_converted_graphs = False
+    title, cited = citations(quick)
+    oldest = sorted(cited, key=lambda node: cited.nodes[node]["year"])[: len(cited) // 3]
+    part = cited.subgraph(oldest).copy()
+    for backend in ("wdnet", "networkx"):  # imports
+        nx.pagerank(part, backend=backend)
+        nx.degree_pearson_correlation_coefficient(part, backend=backend)
+
+    def rows() -> Iterator[list[str]]:
+        for name in FUNCTIONS:
+            if name in GENERATORS:
+                size = 10**4 if quick else 200_000
+                work, first, small = f"{size:,} nodes", size, []
+            else:
+                first = part if name.endswith("centrality") else cited
+                first = first.to_undirected() if name == "triangles" else first
+                work = f"{title}, {len(first):,} nodes"
+                small = [times(name, G, 1) for G in smallest_graphs(name)]
+            ours, theirs = times(name, first, 1 if quick else 2)
+            least = f"{min(b / a for a, b in small):.1f}" if small else ""
+            yield [name, work, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}", least]
+
+    header = [
+        "function",
+        "work",
+        "backend",
+        "NetworkX",
+        "times faster",
+        "at should_run's threshold",
+    ]
+    return table(header, rows())

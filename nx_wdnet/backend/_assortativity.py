@@ -1,0 +1,101 @@
+"""NetworkX's assortativity coefficients. Each edge counts once, an undirected loop too."""
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .._util.checks import as_floats
+from .._util.types import Floats, Indices
+from .._util.warn import warn
+from ..graph._array_graph import ArrayGraph
+from ..graph._caller import encode, is_category
+from ..graph._columns import is_unset, plain_values
+from ..graph._matrix import arcs
+from ..measures._mixing import correlation, nominal_coefficient
+from ._graphs import convert_to_nx, mask_of, node_column, positions, weights_of
+
+Nodes = Iterable[Hashable] | None
+
+
+def _arcs_from(G: ArrayGraph, nodes: Nodes, *, within: bool = False) -> tuple[Indices, Indices]:
+    source, target, _ = arcs(G, weights_of(G, None))
+    if nodes is None:
+        return source, target
+    chosen = mask_of(G, nodes)
+    keep = chosen[source] & chosen[target] if within else chosen[source]
+    return source[keep], target[keep]
+
+
+def _degrees_at_ends(
+    G: ArrayGraph, x: str, y: str, weight: Hashable | None, nodes: Nodes
+) -> tuple[Floats, Floats]:
+    weights, size = weights_of(G, weight), G.number_of_nodes()
+    outs, ins = (np.bincount(ends, weights, size).astype(float) for ends in (G.source, G.target))
+    degrees = {"out": outs, "in": ins} if G.directed else dict.fromkeys((x, y), outs + ins)
+    source, target = _arcs_from(G, nodes, within=True)
+    return degrees[x][source], degrees[y][target]
+
+
+def _reported(value: float) -> float:
+    if math.isnan(value):
+        warn("the assortativity is undefined (nan), because there is no variance across edges")
+    return value
+
+
+def degree_assortativity_coefficient(
+    G: ArrayGraph, x: str = "out", y: str = "in", weight: Any = None, nodes: Nodes = None
+) -> float:
+    """The correlation of degrees, or of strengths, across edges."""
+    first, second = _degrees_at_ends(G, x, y, weight, nodes)
+    return _reported(correlation(first, second, np.ones(len(first))))
+
+
+def degree_pearson_correlation_coefficient(
+    G: ArrayGraph, x: str = "out", y: str = "in", weight: Any = None, nodes: Nodes = None
+) -> float:
+    """The same quantity. Where it is undefined, NetworkX's versions differ, so NetworkX answers."""
+    nodes = None if nodes is None else list(nodes)
+    first, second = _degrees_at_ends(G, x, y, weight, nodes)
+    value = correlation(first, second, np.ones(len(first)))
+    if math.isnan(value):
+        own = nx.degree_pearson_correlation_coefficient
+        return own(convert_to_nx(G), x, y, weight, nodes, backend="networkx")
+    return value
+
+
+def numeric_assortativity_coefficient(
+    G: ArrayGraph, attribute: Hashable, nodes: Nodes = None
+) -> float:
+    """The correlation of an attribute across edges that leave ``nodes``."""
+    column = node_column(G, attribute)
+    nodes = None if nodes is None else list(nodes)
+    chosen = slice(None) if nodes is None else positions(G, nodes)
+    if is_unset(column[chosen]).any():
+        raise KeyError(attribute)
+    values = as_floats(column)
+    if not np.isfinite(values[chosen]).all():
+        raise NotImplementedError(f"the attribute {attribute!r} is not always a finite number")
+    source, target = _arcs_from(G, nodes)
+    first, second = values[source], values[target]
+    if nodes is not None:  # NetworkX keeps a target whose value is that of some chosen node
+        keep = np.isin(second, values[chosen])
+        first, second = first[keep], second[keep]
+    return _reported(correlation(first, second, np.ones(len(first))))
+
+
+def attribute_assortativity_coefficient(
+    G: ArrayGraph, attribute: Hashable, nodes: Nodes = None
+) -> float:
+    """Newman's coefficient over edges that leave ``nodes``; no value is a value too."""
+    values = plain_values(node_column(G, attribute))
+    try:
+        codes, distinct = encode(values)
+    except TypeError as error:
+        raise NotImplementedError(f"the attribute {attribute!r} is not hashable") from error
+    if not all(value is None or is_category(value) for value in distinct):
+        raise NotImplementedError(f"the attribute {attribute!r} holds NaN")
+    source, target = _arcs_from(G, nodes)
+    return _reported(nominal_coefficient(codes[source], codes[target], np.ones(len(source))))

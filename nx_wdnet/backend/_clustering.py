@@ -1,0 +1,61 @@
+"""NetworkX's clustering and triangles."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..graph._array_graph import ArrayGraph
+from ..measures._pairs import Pairs
+from ._graphs import node_set, weights_of
+
+
+def _refuse_multigraph(G: ArrayGraph) -> None:
+    if G.is_multigraph():
+        raise nx.NetworkXNotImplemented("not implemented for multigraph type")
+
+
+def _select(G: ArrayGraph, values: list[Any], nodes: Any) -> Any:
+    """All values by node, those of some nodes, or the bare value of one."""
+    by_node = dict(zip(G.labels, values, strict=True))
+    if nodes is None:
+        return by_node
+    known = node_set(G)
+    return by_node[nodes] if nodes in known else {v: by_node[v] for v in known.nbunch_iter(nodes)}
+
+
+def _kind(G: ArrayGraph) -> str:
+    return "total" if G.directed else "cycle"  # undirected, all agree and this is the cheapest
+
+
+def triangles(G: ArrayGraph, nodes: Any = None) -> Any:
+    """The number of triangles at each node of an undirected graph."""
+    if nodes is not None:
+        _refuse_multigraph(G)
+    pairs = Pairs(G, weights_of(G, None))
+    links = pairs.links()
+    return _select(G, (pairs.closed("cycle", links, links).astype(np.int64) // 2).tolist(), nodes)
+
+
+def clustering(G: ArrayGraph, nodes: Any = None, weight: Hashable | None = None) -> Any:
+    """Fagiolo's total; but edges of weight 0 count in degrees, and loops in the largest weight."""
+    _refuse_multigraph(G)
+    weights = weights_of(G, weight)
+    largest = weights.max() if len(weights) else 1
+    if largest == 0:
+        raise NotImplementedError("the largest weight is 0")
+    pairs = Pairs(G, weights)
+    links = pairs.links() if weights.all() else Pairs(G, weights_of(G, None)).links()
+    roots = links if weight is None else np.cbrt(pairs.weights / largest)
+    closed, possible = pairs.closed(_kind(G), roots, roots), pairs.possible(_kind(G), links, links)
+    values = [t / d if t else 0 for t, d in zip(closed.tolist(), possible.tolist(), strict=True)]
+    return _select(G, values, nodes)
+
+
+def average_clustering(
+    G: ArrayGraph, nodes: Any = None, weight: Hashable | None = None, count_zeros: bool = True
+) -> float:
+    """The mean of `clustering`."""
+    values = [value for value in clustering(G, nodes, weight).values() if value or count_zeros]
+    return sum(values) / len(values)

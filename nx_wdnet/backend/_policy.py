@@ -1,0 +1,66 @@
+"""When to decline a call. A string is a refusal with its reason, which NetworkX logs."""
+
+import inspect
+from collections.abc import Mapping, Sequence, Sized
+from functools import cache
+from numbers import Integral
+from typing import Any
+
+import networkx as nx
+
+from ._info import FUNCTIONS
+
+# Nodes plus edges from which a call, conversion included, is no slower than NetworkX's. The
+# benchmark suite "backend" times every function just above its threshold.
+SMALLEST = dict.fromkeys(FUNCTIONS, 2000) | {
+    "closeness_centrality": 200,
+    "harmonic_centrality": 200,
+}
+_SUBSETS = ("nodes", "nbunch", "sources")
+
+
+@cache
+def _signature(name: str) -> inspect.Signature:
+    return inspect.signature(getattr(nx, name))
+
+
+def _arguments(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments by name, with ours under "backend_kwargs". A malformed call raises."""
+    return _signature(name).bind(*args, **kwargs).arguments
+
+
+def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
+    """Whether the backend gives NetworkX's answer, as far as the arguments alone can tell."""
+    if name not in FUNCTIONS:
+        return f"{name} is not implemented"
+    arguments = _arguments(name, args, kwargs)
+    for key in ("weight", "distance", "attribute"):
+        if callable(arguments.get(key)):
+            return f"{key} is a function, which a compiled kernel cannot call"
+    if arguments.get("sp") is not None:
+        return "sp holds the distances already"
+    if name == "barabasi_albert_graph":
+        for key in ("n", "m"):
+            if not isinstance(arguments[key], Integral):
+                return f"{key} is not an integer"
+    return True
+
+
+def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
+    """Whether the call is worth the conversion of its graph."""
+    arguments = _arguments(name, args, kwargs)
+    G = arguments.get("G")
+    if not isinstance(G, nx.Graph) or arguments.get("backend_kwargs"):
+        return True
+    if arguments.get("u") is not None:
+        return "one node's closeness costs less than converting the graph"
+    for key in _SUBSETS:
+        nodes = arguments.get(key)
+        if nodes is not None and (
+            nodes in G or not isinstance(nodes, Sized) or len(nodes) < len(G)
+        ):
+            return f"{key} is a part of the graph, and all of it would be converted"
+    needed = SMALLEST[name]
+    if len(G) < needed and len(G) + sum(degree for _, degree in G.degree) // 2 < needed:
+        return f"NetworkX is as fast on a graph of fewer than {needed} nodes and edges"
+    return True

@@ -1,0 +1,17 @@
+from typing import Any
+
+def barabasi_albert_targets(
+    ends: list[Any], first: int, stop: int, m: int, seed: Any
+) -> list[Any]: ...
+def scale_free_ends(
+    sources: list[Any],
+    targets: list[Any],
+    nodes: list[Any],
+    n: float,
+    label: int,
+    alpha: float,
+    beta: float,
+    delta_in: float,
+    delta_out: float,
+    seed: Any,
+) -> None: ...

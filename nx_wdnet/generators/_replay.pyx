@@ -1,0 +1,82 @@
+"""Make the same random draws as two of NetworkX's generators, in the same order.
+
+These streams are NetworkX's, and have nothing to do with the package's own samplers. Nodes are
+Python objects here, because the order of a set of them decides NetworkX's order of edges.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+
+import random
+
+
+@cython.final
+cdef class Draws:
+    """Calls on what NetworkX made of the seed."""
+
+    cdef object choice, uniform, bits
+
+    def __init__(self, seed):
+        self.choice, self.uniform = seed.choice, seed.random
+        self.bits = seed.getrandbits if type(seed) is random.Random else None
+
+    cdef object pick(self, list items):
+        """``seed.choice(items)``; for a plain Random, without its two Python frames."""
+        cdef Py_ssize_t size = len(items), index = size
+        cdef int width = 0
+        PyErr_CheckSignals()
+        if self.bits is None or size == 0:
+            return self.choice(items)
+        while size >> width:
+            width += 1
+        while index >= size:
+            index = self.bits(width)
+        return items[index]
+
+    cdef object pick_smoothed(self, list ends, list nodes, delta):
+        """A node in proportion to its count among ``ends``, plus delta."""
+        if delta > 0:
+            evenly = len(nodes) * delta
+            if self.uniform() < evenly / (evenly + len(ends)):
+                return self.pick(nodes)
+        return self.pick(ends)
+
+
+def barabasi_albert_targets(list ends, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t m, seed):
+    """The m targets of each node in ``range(first, stop)``; ``ends`` has a node once per degree."""
+    cdef Draws draws = Draws(seed)
+    cdef list targets = []
+    cdef set chosen
+    for newcomer in range(first, stop):
+        chosen = set()
+        while len(chosen) < m:
+            chosen.add(draws.pick(ends))
+        targets.extend(chosen)
+        ends.extend(chosen)
+        ends.extend([newcomer] * m)
+    return targets
+
+
+def scale_free_ends(list sources, list targets, list nodes, n, label, alpha, beta, delta_in,
+                    delta_out, seed):
+    """Append edges to ``sources`` and ``targets``, and nodes from ``label`` on, up to n nodes."""
+    cdef Draws draws = Draws(seed)
+    cdef bint new_source, new_target
+    while len(nodes) < n:
+        point = draws.uniform()
+        new_source = point < alpha
+        new_target = not new_source and not point < alpha + beta
+        if new_source:
+            source = label
+            nodes.append(label)
+        else:
+            source = draws.pick_smoothed(sources, nodes, delta_out)
+        if new_target:
+            target = label
+            nodes.append(label)
+        else:
+            target = draws.pick_smoothed(targets, nodes, delta_in)
+        if new_source or new_target:
+            label += 1
+        sources.append(source)
+        targets.append(target)

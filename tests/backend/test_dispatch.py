@@ -1,0 +1,129 @@
+import logging
+import re
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from processes import output_of
+
+import nx_wdnet as wd
+from nx_wdnet.backend import _interface
+from nx_wdnet.backend._info import FUNCTIONS
+
+
+@pytest.fixture
+def log(caplog):
+    caplog.set_level(logging.DEBUG, "networkx")
+    with nx.config.backend_priority(algos=["wdnet"], generators=["wdnet"]):
+        yield caplog
+
+
+@pytest.fixture
+def G():
+    return nx.grid_2d_graph(30, 30)
+
+
+def test_priority_reaches_the_backend_and_caches(G, log):
+    nx.pagerank(G)
+    assert "Using backend 'wdnet' for call to 'pagerank'" in log.text
+    with pytest.warns(UserWarning, match="cached graph is being used"):
+        before = nx.pagerank(G)
+    G.add_edge((0, 0), (9, 9))
+    assert nx.pagerank(G)[0, 0] > before[0, 0]
+
+
+@pytest.mark.parametrize(
+    ("call", "reason"),
+    [
+        (lambda G: nx.pagerank(nx.path_graph(5)), "fewer than 2000"),
+        (lambda G: nx.clustering(G, (0, 0)), "nodes is a part of the graph"),
+        (lambda G: nx.closeness_centrality(G, (0, 0)), "one node"),
+        (lambda G: nx.closeness_centrality(G, (0, 0), lambda *_: 1), "distance is a function"),
+        (lambda G: nx.barabasi_albert_graph(9.0, 2), "n is not an integer"),
+    ],
+)
+def test_declining_gives_the_reason(G, log, call, reason):
+    call(G)
+    assert reason in log.text
+    assert "Using backend 'wdnet'" not in log.text
+
+
+def test_an_extra_parameter_runs_on_a_small_graph_too(log):
+    assert nx.pagerank(nx.path_graph(2), theta=0) == {0: 0.5, 1: 0.5}
+
+
+@pytest.mark.parametrize("length", [None, float("inf")])
+def test_networkx_takes_over_on_odd_data(log, length):
+    G = nx.path_graph(150)
+    G[3][4]["length"] = length
+    expected = nx.harmonic_centrality(G, distance="length", backend="networkx")
+    assert nx.harmonic_centrality(G, distance="length") == expected
+    assert "Backend 'wdnet' raised" in log.text
+
+
+def test_other_functions_take_an_array_graph_by_falling_back():
+    with nx.config(fallback_to_nx=True):
+        assert nx.diameter(wd.ArrayGraph([0, 1], [1, 2], directed=False)) == 2
+
+
+def test_an_array_graph_is_a_multigraph_if_it_has_parallel_edges():
+    assert nx.clustering(wd.ArrayGraph([0, 1], [1, 0])) == {0: 0, 1: 0}
+    with pytest.raises(nx.NetworkXNotImplemented):
+        nx.clustering(wd.ArrayGraph([0, 1], [1, 0], directed=False))
+
+
+def test_the_info_lists_what_the_interface_has():
+    protocol = {"can_run", "should_run", "convert_from_nx", "convert_to_nx"}
+    assert set(FUNCTIONS) == set(_interface.__all__) - protocol
+
+
+@pytest.mark.parametrize("imports", ["networkx", "networkx, nx_wdnet", "nx_wdnet, networkx"])
+def test_importing_networkx_costs_nothing(imports):
+    code = f"""
+        import sys, {imports}
+        heavy = {{"numpy", "scipy", "igraph", "nx_wdnet._util"}} & set(sys.modules)
+        G = networkx.barabasi_albert_graph(1000, 2, 1)
+        networkx.triangles(G)
+        print(heavy, list(G.__networkx_cache__["backends"]), "nx_wdnet.generators._replay" in sys.modules)
+    """
+    env = {"NETWORKX_BACKEND_PRIORITY": "wdnet", "NETWORKX_BACKEND_PRIORITY_GENERATORS": "wdnet"}
+    assert output_of(code, env=env) == "set() ['wdnet'] True"
+
+
+NETWORKX_TESTS = [
+    "algorithms/link_analysis/tests/test_pagerank.py",
+    "algorithms/assortativity/tests/test_correlation.py",
+    "algorithms/tests/test_cluster.py",
+    "algorithms/centrality/tests/test_closeness_centrality.py",
+    "algorithms/centrality/tests/test_harmonic_centrality.py",
+    "generators/tests/test_random_graphs.py",
+    "generators/tests/test_directed.py",
+]
+
+
+def test_networkxs_own_tests_pass_and_reach_every_function(tmp_path):
+    paths = [str(Path(nx.__file__).parent / name) for name in NETWORKX_TESTS]
+    code = f"""
+        import sys, pytest
+        from nx_wdnet.backend import _info, _interface
+
+        answered = set()
+
+        def watched(name, function):
+            def call(*args, **kwargs):
+                result = function(*args, **kwargs)
+                answered.add(name)
+                return result
+            return call
+
+        for name in _info.FUNCTIONS:
+            setattr(_interface, name, watched(name, getattr(_interface, name)))
+        status = pytest.main(["-q", "-p", "no:cacheprovider", "--rootdir=.", "-c", "none.ini", *{paths}])
+        print("not reached:", set(_info.FUNCTIONS) - answered)
+        sys.exit(status)
+    """
+    (tmp_path / "none.ini").write_text("[pytest]\n")
+    env = {"NETWORKX_TEST_BACKEND": "wdnet", "NETWORKX_FALLBACK_TO_NX": "True"}
+    printed = output_of(code, cwd=tmp_path, env=env)
+    assert printed.endswith("not reached: set()")
+    assert not re.search(r"\d+ xfailed", printed)

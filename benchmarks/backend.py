@@ -9,7 +9,7 @@ import networkx as nx
 
 from nx_wdnet.backend import _interface
 from nx_wdnet.backend._info import FUNCTIONS
-from nx_wdnet.backend._policy import SMALLEST
+from nx_wdnet.backend._policy import FEWEST_LINKS
 
 from .data import citations
 from .timing import race, seconds, table
@@ -26,15 +26,14 @@ def times(name: str, first: object, rounds: int) -> tuple[float, float]:
 
 def smallest_graphs(name: str) -> Iterator[nx.Graph]:
     """Graphs of several shapes that should_run only just accepts."""
-    size = SMALLEST[name]
+    size = FEWEST_LINKS[name]
     for G in (
         nx.path_graph(size // 2 + 1),
-        nx.barabasi_albert_graph(size // 4 + 3, 3, 1),
-        nx.complete_graph(int((2 * size) ** 0.5) + 1),
-        nx.gnm_random_graph(size // 2, size // 2, 1, directed=name != "triangles"),
+        nx.barabasi_albert_graph(size // 6 + 4, 3, 1),
+        nx.complete_graph(int(size**0.5) + 2),
+        nx.gnm_random_graph(size, size, 1, directed=name != "triangles"),
     ):
-        G.remove_edge(*next(iter(G.edges)))
-        G.add_edge(0, "one more")
+        G.add_edges_from([(0, "one more"), ("one more", 0)])
         nx.set_node_attributes(G, {node: i % 5 for i, node in enumerate(G)}, "year")
         assert _interface.should_run(name, (), _by_name(name, G)) is True
         yield G

@@ -19,7 +19,7 @@ PEERS = ("networkit", "rustworkx")
 def run(quick: bool, figure: Path | None) -> str:
     warm_up()
     networkit.setNumberOfThreads(1)
-    n, rounds = (10**5, 1) if quick else (2 * 10**6, 3)
+    n, rounds = (10**5, 1) if quick else (2 * 10**6, 2)
     ours = partial(wd.barabasi_albert_graph, m=3, seed=1)
     calls = {
         "arrays": partial(ours, n, create_using=wd.ArrayGraph),

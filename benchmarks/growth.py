@@ -15,7 +15,7 @@ from .work import POWERS, psumtree, unweighted, warm_up, weighted
 
 def run(quick: bool, figure: Path | None) -> str:
     warm_up()
-    steps, rounds = (10**5, 1) if quick else (10**7, 3)
+    steps, rounds = (10**5, 1) if quick else (10**7, 2)
     costs: dict[float, dict[str, Cost]] = {}
 
     def against_igraph() -> Iterator[list[str]]:
@@ -29,6 +29,8 @@ def run(quick: bool, figure: Path | None) -> str:
                 ),
                 "igraph.Graph, with 7 attributes": unweighted(steps, k, create_using=ig.Graph),
             }
+            for name in list(ours)[2 + {0.5: 2, 1: 1, 2: 0}[k] :]:  # the suite "scaling" has more
+                del ours[name]
             others = {
                 "psumtree": psumtree(steps, k),
                 "weighted": weighted(steps, k),
@@ -57,7 +59,7 @@ def run(quick: bool, figure: Path | None) -> str:
         small = partial(wd.PAModel().generate, 100, create_using=wd.ArrayGraph)
         seeds: dict[str, object] = {"an int": 1, "a Generator": np.random.default_rng(1)}
         calls = {name: partial(small, seed=seed) for name, seed in seeds.items()}
-        for name, cost in race(calls, 2 * rounds - 1).items():
+        for name, cost in race(calls, 3 * rounds).items():
             yield ["100 steps from a PAModel", seconds(cost.seconds), f"the seed is {name}"]
 
     first = table(COMPARISON, against_igraph())

@@ -14,7 +14,7 @@ from .timing import COMPARISON, Call, comparison, measure, race, seconds, table
 
 
 def run(quick: bool, figure: Path | None) -> str:
-    scale, rounds = (100, 1) if quick else (1, 3)
+    scale, rounds = (100, 1) if quick else (1, 2)
     notes = []
 
     def row(work: str, ours: Call, peer: str, theirs: Call, rounds: int = rounds) -> list[str]:

@@ -16,5 +16,7 @@ from .measures._nominal import local_assortativity as local_assortativity
 from .measures._nominal import nominal_assortativity as nominal_assortativity
 from .measures._pagerank import weighted_pagerank as weighted_pagerank
 from .measures._pagerank import xing_ghorbani_pagerank as xing_ghorbani_pagerank
+from .rewiring._range import assortativity_range as assortativity_range
+from .rewiring._rewire import rewire_assortativity as rewire_assortativity
 
 __version__: str

@@ -3,10 +3,13 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
 
 from ._pulse import Pulse
 from .checks import check_count
 from .progress import Report
+
+T = TypeVar("T")
 
 
 def check_jobs(n_jobs: int | None) -> int | None:
@@ -17,6 +20,15 @@ def check_jobs(n_jobs: int | None) -> int | None:
     if n_jobs == 0:
         raise ValueError("n_jobs must be positive, or -1 for every core, got 0")
     return n_jobs
+
+
+def interruptibly(function: Callable[..., T], *args: Any, **kwargs: Any) -> T:
+    """Make a library's long, GIL-free call on another thread, so that this one answers Ctrl-C."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        return pool.submit(function, *args, **kwargs).result()
+    finally:
+        pool.shutdown(wait=False)
 
 
 class _AbandonedError(Exception):

@@ -22,8 +22,8 @@ def _once_per_degree(degrees: Iterable[tuple[Any, int]]) -> list[Any]:
 
 
 def _build(kind: type, size: int, source: Any, target: Any) -> Any:
-    ends = (np.array(nodes, dtype=np.int32) for nodes in (source, target))
-    return to_networkx(ArrayGraph._trusted(*ends, range(size), kind is not nx.Graph), kind)
+    source, target = (np.array(nodes, dtype=np.int32) for nodes in (source, target))
+    return to_networkx(ArrayGraph._trusted(source, target, range(size), kind is not nx.Graph), kind)
 
 
 def barabasi_albert_graph(

@@ -3,18 +3,23 @@
 import inspect
 from collections.abc import Mapping, Sequence, Sized
 from functools import cache
+from itertools import accumulate
 from numbers import Integral
+from operator import itemgetter
 from typing import Any
 
 import networkx as nx
 
 from ._info import FUNCTIONS
 
-# Nodes plus edges from which a call, conversion included, is no slower than NetworkX's. The
-# benchmark suite "backend" times every function just above its threshold.
-SMALLEST = dict.fromkeys(FUNCTIONS, 2000) | {
-    "closeness_centrality": 200,
-    "harmonic_centrality": 200,
+# The links (an undirected edge is two) from which a call, conversion included, is no slower than
+# NetworkX's. The benchmark suite "backend" times every function at its threshold.
+FEWEST_LINKS = dict.fromkeys(FUNCTIONS, 2000) | {
+    "attribute_assortativity_coefficient": 8000,
+    "numeric_assortativity_coefficient": 8000,
+    "triangles": 8000,
+    "closeness_centrality": 400,
+    "harmonic_centrality": 400,
 }
 _SUBSETS = ("nodes", "nbunch", "sources")
 
@@ -60,7 +65,8 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
             nodes in G or not isinstance(nodes, Sized) or len(nodes) < len(G)
         ):
             return f"{key} is a part of the graph, and all of it would be converted"
-    needed = SMALLEST[name]
-    if len(G) < needed and len(G) + sum(degree for _, degree in G.degree) // 2 < needed:
-        return f"NetworkX is as fast on a graph of fewer than {needed} nodes and edges"
+    needed = max(FEWEST_LINKS[name], len(G))
+    links = accumulate(map(len, map(itemgetter(1), G.adjacency())))
+    if not any(map(needed.__le__, links)):
+        return f"NetworkX is about as fast on this graph, which has fewer than {needed} links"
     return True

@@ -197,7 +197,7 @@ cdef class Growth:
 
     cdef inline int grow_edge(self, Kind kind, bint more_follow) except -1 nogil:
         """Add an edge and perhaps its reverse, and count them: 0 if there is no node to draw."""
-        cdef int scenario = ALPHA if kind == PLAIN_ALPHA else self.only_scenario or self.draw_scenario()
+        cdef int scenario = ALPHA if kind == PLAIN_ALPHA else self.draw_scenario()
         cdef int32_t u, v
         if scenario == ALPHA:
             v = self.targets.sampler.draw(&self.random)
@@ -232,8 +232,11 @@ cdef class Growth:
         return 1
 
     cdef inline int draw_scenario(self) noexcept nogil:
-        cdef double point = uniform(&self.random)
+        cdef double point
         cdef int i, scenario = ALPHA
+        if self.only_scenario:
+            return self.only_scenario
+        point = uniform(&self.random)
         for i in range(4):
             scenario += point >= self.thresholds[i]
         return scenario

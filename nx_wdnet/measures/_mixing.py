@@ -14,7 +14,8 @@ def edge_ends(graph: ArrayGraph, weights: Floats) -> tuple[Indices, Indices, Flo
     """The edges of positive weight; undirected ones are listed both ways, loops too."""
     source, target = graph.source, graph.target
     if not weights.all():
-        source, target, weights = (array[weights > 0] for array in (source, target, weights))
+        kept = weights > 0
+        source, target, weights = source[kept], target[kept], weights[kept]
     if graph.directed:
         return source, target, weights
     return np.concatenate([source, target]), np.concatenate([target, source]), np.tile(weights, 2)

@@ -66,7 +66,7 @@ class Pairs:
         """Each node's triangles: X comes from ``first``, and Y and Z from ``others``."""
         products = KINDS[kind][: 1 if first is others else 2]
         total = np.zeros(self._size)
-        for x, y, z in products:
+        for x, y, z in map(tuple, products):
             factors = _factor(first, x), _factor(others, y), _factor(others, z)
             total += product_diagonal(self._offsets, self._heads, *factors)
         return total / len(products)
@@ -78,7 +78,7 @@ class Pairs:
         """
         products = KINDS[kind][: 1 if first is links else 2]
         total = np.zeros(self._size)
-        for x, _, z in products:
+        for x, _, z in map(tuple, products):
             X, Z = _factor(first, x), _factor(links, z)
             arriving = self._at_ends(Z[:, 1], Z[:, 0])
             total += self._at_ends(

@@ -46,8 +46,9 @@ cdef class Search:
         with nogil:
             for i in range(sources.shape[0]):
                 self.pulse.done = i
-                self.distance[sources[i]] = 0
-                size = self.dijkstra(sources[i]) if self.weighted else self.breadth_first(sources[i])
+                node = sources[i]
+                self.distance[node] = 0
+                size = self.dijkstra(node) if self.weighted else self.breadth_first(node)
                 count = total = inverses = 0
                 for k in range(size):
                     node = self.reached[k]

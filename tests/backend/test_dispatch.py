@@ -54,7 +54,7 @@ def test_an_extra_parameter_runs_on_a_small_graph_too(log):
 
 @pytest.mark.parametrize("length", [None, float("inf")])
 def test_networkx_takes_over_on_odd_data(log, length):
-    G = nx.path_graph(150)
+    G = nx.path_graph(250)
     G[3][4]["length"] = length
     expected = nx.harmonic_centrality(G, distance="length", backend="networkx")
     assert nx.harmonic_centrality(G, distance="length") == expected
@@ -82,9 +82,10 @@ def test_importing_networkx_costs_nothing(imports):
     code = f"""
         import sys, {imports}
         heavy = {{"numpy", "scipy", "igraph", "nx_wdnet._util"}} & set(sys.modules)
-        G = networkx.barabasi_albert_graph(1000, 2, 1)
+        G = networkx.barabasi_albert_graph(3000, 2, 1)
         networkx.triangles(G)
-        print(heavy, list(G.__networkx_cache__["backends"]), "nx_wdnet.generators._replay" in sys.modules)
+        replayed = "nx_wdnet.generators._replay" in sys.modules
+        print(heavy, list(G.__networkx_cache__["backends"]), replayed)
     """
     env = {"NETWORKX_BACKEND_PRIORITY": "wdnet", "NETWORKX_BACKEND_PRIORITY_GENERATORS": "wdnet"}
     assert output_of(code, env=env) == "set() ['wdnet'] True"
@@ -118,7 +119,7 @@ def test_networkxs_own_tests_pass_and_reach_every_function(tmp_path):
 
         for name in _info.FUNCTIONS:
             setattr(_interface, name, watched(name, getattr(_interface, name)))
-        status = pytest.main(["-q", "-p", "no:cacheprovider", "--rootdir=.", "-c", "none.ini", *{paths}])
+        status = pytest.main(["-q", "-p", "no:cacheprovider", "-c", "none.ini", *{paths}])
         print("not reached:", set(_info.FUNCTIONS) - answered)
         sys.exit(status)
     """

@@ -1,0 +1,43 @@
+"""Give a changed graph back in the type that it came in."""
+
+from typing import Any
+
+import numpy as np
+
+from .._util.types import Indices
+from ._array_graph import ArrayGraph
+from ._convert import library_of
+from ._igraph import to_igraph
+from ._pandas import is_matrix, to_pandas
+
+
+def with_new_ends(
+    G: Any, graph: ArrayGraph, source: Indices, target: Indices, *, multigraph: bool
+) -> Any:
+    """A copy of ``G``, which was read as ``graph``, whose edges have other ends.
+
+    ``multigraph`` says that there may now be parallel edges where there were none.
+    """
+    edge_data, node_data = (
+        {key: column.copy() for key, column in data.items()}
+        for data in (graph.edge_data, graph.node_data)
+    )
+    changed = ArrayGraph._trusted(
+        source, target, graph.labels, graph.directed, edge_data, node_data, graph.graph_data
+    )
+    match library_of(G):
+        case "networkx":
+            as_it_was = not multigraph or G.is_multigraph()
+            return changed.to_networkx(create_using=type(G) if as_it_was else None)
+        case "igraph":
+            return to_igraph(changed)
+        case "sparse":
+            return type(G)(changed.to_scipy())
+        case "dense":
+            return changed.to_scipy().toarray()
+        case "pandas" if is_matrix(G):
+            matrix = np.asarray(changed.to_scipy().toarray())
+            return type(G)(matrix, index=G.index, columns=G.index).reindex(columns=G.columns)
+        case "pandas":
+            return G.assign(target=to_pandas(changed)["target"].to_numpy())
+    return changed

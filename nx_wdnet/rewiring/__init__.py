@@ -1,0 +1,1 @@
+"""Rewiring to chosen assortativity coefficients, with every degree kept."""

@@ -64,8 +64,9 @@ def greatest_entropy(classes: DegreeClasses, bounds: Bounds, accuracy: float) ->
         tilt = np.zeros(4)
         tilt[list(bounds)] = point[len(dual.targets) :]
         miss = float(np.abs(held - np.clip(held, dual.low, dual.high)).max(initial=0))
+        stuck = best is not None and softness < 1e-4 and miss > 0.97 * best.miss
         best = Tilted(tilt, values, miss, cells, (rows, columns))
-        if miss < accuracy:
+        if miss < accuracy or stuck:
             break
     assert best is not None
     return best

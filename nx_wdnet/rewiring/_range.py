@@ -11,9 +11,11 @@ from ..measures._centrality import MODES
 from ..measures._mixing import PAIRS
 from ._arguments import Targets, check_bounds
 from ._classes import Bounds, DegreeClasses, Ends
+from ._entropy import greatest_entropy
 from ._transport import least_value
 
-_ROUNDING = 1e-9
+_ROUNDING, _SOLVER_ROUNDING = 1e-9, 1e-7
+_MANY_CLASSES = 600  # with more, an error does not wait for the exact range
 
 
 def _sorted_ends(ends: Ends, feature: int, count: int) -> Floats:
@@ -34,29 +36,53 @@ def free_range(classes: DegreeClasses, k: int) -> tuple[float, float]:
 
 
 def _range_given(classes: DegreeClasses, k: int, bounds: Bounds) -> tuple[float, float] | None:
+    free = free_range(classes, k)
     if not bounds:
-        return free_range(classes, k)
+        return free
     ends = []
     for sign in (1, -1):
         value = least_value(classes.sources, classes.targets, sign * np.eye(4)[k], bounds)
         if value is None:
             return None
-        ends.append(float(np.clip(sign * value, -1, 1)))
+        ends.append(float(np.clip(sign * value, *free)))
     return min(ends), max(ends)
+
+
+def _rough_range(
+    classes: DegreeClasses, k: int, bounds: Bounds, wanted: tuple[float, float]
+) -> tuple[float, float] | None:
+    """An interval that holds the range, and misses ``wanted`` if the range does."""
+    low, high = free_range(classes, k)
+    nearest = greatest_entropy(classes, bounds | {k: wanted}, _SOLVER_ROUNDING)
+    if nearest.miss < _SOLVER_ROUNDING:
+        return low, high
+    for sign in (-1, 1) if nearest.tilt[k] > 0 else (1, -1):
+        level = sign * wanted[sign > 0] + _SOLVER_ROUNDING
+        value = least_value(classes.sources, classes.targets, sign * np.eye(4)[k], bounds, level)
+        if value is None:
+            return None
+        low, high = (max(low, value), high) if sign > 0 else (low, min(high, -value))
+        if value > level:
+            break
+    return low, high
 
 
 def require_reachable(name: str, classes: DegreeClasses, bounds: Bounds, *, jointly: bool) -> None:
     """Raise, with the range, at the first bound out of reach: alone, or given those before it."""
     before: Bounds = {}
     for k, (low, high) in bounds.items():
-        reach = _range_given(classes, k, before)
-        slack = 1e-7 if before else _ROUNDING
+        rough = bool(before) and len(classes.sources) + len(classes.targets) > _MANY_CLASSES
+        if rough:
+            reach = _rough_range(classes, k, before, (low, high))
+        else:
+            reach = _range_given(classes, k, before)
+        slack = _SOLVER_ROUNDING if before else _ROUNDING
         if reach is None or high < reach[0] - slack or low > reach[1] + slack:
             given = " and ".join(f"{PAIRS[j]}: {_show(before[j])}" for j in before)
+            shown = "empty" if reach is None else "within " * rough + _show(reach, always=True)
             raise ValueError(
                 f"{name} is unreachable: it asks {_show((low, high))} of {classes.name(k)}, whose "
-                f"reachable range is {'empty' if reach is None else _show(reach, always=True)}"
-                + (f" given {given}" if given else "")
+                f"reachable range is {shown}" + (f" given {given}" if given else "")
             )
         if jointly:
             before[k] = low, high
@@ -110,7 +136,7 @@ def assortativity_range(
     Examples
     --------
     >>> [round(end, 3) for end in wd.assortativity_range(nx.karate_club_graph())]
-    [-0.8, 0.997]
+    [-0.831, 0.994]
     """
     k = PAIRS.index((check_choice("x", x, MODES), check_choice("y", y, MODES)))
     classes = DegreeClasses(CallerGraph(G).graph)

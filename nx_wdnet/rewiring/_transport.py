@@ -16,12 +16,20 @@ from ._classes import Bounds, Ends, features_used
 
 _GAP = 1e-9  # between the value found and the bound from the dual
 _PENALTIES = (1e2, 1e4, 1e6)  # for leaving the bounds, per unit
+_EXCESS = 1e-8  # by which a solution may leave the bounds
+_ROUGH_GAP = 0.05
 _BLOCK = 2**21  # reduced costs held at once
 _FEW_CLASSES = 60
 
 
-def least_value(sources: Ends, targets: Ends, cost: Floats, bounds: Bounds) -> float | None:
-    """The least ``cost @ coefficients`` within the bounds; None if no mixing is within them."""
+def least_value(
+    sources: Ends, targets: Ends, cost: Floats, bounds: Bounds, level: float | None = None
+) -> float | None:
+    """The least ``cost @ coefficients`` within the bounds; None if no mixing is within them.
+
+    Given a ``level``, it is only a lower bound, found much sooner, that exceeds the level if the
+    least value does.
+    """
     used = features_used({*bounds, *np.flatnonzero(cost).tolist()})
     sources, targets = (
         e.merged(e.by_features(u)) for e, u in zip((sources, targets), used, strict=True)
@@ -29,9 +37,9 @@ def least_value(sources: Ends, targets: Ends, cost: Floats, bounds: Bounds) -> f
     pairs = None
     for penalty in _PENALTIES:
         programme = _Programme(sources, targets, cost, bounds, penalty)
-        pairs = programme.solve(programme.first_pairs(used) if pairs is None else pairs)
-        if programme.excess < 1e-8:
-            return programme.value
+        pairs = programme.solve(programme.first_pairs(used) if pairs is None else pairs, level)
+        if programme.excess < _EXCESS or (level is not None and programme.floor > level):
+            return programme.value if level is None else programme.floor
         if programme.value > np.abs(cost).sum() + 1e-6:  # more than any mixing within them costs
             break
     return None
@@ -46,6 +54,7 @@ class _Programme:
         self.sources, self.targets = sources, targets
         self.cost, self.bounds, self.penalty = cost, bounds, penalty
         self.value = self.excess = np.inf
+        self.floor = -np.inf  # the true least value is between this and value
 
     def first_pairs(self, used: tuple[set[int], set[int]]) -> Column:
         """Pairs as ``row * columns + column``: those that a coarser programme's solution uses."""
@@ -56,19 +65,24 @@ class _Programme:
         labels = [ends.by_cells(u, size // 2) for ends, u in zip(sides, used, strict=True)]
         rows, columns = (ends.merged(cells) for ends, cells in zip(sides, labels, strict=True))
         coarse = _Programme(rows, columns, self.cost, self.bounds, self.penalty)
-        i, j = np.divmod(coarse.solve(coarse.first_pairs(used)), len(columns))
+        i, j = np.divmod(coarse.solve(coarse.first_pairs(used), rounds=5), len(columns))
         chosen = sparse.csr_array((np.ones(len(i)), (i, j)), shape=(len(rows), len(columns)))
         i, j = chosen[labels[0]][:, labels[1]].nonzero()
         return i.astype(np.int64) * len(self.targets) + j
 
-    def solve(self, pairs: Column) -> Column:
-        """Set ``value`` and ``excess``, and give the pairs that the solution uses."""
+    def solve(self, pairs: Column, level: float | None = None, rounds: float = np.inf) -> Column:
+        """Set ``value``, ``floor`` and ``excess``, and give the pairs that the solution uses."""
         most = 2 * (len(self.sources) + len(self.targets))
         while True:
             before = self.value
             shares, reduced_costs, prices = self._solve_on(pairs)
             gap, better = self._price(*prices)
-            if gap < _GAP or np.isin(better, pairs).all():
+            self.floor, rounds = max(self.floor, self.value - gap), rounds - 1
+            settled = level is not None and (
+                (self.floor > level and self.value - self.floor < _ROUGH_GAP)
+                or (self.value <= level and self.excess < _EXCESS)
+            )
+            if gap < _GAP or settled or not rounds or np.isin(better, pairs).all():
                 return pairs[shares > 0]
             # HiGHS starts cold each time, so idle pairs are costly. Dropping them only after a
             # real gain means that the search cannot cycle.

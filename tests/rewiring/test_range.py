@@ -1,3 +1,5 @@
+import json
+import re
 from itertools import permutations, product
 
 import networkx as nx
@@ -100,6 +102,17 @@ def test_constraints_that_cannot_be_met(G):
         wd.assortativity_range(G, constraints={("out", "out"): -0.99})
     with pytest.raises(ValueError, match=r"unreachable.*given \('out', 'out'\): 0.8"):
         wd.assortativity_range(G, constraints={("out", "out"): 0.8, ("in", "in"): -0.3})
+
+
+def test_a_rough_range_still_decides_rightly(G, monkeypatch):
+    given = {("out", "out"): 0.8}
+    low, high = wd.assortativity_range(G, "in", "in", constraints=given)
+    monkeypatch.setattr("nx_wdnet.rewiring._range._MANY_CLASSES", 0)
+    with pytest.raises(ValueError, match="range is within") as caught:
+        wd.rewire_assortativity(G, given | {("in", "in"): low - 0.002})
+    shown = json.loads(re.search(r"\[.*\]", str(caught.value))[0])
+    assert low - 0.002 < shown[0] <= low + 1e-6 < high - 1e-6 <= shown[1]
+    assert wd.rewire_assortativity(G, given | {("in", "in"): low + 0.002}, seed=1).converged
 
 
 @pytest.mark.parametrize(

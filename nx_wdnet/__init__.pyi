@@ -18,5 +18,9 @@ from .measures._pagerank import weighted_pagerank as weighted_pagerank
 from .measures._pagerank import xing_ghorbani_pagerank as xing_ghorbani_pagerank
 from .rewiring._range import assortativity_range as assortativity_range
 from .rewiring._rewire import rewire_assortativity as rewire_assortativity
+from .generators._arw import arw_graph as arw_graph
+from .inference._fit_arw import ARWFit as ARWFit
+from .inference._fit_arw import fit_arw as fit_arw
+from .measures._structure import structure_distance as structure_distance
 
 __version__: str

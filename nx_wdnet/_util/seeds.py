@@ -32,3 +32,9 @@ def as_generator(seed: Seed) -> np.random.Generator:
 def kernel_seed(rng: np.random.Generator) -> NDArray[np.uint64]:
     """Three random words, to start a kernel's own stream (see ``_random.pxd``)."""
     return rng.random(3).view(np.uint64)
+
+
+def spawn_seeds(rng: np.random.Generator, count: int) -> list[int]:
+    """Seeds of independent streams. They are plain ints, so that a user can type one in again."""
+    root = np.random.SeedSequence(kernel_seed(rng).tolist())
+    return [int(child.generate_state(1, np.uint64)[0]) for child in root.spawn(count)]

@@ -10,7 +10,6 @@ from .._util.seeds import as_generator
 from .._util.types import Indices, Seed
 from ..graph._array_graph import ArrayGraph
 from ..graph._convert import Output
-from ..graph._merge import merge_parallel_edges
 from ._distributions import Distribution, DistributionLike, is_random, parse_distribution
 from ._grow import grow
 from ._initial import read_initial_graph
@@ -112,7 +111,7 @@ def barabasi_albert_graph(
         require_memory(24 * star, request)
         initial = _star(check_count("the size of the initial star", star, 1, MAX_INDEX), directed)
     else:
-        initial = merge_parallel_edges(read_initial_graph(initial_graph, directed))
+        initial = read_initial_graph(initial_graph, directed, simple=True)
         if is_real(m) and initial.number_of_nodes() < m:
             raise ValueError(
                 f"initial_graph must have at least m={show(m)} nodes, "

@@ -1,0 +1,1 @@
+"""Fitting models to observed networks, and testing the fits on ensembles."""

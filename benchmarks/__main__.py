@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("growth", "barabasi", "scaling", "measures", "backend", "rewiring", "walk")
+SUITES = ("growth", "barabasi", "scaling", "measures", "backend", "rewiring", "walk", "inference")
 RESULTS = Path(__file__).parents[1] / "docs" / "results"
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -62,7 +62,7 @@ def run(quick: bool, figure: Path | None) -> str:
                 first = first.to_undirected() if name == "triangles" else first
                 work = f"{title}, {len(first):,} nodes"
                 small = [times(name, G, 1) for G in smallest_graphs(name)]
-            ours, theirs = times(name, first, 1 if quick else 2)
+            ours, theirs = times(name, first, 2 if name in GENERATORS else 1)
             least = f"{min(b / a for a, b in small):.1f}" if small else ""
             yield [name, work, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}", least]
 
@@ -74,4 +74,18 @@ def run(quick: bool, figure: Path | None) -> str:
         "times faster",
         "at should_run's threshold",
     ]
-    return table(header, rows())
+    measured = list(rows())
+    if figure:
+        draw(measured, figure)
+    return table(header, measured)
+
+
+def draw(rows: list[list[str]], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 4), layout="constrained")
+    ax = figure.subplots()
+    ax.bar_label(ax.barh([row[0] for row in rows], [float(row[4]) for row in rows]), padding=2)
+    ax.set(xscale="log", xlim=(1, None), xlabel="times faster than NetworkX, conversion included")
+    ax.invert_yaxis()
+    figure.savefig(path, dpi=90)

@@ -11,12 +11,13 @@ import nx_wdnet as wd
 
 
 def grown(edges: int, beta: float = 0.8) -> wd.ArrayGraph:
-    """A weighted preferential attachment graph with a large strong component."""
+    """A weighted preferential attachment graph with a large strong component, and no other data."""
     model = {"alpha": (1 - beta) / 2, "beta": beta, "gamma": (1 - beta) / 2}
     preferences = {"source_preference": "outs + 5", "target_preference": "ins + 5"}
-    return wd.PAModel(**model, **preferences, weights=stats.gamma(5, scale=0.2)).generate(
+    A = wd.PAModel(**model, **preferences, weights=stats.gamma(5, scale=0.2)).generate(
         edges, seed=1, create_using=wd.ArrayGraph
     )
+    return wd.ArrayGraph(A.source, A.target, edge_data={"weight": A.edge_data["weight"]})
 
 
 def citations(quick: bool) -> tuple[str, nx.DiGraph]:

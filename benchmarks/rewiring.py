@@ -10,7 +10,7 @@ from nx_wdnet.graph._merge import merge_parallel_edges
 from .data import grown
 from .timing import race, seconds, table
 
-TARGET = {("out", "out"): 0.1, ("out", "in"): -0.05, ("in", "out"): 0.1, ("in", "in"): 0.05}
+TARGET = {("out", "out"): 0.06, ("out", "in"): 0.04, ("in", "out"): 0.05, ("in", "in"): 0.07}
 
 
 def run(quick: bool, figure: Path | None) -> str:

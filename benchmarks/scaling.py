@@ -40,7 +40,8 @@ def run(quick: bool, figure: Path | None) -> str:
                 calls = {}
                 for line in LINES[:-1]:
                     method, into = line.split(", ")
-                    if method != "linear" or steps <= MOST_LINEAR_STEPS:
+                    too_slow = method == "linear" and steps > MOST_LINEAR_STEPS
+                    if not too_slow and (into == "arrays" or work is unweighted):
                         kind = wd.ArrayGraph if into == "arrays" else ig.Graph
                         options = {"method": method, "create_using": kind, "initial_graph": start}
                         calls[line] = work(steps, k, **options)

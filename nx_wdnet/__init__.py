@@ -14,4 +14,9 @@ if _PathFinder.find_spec("_pulse", [f"{__path__[0]}/_util"]) is None:
         "in its root."
     )
 
-__getattr__, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)
+__getattr__, _, _names = _lazy.attach_stub(__name__, __file__)
+__all__ = [name for name in _names if name != "plotting"]  # "import *" must not need matplotlib
+
+
+def __dir__() -> list[str]:
+    return [*_names, "__version__"]

@@ -22,5 +22,11 @@ from .generators._arw import arw_graph as arw_graph
 from .inference._fit_arw import ARWFit as ARWFit
 from .inference._fit_arw import fit_arw as fit_arw
 from .measures._structure import structure_distance as structure_distance
+from . import plotting as plotting
+from .inference._fit_pa import fit_pa as fit_pa
+from .inference._goodness import GoodnessOfFit as GoodnessOfFit
+from .inference._goodness import goodness_of_fit as goodness_of_fit
+from .inference._pa_result import PAFit as PAFit
+from .inference._simulate import simulate as simulate
 
 __version__: str

@@ -10,16 +10,16 @@ from scipy.stats import qmc
 
 from .._util.progress import progress_bar
 from .._util.seeds import spawn_seeds
-from .._util.types import Floats
+from .._util.types import Column, Floats
 from ..generators._arw import walk
 from ..graph._array_graph import ArrayGraph
 from ..measures._structure import Structure, distances, structure_of
 from ._parallel import parallel_map
 from ._schedule import Schedule
 
-_LEAST_LINK, _MOST_JUMP = 0.02, 0.95  # beyond these, walks get long and graphs barely change
+_LEAST_LINK, _MOST_JUMP = 0.03, 0.95  # beyond these, walks get long and graphs barely change
 _ASSORTATIVITY_WEIGHT = 3  # or noise in the other distances would drown it
-_STARTS, _ROUNDS, _FINAL_GRAPHS = 2, 5, 10
+_STARTS, _ROUNDS, _FINAL_GRAPHS = 2, 3, 10
 
 
 def probabilities(point: Floats) -> tuple[float, float, float, float]:
@@ -70,16 +70,16 @@ def search(
 ) -> tuple[Floats, dict[str, float]]:
     """The best point, and its distances on seeds that had no part in choosing it."""
     dimensions = 4 if schedule.values else 3
-    # A small graph is noisy and cheap, so it gets more seeds for each point.
+    # A small graph is noisy and cheap, so it gets more trials, and more seeds for each.
     repeats = int(np.clip(50_000 // (schedule.out_degree.sum() + 1), 1, 5))
-    points = qmc.Sobol(dimensions, rng=spawn_seeds(rng, 1)[0]).random_base2(dimensions + 3)
+    points = qmc.Sobol(dimensions, rng=spawn_seeds(rng, 1)[0]).random_base2(dimensions + 2)
     loss = partial(_loss, schedule, observed)
-    calls = 10 * dimensions
-    total = len(points) + _STARTS * _ROUNDS * (calls + _FINAL_GRAPHS)
+    calls, deciders = (7 if repeats == 1 else 14) * dimensions, 4 * repeats
+    total = len(points) + _STARTS * _ROUNDS * (calls + deciders) + _FINAL_GRAPHS
     with progress_bar(progress, total, "trial") as report:
         done = 0
 
-        def run(function: Callable[..., object], tasks: Sequence[object], cost: int) -> Floats:
+        def run(function: Callable[..., object], tasks: Sequence[object], cost: int) -> Column:
             nonlocal done
             before, done = done, done + cost * len(tasks)
             step = report and (lambda count: report(before + cost * count))
@@ -89,10 +89,12 @@ def search(
         best = points[np.argsort(losses)[:_STARTS]]
         # Noise shrinks a simplex too soon, so each round starts a smaller one on new seeds.
         found = []
-        for size in np.geomspace(0.25, 0.04, _ROUNDS):
+        for size in np.geomspace(0.2, 0.05, _ROUNDS):
             tasks = [(point, spawn_seeds(rng, repeats)) for point in best]
             best = run(partial(_refine, loss, size, calls), tasks, calls)
             found += list(best)
-        losses = run(partial(loss, seeds=spawn_seeds(rng, _FINAL_GRAPHS)), found, _FINAL_GRAPHS)
-    point = found[int(losses.argmin())]
-    return point, mean_distances(schedule, observed, point, spawn_seeds(rng, _FINAL_GRAPHS))
+        losses = run(partial(loss, seeds=spawn_seeds(rng, deciders)), found, deciders)
+        point = found[int(losses.argmin())]
+        seeds = [[seed] for seed in spawn_seeds(rng, _FINAL_GRAPHS)]
+        fresh = run(partial(mean_distances, schedule, observed, point), seeds, 1)
+    return point, {key: float(np.mean([row[key] for row in fresh])) for key in fresh[0]}

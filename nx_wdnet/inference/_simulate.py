@@ -1,0 +1,95 @@
+"""Ensembles of generated graphs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._util.checks import MAX_INDEX, check_count, show
+from .._util.memory import require_memory
+from .._util.progress import progress_bar
+from .._util.seeds import as_generator, spawn_seeds
+from .._util.types import Column, Seed
+from ..graph._array_graph import ArrayGraph
+from ._parallel import parallel_map
+
+
+@dataclass(frozen=True)
+class _Replicate:
+    generate: Callable[..., Any]
+    statistic: Callable[[ArrayGraph], Any]
+
+    def __call__(self, task: tuple[int, int]) -> Column:
+        index, seed = task
+        try:
+            value = self.statistic(self.generate(seed=seed, create_using=ArrayGraph))
+            row = np.array(list(value.values()) if isinstance(value, dict) else value)
+            if row.dtype.kind not in "biufc":
+                raise TypeError(f"statistic must return numbers, got {show(value)}")
+        except Exception as error:
+            raise RuntimeError(
+                f"replicate {index}, with seed={seed}, raised {type(error).__name__}: {error}"
+            ) from error
+        return row
+
+
+def simulate(
+    generate: Callable[..., Any],
+    statistic: Callable[[ArrayGraph], Any],
+    replicates: int,
+    *,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> Column:
+    """A statistic of many generated graphs, of which only the statistic is kept.
+
+    Row i is ``statistic(generate(seed=seeds[i], create_using=ArrayGraph))``. The seeds are ints
+    spawned from ``seed``, so the result is the same for any ``n_jobs`` and any joblib backend.
+    Under ``joblib.parallel_config("dask")`` the replicates run on a Dask cluster.
+
+    Parameters
+    ----------
+    generate : callable
+        Such as the ``generate`` of a fit, or ``functools.partial(model.generate, steps)``.
+    statistic : callable
+        From an `ArrayGraph` to a number, an array of a fixed shape or a dict of numbers.
+    replicates : int
+    seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+    n_jobs : int, optional
+        The number of workers, as in joblib.
+    progress : bool
+
+    Returns
+    -------
+    ndarray
+        A row per replicate; one-dimensional if the statistic is a number.
+
+    Raises
+    ------
+    RuntimeError
+        If a replicate fails. The message has its seed and the original error.
+
+    References
+    ----------
+    Y. Yuan, T. Wang, J. Yan and P. Zhang (2023), section 5.
+
+    Examples
+    --------
+    >>> from functools import partial
+    >>> generate = partial(wd.pa_graph, 500, alpha=0.3, beta=0.4, gamma=0.3)
+    >>> wd.simulate(generate, wd.assortativity_profile, 20, seed=1).shape
+    (20, 4)
+    """
+    for name, function in (("generate", generate), ("statistic", statistic)):
+        if not callable(function):
+            raise TypeError(f"{name} must be callable, got {show(function)}")
+    replicates = check_count("replicates", replicates, 1, MAX_INDEX)
+    require_memory(200 * replicates, {"replicates": replicates})
+    tasks = enumerate(spawn_seeds(as_generator(seed), replicates))
+    with progress_bar(progress, replicates, "graph") as report:
+        rows = parallel_map(_Replicate(generate, statistic), tasks, n_jobs, report)
+    if len(shapes := {row.shape for row in rows}) > 1:
+        raise ValueError(f"statistic must always return one shape, got {show(sorted(shapes))}")
+    return np.array(rows)

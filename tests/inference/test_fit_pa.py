@@ -1,0 +1,165 @@
+import math
+import pickle
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from graphs import contents
+from scipy import optimize, stats
+
+import nx_wdnet as wd
+
+SHARES = {"alpha": 0.25, "beta": 0.4, "gamma": 0.2, "xi": 0.1, "rho": 0.05}
+LINEAR = SHARES | {"delta_in": 2.0, "delta_out": 0.5}
+POWERS = LINEAR | {"power_in": 1.15, "power_out": 0.6}
+WEIGHTS = stats.gamma(5, scale=0.6)
+
+
+def grow(steps, truth, seed=1, **options):
+    return wd.pa_graph(
+        steps,
+        **{name: truth.get(name) for name in SHARES},
+        source_preference=(1, truth.get("power_out", 1), 0, 0, truth["delta_out"]),
+        target_preference=(0, 0, 1, truth.get("power_in", 1), truth["delta_in"]),
+        seed=seed,
+        **{"create_using": wd.ArrayGraph, **options},
+    )
+
+
+def plain_log_likelihood(A, params):
+    """By the definition, with a sum over the nodes for each edge."""
+    outs, ins, born, total = np.zeros(A.number_of_nodes()), np.zeros(A.number_of_nodes()), 0, 0.0
+    for u, v, weight, code in A.to_pandas().iloc[:, :4].itertuples(index=False):
+        total += math.log(params[list(SHARES)[code - 1]]) if code else 0
+        for side, node, s, codes in (("out", u, outs, (2, 3)), ("in", v, ins, (1, 2))):
+            if code in codes:
+                scores = s[:born] ** params.get(f"power_{side}", 1) + params[f"delta_{side}"]
+                total += math.log(scores[node] / scores.sum())
+        outs[u] += weight
+        ins[v] += weight
+        born = max(born, u + 1, v + 1)
+    return total
+
+
+@pytest.mark.parametrize("power", [False, True])
+def test_the_maximum_and_its_curvature_are_those_of_the_plain_likelihood(power):
+    A = grow(300, POWERS, weights=WEIGHTS, initial_graph=nx.cycle_graph(3, nx.DiGraph))
+    fit = wd.fit_pa(A, power=power)
+    assert fit.log_likelihood == pytest.approx(plain_log_likelihood(A, fit.params))
+    names = [name for name in fit.params if name not in SHARES]
+
+    def slope(point):
+        def value(x):
+            return plain_log_likelihood(A, fit.params | dict(zip(names, x, strict=True)))
+
+        return (
+            np.array([value(point + h) - value(point - h) for h in 1e-4 * np.eye(len(point))])
+            / 2e-4
+        )
+
+    best = np.array([fit.params[name] for name in names])
+    assert slope(best) == pytest.approx(0, abs=2e-3)
+    errors = np.sqrt(np.diag(np.linalg.inv(-optimize.approx_fprime(best, slope, 1e-4))))
+    assert [fit.stderr[name] for name in names] == pytest.approx(errors, rel=5e-3)
+
+
+@pytest.mark.parametrize(("truth", "runs"), [(LINEAR, 300), (POWERS, 100)], ids=["linear", "power"])
+def test_intervals_cover_the_truth_95_times_in_100(truth, runs):
+    graphs = (grow(2000, truth, seed, weights=WEIGHTS) for seed in range(runs))
+    fits = [wd.fit_pa(A, power="power_in" in truth) for A in graphs]
+    for name, value in truth.items():
+        z = np.array([(fit.params[name] - value) / fit.stderr[name] for fit in fits])
+        assert stats.binomtest(int(np.sum(abs(z) < 1.96)), runs, 0.95).pvalue > 1e-3, name
+        assert 0.78 < z.std() < 1.22, name
+
+
+def test_every_input_and_kind_of_time():
+    A = grow(500, LINEAR)
+    expected = wd.fit_pa(A).params
+    table = A.to_pandas()[["source", "target"]]
+    when = pd.Timestamp("2020-01-01") + pd.to_timedelta(table.index, "h")
+    for G, time in [
+        (A.to_networkx(), "step"),
+        (A.to_igraph(), "step"),
+        (table.assign(t=when)[::-1], "t"),
+        (table.assign(t=when.tz_localize("Asia/Tokyo"))[::-1], "t"),
+        (table.assign(t=when.astype(str))[::-1], "t"),
+        (table, 1 + table.index // 7),  # ties keep their order
+    ]:
+        assert wd.fit_pa(G, time=time).params == pytest.approx(expected)
+
+
+def test_the_scale_of_weights_scales_delta():
+    A = grow(500, LINEAR, weights=WEIGHTS)
+    expected = wd.fit_pa(A)
+    A.edge_data["weight"] *= 1e12
+    fit = wd.fit_pa(A)
+    assert fit.params["delta_in"] == pytest.approx(1e12 * expected.params["delta_in"])
+    assert fit.stderr["delta_in"] == pytest.approx(1e12 * expected.stderr["delta_in"])
+
+
+@pytest.mark.parametrize("time", ["step", None])
+def test_what_the_data_cannot_identify(time):
+    with pytest.warns(RuntimeWarning, match="delta_out is not identified"):
+        fit = wd.fit_pa(wd.pa_graph(3000, seed=1), time=time)
+    assert math.isnan(fit.params["delta_out"])
+    assert math.isnan(fit.stderr["alpha"])
+    assert fit.params["delta_in"] == pytest.approx(1, abs=3 * fit.stderr["delta_in"])
+    assert "on the boundary" in str(fit).splitlines()[2]
+    assert fit.generate(seed=1).number_of_nodes() == 3002
+
+
+@pytest.mark.parametrize(
+    ("preference", "delta"), [("ins**2", 0), ("1 / (ins + 1)**2", math.inf)], ids=["zero", "inf"]
+)
+def test_estimates_on_the_boundary(preference, delta):
+    G = wd.pa_graph(1000, alpha=0.5, gamma=0.5, target_preference=preference, seed=1)
+    with pytest.warns(RuntimeWarning, match="delta_in is on the boundary"):
+        fit = wd.fit_pa(G)
+    assert fit.params["delta_in"] == delta
+    assert math.isnan(fit.stderr["delta_in"])
+    assert fit.generate(seed=1).number_of_edges() == 1001
+
+
+def test_generate_resamples_weights_and_survives_pickling():
+    A = grow(400, LINEAR, weights=WEIGHTS, initial_graph=nx.path_graph(5, nx.DiGraph))
+    fit = wd.fit_pa(A)
+    B, C = (
+        f.generate(seed=1, create_using=wd.ArrayGraph)
+        for f in (fit, pickle.loads(pickle.dumps(fit)))
+    )
+    assert contents(B) == contents(C)
+    assert np.bincount(B.edge_data["step"]).tolist() == [4] + [1] * 400
+    assert 200 < len(set(B.edge_data["weight"])) < 300
+    assert set(B.edge_data["weight"]) <= set(A.edge_data["weight"])
+
+
+def test_a_snapshot_of_networkxs_scale_free_graph():
+    truth = {"alpha": 0.41, "beta": 0.44, "gamma": 0.15, "delta_in": 1.5, "delta_out": 0.7}
+    fit = wd.fit_pa(nx.scale_free_graph(150_000, **truth, seed=1, backend="wdnet"), time=None)
+    for name, value in truth.items():
+        assert fit.params[name] == pytest.approx(value, rel=0.15)
+        assert fit.params[name] == pytest.approx(value, abs=4 * fit.stderr[name])
+        assert fit.stderr[name] < 0.05 * value
+
+
+@pytest.mark.parametrize(
+    ("growth", "arguments", "message"),
+    [
+        ({"directed": False}, {}, "G must be directed"),
+        ({"edges_per_step": 2}, {}, "several edges a step"),
+        ({"reciprocal_probs": [[0.5]]}, {}, "reciprocal edges"),
+        ({"steps": 0}, {}, "nothing to fit"),
+        ({"steps": 0}, {"time": None}, "nothing to fit"),
+        ({}, {"time": "when"}, "time='when' is an attribute of no edge"),
+        ({}, {"time": [1, 2]}, "one value per edge"),
+        ({}, {"time": ["soon"] * 51}, r"time is 'soon' for edge \(0, 1\)"),
+        ({}, {"time": None, "power": True}, "power=True needs"),
+        ({"weights": 2}, {"time": None}, "pass weight=None"),
+        ({"xi": 1}, {"time": None}, "cannot give"),
+    ],
+)
+def test_refusals(growth, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        wd.fit_pa(wd.pa_graph(**{"steps": 50, "seed": 1, **growth}), **arguments)

@@ -1,0 +1,60 @@
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from processes import run_python
+
+import nx_wdnet as wd
+
+
+@pytest.fixture
+def ax():
+    figure = Figure()
+    yield figure.subplots()
+    figure.draw_without_rendering()
+
+
+def test_distributions(ax):
+    G = nx.MultiDiGraph([(1, 0), (2, 0), (2, 0), (0, 3, {"weight": 7})])
+    assert wd.plotting.degree_distribution({"a": G, "b": G.reverse()}, ax=ax) is ax
+    assert ax.lines[0].get_xydata().tolist() == [[1, 0.5], [3, 0.25]]
+    assert [text.get_text() for text in ax.get_legend().texts] == ["a", "b"]
+    wd.plotting.strength_distribution(G, mode="out", ax=ax)
+    assert ax.lines[2].get_xydata().tolist() == [[1, 0.75], [2, 0.5], [7, 0.25]]
+
+
+def test_clustering_by_degree(ax):
+    wd.plotting.clustering_by_degree([nx.bull_graph()], ax=ax)
+    assert ax.lines[0].get_xydata() == pytest.approx(np.array([[2, 1], [3, 1 / 3]]))
+
+
+def test_goodness_of_fit(ax):
+    values = {"near": np.array([1.0, 3.0]), "far": np.array([-2.0, 2.0])}
+    intervals = {name: tuple(pair) for name, pair in values.items()}
+    result = wd.GoodnessOfFit({"near": 2.5, "far": 8}, intervals, {"near": 1, "far": 0.1}, values)
+    wd.plotting.goodness_of_fit(result, ax=ax)
+    assert [line.get_xydata().tolist() for line in ax.lines] == [[[0.5, 0]], [[4, 1]]]
+
+
+def test_rewiring_trace(ax):
+    G = wd.pa_graph(300, alpha=0.3, beta=0.4, gamma=0.3, seed=1)
+    result = wd.rewire_assortativity(G, {("in", "in"): 0.2}, seed=1)
+    wd.plotting.rewiring_trace(result, ax=ax)
+    assert [line.get_ydata()[-1] for line in ax.lines] == list(result.achieved.values())
+
+
+def test_draw(ax):
+    data = {"weight": [1, 4, 2], "scenario": [0, 1, 5]}
+    wd.plotting.draw(wd.ArrayGraph([0, 0, 2], [1, 1, 2], labels="ab$", edge_data=data), ax=ax)
+    thin, thick = ax.patches
+    assert thin.get_linewidth() < ax.lines[0].get_markeredgewidth() < thick.get_linewidth()
+    assert to_hex(thin.get_edgecolor()) != to_hex(thick.get_edgecolor())
+    assert [text.get_text() for text in ax.get_legend().texts] == ["initial", "alpha", "rho"]
+    with pytest.raises(ValueError, match="at most 2000"):
+        wd.plotting.draw(nx.path_graph(3000), ax=ax)
+
+
+def test_without_matplotlib_the_error_says_what_to_install():
+    code = "import sys, nx_wdnet as wd; sys.modules['matplotlib'] = None; wd.plotting"
+    assert "pip install matplotlib" in run_python(code).stderr

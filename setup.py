@@ -15,6 +15,13 @@ if sys.platform == "win32":
 else:
     # Fused multiply-adds would round differently from one CPU to the next.
     FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+
+SANITIZE = os.environ.get("NX_WDNET_SANITIZE") == "1"  # see .ci/sanitize
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+if SANITIZE:
+    FLAGS += [*SANITIZERS, "-O1", "-g1", "-fno-wrapv"]
+
+# Left to itself, the compiler would not inline the steps of the growth loop.
 INLINE = "inline __attribute__((always_inline))"
 
 extensions = [
@@ -24,8 +31,8 @@ extensions = [
         include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
         depends=[header.as_posix() for header in HEADERS],
         extra_compile_args=FLAGS,
-        # Cython's helpers are inlined only as far as the compiler sees fit, unless it is told to.
-        define_macros=[] if sys.platform == "win32" else [("CYTHON_INLINE", INLINE)],
+        extra_link_args=SANITIZERS if SANITIZE else [],
+        define_macros=[] if sys.platform == "win32" or SANITIZE else [("CYTHON_INLINE", INLINE)],
     )
     for source in sorted(PACKAGE.rglob("*.pyx"))
 ]
@@ -36,9 +43,9 @@ setup(
         build_dir="build/cython",
         compiler_directives={
             "language_level": 3,
-            "boundscheck": False,
+            "boundscheck": SANITIZE,
             "wraparound": False,
-            "initializedcheck": False,
+            "initializedcheck": SANITIZE,
             "cdivision": True,
         },
     ),

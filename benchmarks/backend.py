@@ -26,14 +26,14 @@ def times(name: str, first: object, rounds: int) -> tuple[float, float]:
 
 def smallest_graphs(name: str) -> Iterator[nx.Graph]:
     """Graphs of several shapes that should_run only just accepts."""
-    size = FEWEST_LINKS[name]
+    size, per_node = FEWEST_LINKS[name]
     for G in (
-        nx.path_graph(size // 2 + 1),
+        nx.circulant_graph(size // max(per_node, 2), range(1, max(per_node // 2, 1) + 1)),
         nx.barabasi_albert_graph(size // 6 + 4, 3, 1),
         nx.complete_graph(int(size**0.5) + 2),
-        nx.gnm_random_graph(size, size, 1, directed=name != "triangles"),
+        nx.gnm_random_graph(size // per_node, size, 1, directed=name != "triangles"),
     ):
-        G.add_edges_from([(0, "one more"), ("one more", 0)])
+        G.add_edges_from(("one more", node) for node in range(per_node + 1))
         nx.set_node_attributes(G, {node: i % 5 for i, node in enumerate(G)}, "year")
         assert _interface.should_run(name, (), _by_name(name, G)) is True
         yield G

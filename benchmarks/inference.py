@@ -12,10 +12,6 @@ from .timing import race, seconds, table
 def run(quick: bool, figure: Path | None) -> str:
     edges, replicates, rounds = (10**4, 10, 1) if quick else (10**6, 200, 3)
     model = wd.PAModel(alpha=0.3, beta=0.4, gamma=0.3)
-    generate = partial(model.generate, edges, seed=1, create_using=wd.ArrayGraph)
-    wd.fit_pa(model.generate(1000, seed=1))
-    costs = race({"fit": partial(wd.fit_pa, generate()), "generate": generate}, rounds)
-    fit, once = costs["fit"].seconds, costs["generate"].seconds
 
     def ensemble(n_jobs: int) -> float:
         start = time.perf_counter()
@@ -24,7 +20,14 @@ def run(quick: bool, figure: Path | None) -> str:
         return time.perf_counter() - start
 
     # In this process, so that after the first round joblib's workers are already running.
+    # And first: after large arrays, malloc keeps its pages here but not in a worker.
     one, two = map(min, zip(*((ensemble(1), ensemble(2)) for _ in range(rounds)), strict=True))
+
+    generate = partial(model.generate, edges, seed=1, create_using=wd.ArrayGraph)
+    wd.fit_pa(model.generate(1000, seed=1))
+    costs = race({"fit": partial(wd.fit_pa, generate()), "generate": generate}, rounds)
+    fit, once = costs["fit"].seconds, costs["generate"].seconds
+
     rows = [
         [f"a linear fit of {edges:,} edges", seconds(fit), f"{fit / once:.1f} generations of them"],
         [

@@ -145,5 +145,6 @@ def draw(samples: dict[str, Structure], path: Path) -> None:
     degree.set(xscale="log", yscale="log", xlabel="in-degree + 1", ylabel="share of nodes above")
     clustering.set(xlabel="clustering", ylabel="share of nodes at or below", xlim=(-0.01, 0.55))
     joint.set(xscale="log", xlabel="in-degree", ylabel="mean clustering")
+    joint.tick_params(axis="x", which="minor", labelbottom=False)
     figure.legend(loc="outside upper center", ncols=3)
     figure.savefig(path, dpi=90)

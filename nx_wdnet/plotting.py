@@ -181,7 +181,8 @@ def rewiring_trace(result: Rewiring, *, ax: Axes | None = None) -> Axes:
     ax = _axes(ax)
     lines = ax.plot(result.trace)
     if isinstance(result.achieved, dict):
-        ax.legend(lines, ["-".join(pair) for pair in result.achieved])
+        names = ["-".join(pair) for pair in result.achieved]
+        ax.legend(lines, names, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
     ax.set(xlabel="sweep", ylabel="assortativity")
     return ax
 
@@ -231,9 +232,11 @@ def draw(
                 **style,
             )
             ax.add_patch(arrow)
-    ax.scatter(*points.T, s=(2 * radius) ** 2, color="white", edgecolor="0.2", zorder=3)
-    for label, point in zip(graph.labels, points, strict=True) if labelled else ():
-        ax.text(*point, str(label), ha="center", va="center", fontsize=7, parse_math=False)
+    ax.scatter(
+        points[:, 0], points[:, 1], s=(2 * radius) ** 2, color="white", edgecolor="0.2", zorder=3
+    )
+    for label, (x, y) in zip(graph.labels, points, strict=True) if labelled else ():
+        ax.text(x, y, str(label), ha="center", va="center", fontsize=7, parse_math=False)
     if "scenario" in graph.edge_data:
         present = np.unique(codes).tolist()
         keys = [Line2D([], [], color=_SCENARIO_COLOURS[code]) for code in present]

@@ -1,5 +1,6 @@
 """Run a kernel on several threads."""
 
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -39,13 +40,14 @@ def run_threads(
     work: Callable[[int, int, Pulse], object], n_jobs: int | None, report: Report = None
 ) -> None:
     """Call ``work(part, parts, pulse)`` for each part. Ctrl-C or an error stops them all."""
-    from joblib import cpu_count, effective_n_jobs
+    parts = 1
+    if n_jobs is not None or "joblib" in sys.modules:  # its import costs more than many a call
+        from joblib import cpu_count, effective_n_jobs
 
-    parts = effective_n_jobs(check_jobs(n_jobs))
+        parts = min(effective_n_jobs(check_jobs(n_jobs)), cpu_count())
     if parts == 1:
         work(0, 1, Pulse(report))
         return
-    parts = min(parts, cpu_count())
     abandoned = threading.Event()
     done = [0] * parts
 

@@ -12,14 +12,14 @@ import networkx as nx
 
 from ._info import FUNCTIONS
 
-# The links (an undirected edge is two) from which a call, conversion included, is no slower than
-# NetworkX's. The benchmark suite "backend" times every function at its threshold.
-FEWEST_LINKS = dict.fromkeys(FUNCTIONS, 2000) | {
-    "attribute_assortativity_coefficient": 8000,
-    "numeric_assortativity_coefficient": 8000,
-    "triangles": 8000,
-    "closeness_centrality": 400,
-    "harmonic_centrality": 400,
+# The links (an undirected edge is two), in all and per node, from which a call is no slower than
+# NetworkX's, conversion included. The benchmark suite "backend" times every function there.
+FEWEST_LINKS = dict.fromkeys(FUNCTIONS, (2000, 1)) | {
+    "attribute_assortativity_coefficient": (16_000, 4),
+    "numeric_assortativity_coefficient": (16_000, 4),
+    "triangles": (8000, 1),
+    "closeness_centrality": (800, 1),
+    "harmonic_centrality": (800, 1),
 }
 _SUBSETS = ("nodes", "nbunch", "sources")
 
@@ -65,7 +65,8 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
             nodes in G or not isinstance(nodes, Sized) or len(nodes) < len(G)
         ):
             return f"{key} is a part of the graph, and all of it would be converted"
-    needed = max(FEWEST_LINKS[name], len(G))
+    in_all, per_node = FEWEST_LINKS[name]
+    needed = max(in_all, per_node * len(G))
     links = accumulate(map(len, map(itemgetter(1), G.adjacency())))
     if not any(map(needed.__le__, links)):
         return f"NetworkX is about as fast on this graph, which has fewer than {needed} links"

@@ -20,7 +20,7 @@ from ..graph._convert import Output
 from ..graph._extend import extend_graph, extension_size
 from ._attributes import check_attributes, node_values
 from ._initial import read_initial_graph
-from ._newcomers import check_newcomer_values, count_newcomers
+from ._newcomers import check_newcomer_values, count_newcomers, implied_start
 from ._walk import Walk
 
 _LEAST_CHANCE = 1e-6  # of a link; below it a single walk could take a billion moves and more
@@ -194,12 +194,7 @@ def _start_size(
 ) -> int:
     for name, values in (("m", links), ("attributes", given)):
         if isinstance(values, np.ndarray) and (name == "m" or len(values) != n):
-            if len(values) >= n:
-                raise ValueError(
-                    f"{name} must have one value per newcomer, and so fewer than n={n}, "
-                    f"got {len(values)}"
-                )
-            return n - len(values)
+            return implied_start(n, name, len(values))
     return min(n, math.ceil(float(links)) + 1)
 
 

@@ -13,7 +13,7 @@ from ..graph._convert import Output
 from ._distributions import Distribution, DistributionLike, is_random, parse_distribution
 from ._grow import grow
 from ._initial import read_initial_graph
-from ._newcomers import check_newcomer_values, count_newcomers
+from ._newcomers import check_newcomer_values, count_newcomers, implied_start
 from ._process import Process
 from .preference._power import Power
 from .preference._preference import power_preference
@@ -101,13 +101,11 @@ def barabasi_albert_graph(
         counts, star = parse_distribution("m", m, least_count=0), 2
     else:
         counts = check_newcomer_values("m", m, whole=True).astype(np.int32)
-        star = n - len(counts)
+        star = 0 if initial_graph is not None else implied_start(n, "m", len(counts))
 
     if initial_graph is None:
-        if not 1 <= star <= n:
-            raise ValueError(
-                f"m must be less than n={n} (a sequence, shorter than n), got {show(m)}"
-            )
+        if star > n:
+            raise ValueError(f"m must be less than n={n}, got {show(m)}")
         require_memory(24 * star, request)
         initial = _star(check_count("the size of the initial star", star, 1, MAX_INDEX), directed)
     else:

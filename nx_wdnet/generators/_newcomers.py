@@ -9,6 +9,8 @@ from .._util.types import Floats
 from ..graph._array_graph import ArrayGraph
 from ..graph._columns import as_sequence
 
+_SMALL_START = 100
+
 
 def check_newcomer_values(name: str, values: Any, *, whole: bool) -> Floats:
     """A number of links for each newcomer."""
@@ -37,3 +39,17 @@ def count_newcomers(n: int, initial: ArrayGraph, **per_newcomer: object) -> int:
                 f"{old} nodes of the initial graph), got {len(values)}"
             )
     return n - old
+
+
+def implied_start(n: int, name: str, newcomers: int) -> int:
+    """The size of the default start, when the argument ``name`` has a value per newcomer."""
+    if newcomers >= n:
+        raise ValueError(
+            f"{name} must have one value per newcomer, and so fewer than n={n}, got {newcomers}"
+        )
+    if n - newcomers > max(newcomers, _SMALL_START):
+        raise ValueError(
+            f"{name} has {newcomers} values, one per newcomer, which would leave most of the n={n} "
+            "nodes to the default start; give more values, a distribution, or an initial_graph"
+        )
+    return n - newcomers

@@ -13,7 +13,7 @@ class Walk:
         initial: ArrayGraph,
         values: Indices,
         links: Indices,
-        probabilities: tuple[float, float, float, float],
+        chances: tuple[float, float, float, float],
         seed: NDArray[np.uint64],
         pulse: Pulse,
     ) -> None: ...

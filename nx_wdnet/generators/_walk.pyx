@@ -43,11 +43,11 @@ cdef class Walk:
     cdef Pulse pulse
     cdef readonly int64_t num_edges, gave_up
 
-    def __init__(self, initial, values, links, probabilities, const uint64_t[::1] seed, Pulse pulse):
+    def __init__(self, initial, values, links, chances, const uint64_t[::1] seed, Pulse pulse):
         cdef int64_t edge
         size, old = len(values), initial.number_of_nodes()
         self.links, self.pulse = links, pulse
-        self.p_same, self.p_diff, self.p_jump, self.p_out = probabilities
+        self.p_same, self.p_diff, self.p_jump, self.p_out = chances
         self.most_moves = int(np.ceil(1000 / max(self.p_same, self.p_diff)))
         seed_random(&self.random, &seed[0])
         nodes = np.zeros(size, dtype=NODE)

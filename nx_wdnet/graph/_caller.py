@@ -101,8 +101,14 @@ class CallerGraph:
 
     def _keyed(self, name: str, mapping: Mapping[Any, Any], strict: bool) -> Column:
         nodes = self.graph.labels
-        if self._library == "igraph" and mapping.keys().isdisjoint(nodes):
-            nodes = range(self.size)  # igraph knows a vertex by its index as well as by its name
+        if self._library == "igraph" and mapping.keys() <= set(range(self.size)):
+            # igraph knows a vertex by its index as well as by its name.
+            if mapping.keys() <= set(nodes) and any(nodes[int(key)] != key for key in mapping):
+                raise ValueError(
+                    f"the keys of {name} could be vertex indices or vertex names, which differ in "
+                    f"{self._name}; give a sequence in vertex order or an attribute's name"
+                )
+            nodes = range(self.size)
         for key in mapping.keys() - set(nodes) if strict else ():
             raise ValueError(f"{name} names {show(key)}, which is no node of {self._name}")
         return column_from_values([mapping.get(node) for node in nodes])

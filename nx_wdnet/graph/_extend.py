@@ -44,7 +44,7 @@ def _extend_labels(labels: Sequence[Any], num_nodes: int) -> Sequence[Hashable]:
     return (*labels, *range(first, first + num_nodes - len(labels)))
 
 
-def extension_size(initial: ArrayGraph, nodes: int, edges: int) -> int:
+def extension_size(initial: ArrayGraph, nodes: int, edges: float) -> float:
     """At most the bytes that `extend_graph` takes for labels and for the initial attributes."""
     labels = 0 if isinstance(initial.labels, range) else 48 * nodes
     return labels + 8 * (nodes * len(initial.node_data) + edges * len(initial.edge_data))

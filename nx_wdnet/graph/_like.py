@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from .._util.types import Indices
+from .._util.warn import warn
 from ._array_graph import ArrayGraph
 from ._convert import library_of
 from ._igraph import to_igraph
 from ._pandas import is_matrix, to_pandas
+from ._weights import edge_weights
 
 
 def with_new_ends(
@@ -25,7 +27,14 @@ def with_new_ends(
     changed = ArrayGraph._trusted(
         source, target, graph.labels, graph.directed, edge_data, node_data, graph.graph_data
     )
-    match library_of(G):
+    library = library_of(G)
+    is_square = library in ("sparse", "dense") or (library == "pandas" and is_matrix(G))
+    if is_square and changed.is_multigraph() and (edge_weights(changed) != 1).any():
+        warn(
+            "parallel edges were added up in the matrix, so its entries no longer show the "
+            "degrees; pass simple=True, or another type of graph"
+        )
+    match library:
         case "networkx":
             as_it_was = not multigraph or G.is_multigraph()
             return changed.to_networkx(create_using=type(G) if as_it_was else None)
@@ -35,7 +44,7 @@ def with_new_ends(
             return type(G)(changed.to_scipy())
         case "dense":
             return changed.to_scipy().toarray()
-        case "pandas" if is_matrix(G):
+        case "pandas" if is_square:
             matrix = np.asarray(changed.to_scipy().toarray())
             return type(G)(matrix, index=G.index, columns=G.index).reindex(columns=G.columns)
         case "pandas":

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -30,21 +32,34 @@ def probabilities(point: Floats) -> tuple[float, float, float, float]:
     return min(scale * share, 1), min(scale * (1 - share), 1), _MOST_JUMP * jump, out
 
 
-def mean_distances(
-    schedule: Schedule, observed: Structure, point: Floats, seeds: Sequence[int]
-) -> dict[str, float]:
+@dataclass
+class _Problem:
+    schedule: Schedule
+    observed: Structure
+    abandoned: bool = False
+
+    def check(self, _: int = 0) -> None:
+        """Ctrl-C reaches only the main thread, so this is what ends the work of the others."""
+        if self.abandoned:
+            raise CancelledError
+
+
+def _mean_distances(problem: _Problem, point: Floats, seeds: Sequence[int]) -> dict[str, float]:
     """The mean of each distance over one graph per seed. An undefined one counts as 1."""
-    rows = []
+    schedule, observed, rows = problem.schedule, problem.observed, []
     for rng in map(np.random.default_rng, seeds):
+        problem.check()
         codes, means = schedule.draw(rng)
-        source, target, _ = walk(schedule.start, codes, means, probabilities(point), rng)
+        source, target, _ = walk(
+            schedule.start, codes, means, probabilities(point), rng, problem.check
+        )
         graph = ArrayGraph._trusted(source, target, range(len(codes)), True)
         rows.append(distances(observed, structure_of(graph, codes if schedule.values else None)))
     return {key: float(np.nan_to_num([row[key] for row in rows], nan=1).mean()) for key in rows[0]}
 
 
-def _loss(schedule: Schedule, observed: Structure, point: Floats, seeds: Sequence[int]) -> float:
-    parts = mean_distances(schedule, observed, point, seeds)
+def _loss(problem: _Problem, point: Floats, seeds: Sequence[int]) -> float:
+    parts = _mean_distances(problem, point, seeds)
     if "assortativity_error" in parts:
         parts["assortativity_error"] *= _ASSORTATIVITY_WEIGHT
     return math.hypot(*parts.values())
@@ -73,7 +88,8 @@ def search(
     # A small graph is noisy and cheap, so it gets more trials, and more seeds for each.
     repeats = int(np.clip(50_000 // (schedule.out_degree.sum() + 1), 1, 5))
     points = qmc.Sobol(dimensions, rng=spawn_seeds(rng, 1)[0]).random_base2(dimensions + 2)
-    loss = partial(_loss, schedule, observed)
+    problem = _Problem(schedule, observed)
+    loss = partial(_loss, problem)
     calls, deciders = (7 if repeats == 1 else 14) * dimensions, 4 * repeats
     total = len(points) + _STARTS * _ROUNDS * (calls + deciders) + _FINAL_GRAPHS
     with progress_bar(progress, total, "trial") as report:
@@ -83,7 +99,11 @@ def search(
             nonlocal done
             before, done = done, done + cost * len(tasks)
             step = report and (lambda count: report(before + cost * count))
-            return np.array(parallel_map(function, tasks, n_jobs, step, prefer="threads"))
+            try:
+                return np.array(parallel_map(function, tasks, n_jobs, step, prefer="threads"))
+            except BaseException:
+                problem.abandoned = True
+                raise
 
         losses = run(partial(loss, seeds=spawn_seeds(rng, 1)), list(points), 1)
         best = points[np.argsort(losses)[:_STARTS]]
@@ -96,5 +116,5 @@ def search(
         losses = run(partial(loss, seeds=spawn_seeds(rng, deciders)), found, deciders)
         point = found[int(losses.argmin())]
         seeds = [[seed] for seed in spawn_seeds(rng, _FINAL_GRAPHS)]
-        fresh = run(partial(mean_distances, schedule, observed, point), seeds, 1)
+        fresh = run(partial(_mean_distances, problem, point), seeds, 1)
     return point, {key: float(np.mean([row[key] for row in fresh])) for key in fresh[0]}

@@ -12,7 +12,7 @@ from ..generators._pa_arguments import SCENARIOS
 from ..generators._process import Scenario
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph, is_name
-from ._history import History, read_history
+from ._history import History, read_history, refuse_other_processes
 from ._likelihood import BOUNDARY, UNIDENTIFIED, fit_side
 from ._pa_result import PAFit, model_for
 from ._snapshot import snapshot_estimates
@@ -78,10 +78,11 @@ def fit_pa(
         raise ValueError(
             "G must be directed, as the likelihood tells sources from targets; it is undirected"
         )
+    refuse_other_processes(caller.graph)
     if time is None:
         fit = _fit_snapshot(caller, power, weight)
     else:
-        fit = _fit_history(read_history(caller, time), power)
+        fit = _fit_history(read_history(caller, time), power, weight)
     if doubts := [f"{name} is {note}" for name, note in fit.notes.items() if name not in SCENARIOS]:
         warn("; ".join(doubts))
     return fit
@@ -91,7 +92,7 @@ def _boundary_shares(params: dict[str, float]) -> dict[str, str]:
     return {name: BOUNDARY for name in SCENARIOS if params[name] in (0, 1)}
 
 
-def _fit_history(history: History, power: bool) -> PAFit:
+def _fit_history(history: History, power: bool, weight: Hashable | None) -> PAFit:
     steps = len(history.scenarios)
     counts = np.bincount(history.scenarios, minlength=6)[1:]
     params = dict(zip(SCENARIOS, (counts / steps).tolist(), strict=True))
@@ -115,7 +116,9 @@ def _fit_history(history: History, power: bool) -> PAFit:
             if kind in fit.notes:
                 notes[name] = fit.notes[kind]
     model = model_for(params, history.weights[history.initial :])
-    return PAFit(params, stderr, notes, log_likelihood, model, history.initial_graph(), steps)
+    return PAFit(
+        params, stderr, notes, log_likelihood, model, history.initial_graph(), steps, weight
+    )
 
 
 def _fit_snapshot(caller: CallerGraph, power: bool, weight: Hashable | None) -> PAFit:
@@ -130,6 +133,12 @@ def _fit_snapshot(caller: CallerGraph, power: bool, weight: Hashable | None) -> 
     if steps < 1:
         raise ValueError(f"G has {steps + 1} edge(s), so there is nothing to fit")
     params = snapshot_estimates(caller.graph)
+    sources, targets = np.unique(caller.graph.source), np.unique(caller.graph.target)
+    if params["beta"] < 1 and np.array_equal(sources, targets):
+        raise ValueError(
+            "every node of G is both a source and a target, so a snapshot cannot tell alpha from "
+            "gamma; the model leaves many nodes with edges on one side only"
+        )
     notes = _boundary_shares(params) | dict.fromkeys(("xi", "rho"), "fixed in a snapshot fit")
     for name in ("delta_in", "delta_out"):
         if math.isnan(params[name]):
@@ -147,4 +156,4 @@ def _fit_snapshot(caller: CallerGraph, power: bool, weight: Hashable | None) -> 
             stderr[name] = float(values.std(ddof=1)) * math.sqrt(size / steps)
         else:
             notes[name] = f"{UNIDENTIFIED}: graphs of this size give no finite estimate at times"
-    return PAFit(params, stderr, notes, math.nan, model, ArrayGraph([0], [1]), steps)
+    return PAFit(params, stderr, notes, math.nan, model, ArrayGraph([0], [1]), steps, None)

@@ -1,7 +1,7 @@
 """Compare an observed graph with the graphs of a fitted model."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,6 +14,8 @@ from .._util.types import Floats, Seed
 from .._util.warn import warn
 from ..graph._array_graph import ArrayGraph
 from ..graph._convert import read_graph
+from ..graph._weights import edge_weights
+from ._pa_result import PAFit
 from ._simulate import simulate
 from ._statistics import default_statistics
 
@@ -62,6 +64,22 @@ def _measure(statistics: Statistics, graph: ArrayGraph) -> dict[str, float]:
     return {name: to_float(value) for name, value in values.items()}
 
 
+def _as_fitted(graph: ArrayGraph, weight: Hashable | None) -> ArrayGraph:
+    """What `fit_pa` saw: no isolated node, no edge of weight 0, and its weights as "weight"."""
+    weights = edge_weights(graph, weight)
+    edges = weights > 0
+    nodes, ends = np.unique([graph.source[edges], graph.target[edges]], return_inverse=True)
+    source, target = ends.reshape(2, -1)
+    return ArrayGraph(
+        source,
+        target,
+        labels=[graph.labels[node] for node in nodes.tolist()],
+        edge_data={k: v[edges] for k, v in (graph.edge_data | {"weight": weights}).items()},
+        node_data={k: v[nodes] for k, v in graph.node_data.items()},
+        graph_data=graph.graph_data,
+    )
+
+
 def goodness_of_fit(
     G: Any,
     fit: Any,
@@ -82,6 +100,8 @@ def goodness_of_fit(
     Parameters
     ----------
     G : graph
+        For a `PAFit` it is measured as it was fitted: without isolated nodes and edges of weight
+        0, and with the fitted weights as ``weight``.
     fit : PAFit or ARWFit
         Or anything else with a ``generate`` method that `simulate` can call.
     statistics : mapping, optional
@@ -126,7 +146,7 @@ def goodness_of_fit(
     graph = read_graph(G)
     if not graph.directed:
         raise ValueError("G must be directed, as the fitted models are; it is undirected")
-    observed = measure(graph)
+    observed = measure(_as_fitted(graph, fit.weight) if isinstance(fit, PAFit) else graph)
     rows = simulate(fit.generate, measure, replicates, seed=seed, n_jobs=n_jobs, progress=progress)
 
     result = GoodnessOfFit(observed, {}, {}, dict(zip(observed, rows.T, strict=True)))

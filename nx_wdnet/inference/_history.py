@@ -7,6 +7,7 @@ import numpy as np
 
 from .._util.checks import as_floats, show
 from .._util.types import Column, Floats, Indices
+from .._util.warn import warn
 from ..generators._process import Scenario
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph, is_name
@@ -55,7 +56,7 @@ def _edge_times(graph: ArrayGraph, time: Any) -> Column:
     return read_times(column, refuse)
 
 
-def _refuse_other_processes(graph: ArrayGraph) -> None:
+def refuse_other_processes(graph: ArrayGraph) -> None:
     """A graph from `pa_graph` says how it grew; ties in its steps are not a mere order."""
     if not {"step", "scenario"} <= graph.edge_data.keys():
         return
@@ -65,10 +66,16 @@ def _refuse_other_processes(graph: ArrayGraph) -> None:
             "the likelihood does not cover them"
         )
     steps = as_floats(graph.edge_data["step"])
-    if not np.diff(np.sort(steps[steps > 0])).all():
+    gaps = np.diff(np.sort(steps[steps > 0]))
+    if not gaps.all():
         raise ValueError(
             "G grew by several edges a step, during which scores were frozen; "
             "the likelihood covers only one edge a step"
+        )
+    if (gaps > 1).any():
+        warn(
+            f"G lacks the edges of {int(np.sum(gaps - 1))} steps, which biases the fit; if "
+            "parallel edges were merged, fit the multigraph instead"
         )
 
 
@@ -76,7 +83,6 @@ def read_history(caller: CallerGraph, time: Any) -> History:
     """Edges of weight 0, and nodes without edges, are left out."""
     graph = caller.graph
     times = _edge_times(graph, time)
-    _refuse_other_processes(graph)
     order = np.argsort(times, kind="stable")
     order = order[caller.weights[order] > 0]
     is_initial = np.zeros(len(order), bool) if times.dtype.kind == "M" else times[order] == 0

@@ -1,6 +1,7 @@
 """The result of fitting preferential attachment."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,6 +71,8 @@ class PAFit:
     initial_graph : ArrayGraph
     steps : int
         The observed edges after the initial graph.
+    weight : hashable or None
+        The edge attribute that was fitted. Generated graphs have it as ``weight``.
 
     Examples
     --------
@@ -85,6 +88,7 @@ class PAFit:
     model: PAModel
     initial_graph: ArrayGraph
     steps: int
+    weight: Hashable | None
 
     def generate(
         self, *, seed: Seed = None, create_using: type | None = None, progress: bool = False

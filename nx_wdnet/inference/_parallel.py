@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs
 
 from .._util.progress import Report
 from .._util.threads import check_jobs
@@ -20,7 +20,9 @@ def parallel_map(
     prefer: str | None = None,
 ) -> list[T]:
     """The results in the order of the tasks."""
-    options = {"n_jobs": check_jobs(n_jobs)} | ({"prefer": prefer} if prefer else {})
+    options: dict[str, Any] = {"n_jobs": check_jobs(n_jobs)}
+    if prefer:  # joblib would then forget the n_jobs of a parallel_config
+        options = {"n_jobs": effective_n_jobs(options["n_jobs"]), "prefer": prefer}
     try:
         parallel = Parallel(**options, return_as="generator" if report else "list")
     except ValueError:  # this backend gives its results only all at once

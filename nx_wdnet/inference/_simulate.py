@@ -20,7 +20,8 @@ class _Replicate:
     generate: Callable[..., Any]
     statistic: Callable[[ArrayGraph], Any]
 
-    def __call__(self, task: tuple[int, int]) -> Column:
+    def __call__(self, task: tuple[int, int]) -> tuple[list[Any], Column]:
+        """The statistic's keys, if it is a dict, and its values."""
         index, seed = task
         try:
             value = self.statistic(self.generate(seed=seed, create_using=ArrayGraph))
@@ -31,7 +32,7 @@ class _Replicate:
             raise RuntimeError(
                 f"replicate {index}, with seed={seed}, raised {type(error).__name__}: {error}"
             ) from error
-        return row
+        return list(value) if isinstance(value, dict) else [], row
 
 
 def simulate(
@@ -54,7 +55,8 @@ def simulate(
     generate : callable
         Such as the ``generate`` of a fit, or ``functools.partial(model.generate, steps)``.
     statistic : callable
-        From an `ArrayGraph` to a number, an array of a fixed shape or a dict of numbers.
+        From an `ArrayGraph` to a number, an array of a fixed shape or a dict of numbers. A dict's
+        columns are in the order of the first replicate's keys.
     replicates : int
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
     n_jobs : int, optional
@@ -89,7 +91,14 @@ def simulate(
     require_memory(200 * replicates, {"replicates": replicates})
     tasks = enumerate(spawn_seeds(as_generator(seed), replicates))
     with progress_bar(progress, replicates, "graph") as report:
-        rows = parallel_map(_Replicate(generate, statistic), tasks, n_jobs, report)
+        results = parallel_map(_Replicate(generate, statistic), tasks, n_jobs, report)
+    names, rows = results[0][0], []
+    for keys, row in results:
+        if set(keys) != set(names):
+            raise ValueError(
+                f"statistic must always return the same keys, got {show(names)} and {show(keys)}"
+            )
+        rows.append(row if keys == names else row[[keys.index(name) for name in names]])
     if len(shapes := {row.shape for row in rows}) > 1:
         raise ValueError(f"statistic must always return one shape, got {show(sorted(shapes))}")
     return np.array(rows)

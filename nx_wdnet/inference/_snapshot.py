@@ -42,7 +42,7 @@ def snapshot_estimates(graph: ArrayGraph) -> dict[str, float]:
     edges, size = graph.number_of_edges(), graph.number_of_nodes()
     outs, ins = (np.bincount(ends, minlength=size) for ends in (graph.source, graph.target))
     linked = outs + ins > 0
-    births = (np.count_nonzero(linked) - 2) / (edges - 1)
+    births = (int(linked.sum()) - 2) / (edges - 1)
     if births > 1:
         raise ValueError(
             f"G has {np.count_nonzero(linked)} linked nodes and only {edges} edges, which the "
@@ -51,7 +51,7 @@ def snapshot_estimates(graph: ArrayGraph) -> dict[str, float]:
     (delta_in, alpha), (delta_out, gamma) = _side(ins[linked], edges), _side(outs[linked], edges)
     # A side on which no node was drawn twice was, in effect, never drawn from.
     alpha, gamma = alpha * (not math.isnan(delta_in)), gamma * (not math.isnan(delta_out))
-    births = max(float(births), 0.0)
+    births = max(births, 0.0)
     share = float(alpha / (alpha + gamma)) if alpha + gamma else 0.5
     shares = {"alpha": births * share, "beta": 1 - births, "gamma": births * (1 - share)}
     return shares | {"xi": 0.0, "rho": 0.0, "delta_in": delta_in, "delta_out": delta_out}

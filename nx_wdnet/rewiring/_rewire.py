@@ -182,6 +182,8 @@ def rewire_assortativity(
             f"rewiring did not converge: after max_sweeps={max_sweeps} it has {show(achieved)}, "
             f"which is {miss:.3g} from its target, and tol={tol:g}{hint}"
         )
+    elif steering and not (moved and sweep >= _LEAST_SWEEPS):
+        warn(f"max_sweeps={max_sweeps} ended the run before it had mixed; the result is close to G")
     return Rewiring(
         with_new_ends(G, graph, *chain.edges(), multigraph=not simple),
         achieved,

@@ -54,7 +54,7 @@ def test_an_extra_parameter_runs_on_a_small_graph_too(log):
 
 @pytest.mark.parametrize("length", [None, float("inf")])
 def test_networkx_takes_over_on_odd_data(log, length):
-    G = nx.path_graph(250)
+    G = nx.path_graph(450)
     G[3][4]["length"] = length
     expected = nx.harmonic_centrality(G, distance="length", backend="networkx")
     assert nx.harmonic_centrality(G, distance="length") == expected
@@ -84,6 +84,8 @@ def test_importing_networkx_costs_nothing(imports):
         heavy = {{"numpy", "scipy", "igraph", "nx_wdnet._util"}} & set(sys.modules)
         G = networkx.barabasi_albert_graph(3000, 2, 1)
         networkx.triangles(G)
+        networkx.closeness_centrality(networkx.complete_graph(40))
+        assert "joblib" not in sys.modules
         replayed = "nx_wdnet.generators._replay" in sys.modules
         print(heavy, list(G.__networkx_cache__["backends"]), replayed)
     """

@@ -163,6 +163,7 @@ def test_walks_that_cannot_finish_give_up_with_one_warning(arguments):
             MIXED | {"attributes": {"a": 1}, "initial_graph": nx.DiGraph([(0, 1)])},
             "no node of init",
         ),
+        (MIXED | {"n": 1000, "attributes": ["red", "blue"]}, "would leave most"),
         (PLAIN | {"m": -1}, "m must be between"),
         (PLAIN | {"initial_graph": nx.path_graph(2)}, "initial_graph is undirected"),
         (PLAIN | {"n": 1e13}, "needs about"),

@@ -150,6 +150,7 @@ def test_a_snapshot_of_networkxs_scale_free_graph():
         ({"directed": False}, {}, "G must be directed"),
         ({"edges_per_step": 2}, {}, "several edges a step"),
         ({"reciprocal_probs": [[0.5]]}, {}, "reciprocal edges"),
+        ({"edges_per_step": 2}, {"time": None}, "several edges a step"),
         ({"steps": 0}, {}, "nothing to fit"),
         ({"steps": 0}, {"time": None}, "nothing to fit"),
         ({}, {"time": "when"}, "time='when' is an attribute of no edge"),
@@ -163,3 +164,13 @@ def test_a_snapshot_of_networkxs_scale_free_graph():
 def test_refusals(growth, arguments, message):
     with pytest.raises(ValueError, match=message):
         wd.fit_pa(wd.pa_graph(**{"steps": 50, "seed": 1, **growth}), **arguments)
+
+
+def test_a_history_with_merged_edges_warns():
+    with pytest.warns(RuntimeWarning, match=r"lacks the edges of \d+ steps"):
+        wd.fit_pa(grow(500, LINEAR, create_using=nx.DiGraph))
+
+
+def test_a_symmetric_snapshot_is_refused():
+    with pytest.raises(ValueError, match="cannot tell alpha from gamma"):
+        wd.fit_pa(nx.barabasi_albert_graph(100, 3, seed=1).to_directed(), time=None)

@@ -134,3 +134,23 @@ def test_undefined_statistics_warn():
             G, wd.fit_pa(G), statistics={"odd": lambda A: np.nan}, replicates=5
         )
     assert np.isnan(result.p_value["odd"])
+
+
+def test_dicts_are_aligned_by_key():
+    def shuffled(A):
+        return {"a": 1, "b": 2} if A.number_of_nodes() % 2 else {"b": 2, "a": 1}
+
+    assert len(np.unique(wd.simulate(GENERATE, shuffled, 20, seed=1), axis=0)) == 1
+    with pytest.raises(ValueError, match="the same keys"):
+        wd.simulate(GENERATE, lambda A: {A.number_of_nodes(): 1}, 20, seed=1)
+
+
+def test_the_observed_graph_is_measured_as_it_was_fitted():
+    G = GENERATE(seed=1)
+    size = len(G)
+    nx.set_edge_attributes(G, 3, "amount")
+    G.add_edge("idle", "unused", amount=0, step=0, scenario=0)
+    statistics = {"nodes": wd.ArrayGraph.number_of_nodes, "total": lambda A: A.to_scipy().sum()}
+    result = wd.goodness_of_fit(G, wd.fit_pa(G, weight="amount"), statistics=statistics, seed=1)
+    assert result.observed == {"nodes": size, "total": 3 * 301}
+    assert result.p_value["total"] == 1

@@ -102,6 +102,15 @@ def test_every_form_of_a_per_node_argument():
     assert wd.weighted_pagerank(G, prior={"d": 1}) == {"a": 0, "b": 0, "c": 0, "d": 1}
 
 
+def test_keys_that_could_be_igraph_names_or_indices():
+    g = ig.Graph.TupleList([(2, 0), (0, 1)])
+    with pytest.raises(ValueError, match="vertex indices or vertex names"):
+        wd.weighted_pagerank(g, prior={0: 1})
+    g.vs["name"] = ["a", "b", 2]
+    by_index = wd.weighted_pagerank(g, prior={0: 1, 2: 5})
+    assert by_index == wd.weighted_pagerank(g, prior={"a": 1, 2: 5})
+
+
 def test_features_may_cover_more_nodes_than_the_graph():
     features = {"z": 9, **dict(sample().nodes(data="x"))}
     assert wd.feature_assortativity(sample(), features) == wd.feature_assortativity(sample(), "x")

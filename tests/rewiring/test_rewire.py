@@ -120,7 +120,7 @@ def balanced(matrix, rows, columns):
 
 
 def visits(A, mixing, simple):
-    """States of one long run, rebuilt from the history of runs laid end to end."""
+    """States of one long run, made of short runs laid end to end."""
     rng = np.random.default_rng(1)
     for _ in range(1200):
         options = {"mixing": mixing, "simple": simple, "tol": 2, "max_sweeps": 12, "seed": rng}
@@ -203,6 +203,18 @@ def test_the_callers_type_labels_and_attributes():
         result = rewired(kind(matrix))
         assert type(result) is type(kind(matrix))
         assert wd.weighted_assortativity(result) == pytest.approx(0.2, abs=0.005)
+
+
+def test_a_run_too_short_to_mix_warns(G):
+    with pytest.warns(RuntimeWarning, match="before it had mixed"):
+        wd.rewire_assortativity(G, {("out", "in"): (-1, 1)}, max_sweeps=1, seed=1)
+
+
+def test_edges_that_merge_in_a_weighted_matrix_warn():
+    matrix = nx.to_numpy_array(nx.karate_club_graph())
+    with pytest.warns(RuntimeWarning, match="no longer show the degrees"):
+        result = wd.rewire_assortativity(matrix, {("out", "in"): 0}, seed=1)
+    assert result.graph.sum(axis=1).tolist() == matrix.sum(axis=1).tolist()
 
 
 def test_a_run_that_ends_outside_tol():

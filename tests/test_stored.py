@@ -1,0 +1,54 @@
+"""Pickles that users may hold. Add a file for each new state version; never rewrite one."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+from graphs import contents
+
+import nx_wdnet as wd
+
+STORED = Path(__file__).parent / "stored"
+
+
+@pytest.fixture
+def stored():
+    return pickle.loads((STORED / "version_1.pickle").read_bytes())
+
+
+def test_an_array_graph(stored):
+    assert contents(stored["graph"]) == (
+        False,
+        ["a", (1, 2), 3],
+        [(0, 1), (2, 2)],
+        {"weight": [0.5, 2.0], "tag": ["x", None]},
+        {"size": [1, 2, 3]},
+        {"name": "stored"},
+    )
+
+
+def test_a_model(stored):
+    assert stored["model"] == wd.PAModel(
+        alpha=0.5, beta=0.5, weights=2.0, target_preference="log(ins + 2)", reciprocal_probs=[[0.1]]
+    )
+    assert stored["model"].generate(0).number_of_edges() == 1
+
+
+def test_a_fit_of_preferential_attachment(stored):
+    fit = stored["pa_fit"]
+    assert fit.model.alpha == fit.params["alpha"] > 0
+    weights = [w for *_, w in fit.generate(seed=1).edges(data="weight")]
+    assert (len(weights), set(weights)) == (201, {1, 2, 3})
+
+
+@pytest.mark.filterwarnings("ignore:.*gave up")
+def test_a_fit_of_the_random_walk(stored):
+    G = stored["arw_fit"].generate(seed=1)
+    assert list(stored["arw_fit"].params) == ["p_same", "p_diff", "p_jump", "p_out"]
+    assert (len(G), {kind for _, kind in G.nodes(data="kind")}) == (80, {"a", "b"})
+
+
+def test_state_from_a_later_release_is_refused(stored):
+    for item in stored.values():
+        with pytest.raises(ValueError, match=r"format version 99.*upgrade"):
+            item.__setstate__(item.__getstate__() | {"version": 99})

@@ -14,6 +14,7 @@ from ..graph._array_graph import ArrayGraph
 from ..graph._caller import encode, is_category
 from ..graph._columns import is_unset, plain_values
 from ..graph._matrix import arcs
+from ..measures._assortativity import node_strengths
 from ..measures._mixing import correlation, nominal_coefficient
 from ._graphs import convert_to_nx, mask_of, node_column, positions, weights_of
 
@@ -33,8 +34,12 @@ def _degrees_at_ends(
     G: ArrayGraph, x: str, y: str, weight: Hashable | None, nodes: Nodes
 ) -> tuple[Floats, Floats]:
     weights, size = weights_of(G, weight), G.number_of_nodes()
-    outs, ins = (np.bincount(ends, weights, size).astype(float) for ends in (G.source, G.target))
-    degrees = {"out": outs, "in": ins} if G.directed else dict.fromkeys((x, y), outs + ins)
+    if G.directed:
+        ends = {"out": G.source, "in": G.target}
+        degrees = {mode: node_strengths(ends[mode], weights, size) for mode in {x, y}}
+    else:
+        both = node_strengths(np.append(G.source, G.target), np.tile(weights, 2), size)
+        degrees = {x: both, y: both}
     source, target = _arcs_from(G, nodes, within=True)
     return degrees[x][source], degrees[y][target]
 

@@ -57,6 +57,8 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
     G = arguments.get("G")
     if not isinstance(G, nx.Graph) or arguments.get("backend_kwargs"):
         return True
+    if nx.is_frozen(G):
+        return "G may be a view, whose cached conversion would not follow changes to its graph"
     if arguments.get("u") is not None:
         return "one node's closeness costs less than converting the graph"
     for key in _SUBSETS:

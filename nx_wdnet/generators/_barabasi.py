@@ -61,7 +61,8 @@ def barabasi_albert_graph(
     directed : bool
         If true, edges point from the newcomer.
     weights : distribution, optional
-        The weight of each new edge. Without it they have no ``weight`` attribute.
+        The weight of each new edge. Without it they have no ``weight`` attribute, or 1 if the
+        initial graph has weights.
     method, progress
         As in `pa_graph`.
     create_using : class, optional
@@ -106,6 +107,11 @@ def barabasi_albert_graph(
     if initial_graph is None:
         if star > n:
             raise ValueError(f"m must be less than n={n}, got {show(m)}")
+        if star == 1 < n and process.preferences[-1].new_evaluator()(0, 0) == 0:
+            raise ValueError(
+                f"m has {n - 1} values, which leaves a start of one node with score 0 that nothing "
+                f"can link to; give at most {n - 2} values, or a positive zero_appeal"
+            )
         require_memory(24 * star, request)
         initial = _star(check_count("the size of the initial star", star, 1, MAX_INDEX), directed)
     else:

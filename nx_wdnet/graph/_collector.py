@@ -9,7 +9,8 @@ from contextlib import contextmanager
 def collector_paused() -> Iterator[None]:
     """Spare the collector from scanning millions of new containers, none of them garbage."""
     was_running = gc.isenabled()
-    gc.disable()
+    if was_running:  # or else this could undo another thread's resuming it
+        gc.disable()
     try:
         yield
     finally:

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._util.types import Column, Indices
 from ._array_graph import ArrayGraph
-from ._columns import padded
+from ._columns import filled, padded
 
 
 def extend_graph(
@@ -26,6 +26,8 @@ def extend_graph(
         for key, column in given.items():
             if key not in grown:
                 grown[key] = padded(column, length)
+                if key == "weight" and grown is edge_data:  # igraph would read None as NaN
+                    grown[key] = filled(grown[key], 1.0)
     labels = _extend_labels(initial.labels, num_nodes)
     return ArrayGraph._trusted(
         source, target, labels, initial.directed, edge_data, node_data, initial.graph_data
@@ -38,6 +40,8 @@ def _extend_labels(labels: Sequence[Any], num_nodes: int) -> Sequence[Hashable]:
         return range(num_nodes)
     first = len(labels)
     for label in labels:
+        if isinstance(label, str) and label.isdecimal() and len(label) < 100:
+            label = int(label)  # in a file, "34" and 34 would be one node
         number: Any = getattr(label, "real", label) if isinstance(label, Number) else math.nan
         if number == number and first <= number < math.inf:
             first = int(number) + 1

@@ -14,15 +14,16 @@ from ._centrality import MODES
 from ._mixing import PAIRS, correlation, edge_ends
 
 
-def _strengths(ends: Indices, weights: Floats, size: int, rank: str | None) -> Floats:
+def node_strengths(ends: Indices, weights: Floats, size: int, rank: str | None = None) -> Floats:
     """Strengths or their ranks. Those that differ only by the rounding of their sums are tied."""
     strengths = np.bincount(ends, weights, size).astype(np.float64, copy=False)
-    exact = weights.sum() < 2**53 and (weights == np.floor(weights)).all()
+    exact = np.abs(weights).sum() < 2**53 and (weights == np.floor(weights)).all()
     if exact and rank is None:
         return strengths
     order = np.argsort(strengths)
     ordered = strengths[order]
-    slack = ordered * np.bincount(ends, minlength=size)[order] * (0 if exact else 2.0**-52)
+    terms = np.bincount(ends, np.abs(weights), size) * np.bincount(ends, minlength=size)
+    slack = terms[order] * (0 if exact else 2.0**-52)
     is_first = np.ones(size, dtype=bool)
     is_first[1:] = np.diff(ordered) > slack[1:] + slack[:-1]
     first = np.flatnonzero(is_first)
@@ -42,7 +43,7 @@ def strength_correlations(
     check_choice("rank", rank, (None, "average", "weighted"))
     source, target, weights = edge_ends(caller.graph, caller.weights)
     values = {
-        mode: _strengths(ends, weights, caller.size, rank)
+        mode: node_strengths(ends, weights, caller.size, rank)
         for mode, ends in zip(MODES, (source, target), strict=True)
     }
     return {(x, y): correlation(values[x][source], values[y][target], weights) for x, y in pairs}

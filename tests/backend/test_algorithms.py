@@ -98,6 +98,13 @@ def test_negative_weights_where_networkx_takes_them():
         assert function(G, weight="weight", backend="wdnet") == pytest.approx(expected)
 
 
+def test_rounding_is_not_variance():
+    G = nx.complete_graph(7)
+    nx.set_edge_attributes(G, 0.1, "weight")
+    with pytest.warns(RuntimeWarning, match="no variance"):
+        assert np.isnan(nx.degree_assortativity_coefficient(G, weight="weight", backend="wdnet"))
+
+
 def test_theta():
     G = nx.karate_club_graph()
     ours = nx.pagerank(G, tol=1e-12, backend="wdnet", theta=0.5)

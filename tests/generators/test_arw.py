@@ -124,7 +124,7 @@ def test_types_and_initial_graphs():
     G = wd.arw_graph(4, 2, **options, seed=1)
     assert type(G) is nx.DiGraph
     assert dict(G.nodes(data="kind")) == {"a": "x", "b": "y", 2: "y", 3: "z"}
-    assert (G["a"]["b"], G[2]["a"]) == ({"weight": 3}, {})
+    assert (G["a"]["b"], G[2]["a"]) == ({"weight": 3}, {"weight": 1})
     g = wd.arw_graph(4, 2, **options, seed=1, create_using=ig.Graph)
     assert contents(wd.as_array_graph(g)) == contents(arrays(4, 2, **options))
     assert arrays(4, 1, attributes=list("pqpq"), **MIXED).node_data["attribute"].tolist() == [

@@ -137,6 +137,7 @@ def test_a_start_with_no_positive_score_warns():
         ({"m": 1.5}, "m must be a whole number"),
         ({"m": [1, -1]}, "m must hold whole numbers.*-1 at position 1"),
         ({"m": [1] * 10}, "fewer than n=10"),
+        ({"m": [1] * 9}, "start of one node with score 0"),
         ({"n": 1000, "m": [2, 3]}, "would leave most"),
         ({"m": [1], "initial_graph": nx.path_graph(3)}, "one value per newcomer, which is 7"),
         ({"initial_graph": nx.path_graph(11)}, "n must be at least the 11 nodes"),

@@ -105,6 +105,10 @@ def test_an_initial_graph_keeps_labels_and_attributes_and_is_unchanged():
     assert wd.pa_graph(3, initial_graph=start, create_using=ig.Graph).vs["name"] == list(G)
 
 
+def test_new_labels_differ_from_old_ones_as_text_too():
+    assert list(wd.pa_graph(1, initial_graph=nx.DiGraph([("1", "2")]))) == ["1", "2", 3]
+
+
 def test_every_type_of_initial_graph_gives_the_same_result():
     matrix = np.array([[0, 2.0, 0], [0, 0, 1], [3, 0, 0]])
     A = wd.as_array_graph(matrix)

@@ -123,3 +123,10 @@ def test_the_collector_is_left_as_it_was(running):
         assert gc.isenabled() == running
     finally:
         gc.enable()
+
+
+def test_a_pause_that_ends_in_another_thread_is_not_prolonged(monkeypatch):
+    monkeypatch.setattr(gc, "isenabled", lambda: False)  # true a moment ago
+    wd.pa_graph(5)
+    monkeypatch.undo()
+    assert gc.isenabled()

@@ -1,6 +1,7 @@
 """Compile every Cython module of the package. The metadata is in pyproject.toml."""
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -11,43 +12,53 @@ PACKAGE = Path("nx_wdnet")
 HEADERS = sorted(PACKAGE.rglob("*.h"))
 
 if sys.platform == "win32":
-    FLAGS = ["/O2", "/fp:precise"]
+    FLAGS, INLINE = ["/O2", "/fp:precise"], "__forceinline"
 else:
     # Fused multiply-adds would round differently from one CPU to the next.
     FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+    INLINE = "inline __attribute__((always_inline))"
 
 SANITIZE = os.environ.get("NX_WDNET_SANITIZE") == "1"  # see .ci/sanitize
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 if SANITIZE:
     FLAGS += [*SANITIZERS, "-O1", "-g1", "-fno-wrapv"]
 
-# Left to itself, the compiler would not inline the steps of the growth loop.
-INLINE = "inline __attribute__((always_inline))"
 
-extensions = [
-    Extension(
-        ".".join(source.with_suffix("").parts),
-        [source.as_posix()],
-        include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
-        depends=[header.as_posix() for header in HEADERS],
-        extra_compile_args=FLAGS,
-        extra_link_args=SANITIZERS if SANITIZE else [],
-        define_macros=[] if sys.platform == "win32" or SANITIZE else [("CYTHON_INLINE", INLINE)],
-    )
-    for source in sorted(PACKAGE.rglob("*.pyx"))
-]
+def force_inlining(source: Path) -> None:
+    """Make our ``cdef inline`` binding: left to the compiler, the growth loop is half as fast.
 
-setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/cython",
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": SANITIZE,
-            "wraparound": False,
-            "initializedcheck": SANITIZE,
-            "cdivision": True,
-        },
-    ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    Redefining CYTHON_INLINE would also reach Cython's own helpers, some of which are recursive.
+    """
+    code = source.read_text(encoding="utf-8")
+    ours = r"^static CYTHON_INLINE (?=[\w *]*\b__pyx_(fuse_\w+_)?f_8nx_wdnet_)"
+    code, count = re.subn(ours, f"static {INLINE} ", code, flags=re.MULTILINE)
+    if count:
+        source.write_text(code, encoding="utf-8")
+
+
+extensions = cythonize(
+    [
+        Extension(
+            ".".join(source.with_suffix("").parts),
+            [source.as_posix()],
+            include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
+            depends=[header.as_posix() for header in HEADERS],
+            extra_compile_args=FLAGS,
+            extra_link_args=SANITIZERS if SANITIZE else [],
+        )
+        for source in sorted(PACKAGE.rglob("*.pyx"))
+    ],
+    build_dir="build/cython",
+    compiler_directives={
+        "language_level": 3,
+        "boundscheck": SANITIZE,
+        "wraparound": False,
+        "initializedcheck": SANITIZE,
+        "cdivision": True,
+    },
 )
+if not SANITIZE:
+    for extension in extensions:
+        force_inlining(Path(extension.sources[0]))
+
+setup(ext_modules=extensions, options={"build_ext": {"parallel": os.cpu_count()}})

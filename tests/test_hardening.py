@@ -1,6 +1,5 @@
 """Every public function: odd arguments, threads, memory and the 32-bit boundary."""
 
-import gc
 import inspect
 import math
 import pickle
@@ -16,6 +15,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from leaks import settle
 from processes import assert_interruptible
 from scipy import stats
 
@@ -154,7 +154,7 @@ def test_ten_thousand_calls_do_not_grow_memory():
             for _ in range(times):
                 with suppress(ValueError, ZeroDivisionError, nx.PowerIterationFailedConvergence):
                     call()
-        gc.collect()
+        settle()
         return sys.getallocatedblocks()
 
     assert sum(times for _, times in calls) >= 1000

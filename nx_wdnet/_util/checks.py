@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+import sys
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
@@ -108,12 +109,14 @@ def as_floats(values: NDArray[Any]) -> Floats:
     return np.array(numbers, dtype=np.float64).reshape(values.shape)
 
 
-def first_invalid(numbers: Floats, low: float = -math.inf, *, whole: bool = False) -> int | None:
-    """Position of the first value that is not finite, is below ``low`` or has a fraction."""
-    low = max(low, -np.finfo(np.float64).max)
-    if numbers.size == 0 or (not whole and low <= numbers.min() and numbers.max() < math.inf):
+def first_invalid(
+    numbers: Floats, low: float = -math.inf, high: float = math.inf, *, whole: bool = False
+) -> int | None:
+    """Position of the first value that is not finite, is out of bounds or has a fraction."""
+    low, high = max(low, -sys.float_info.max), min(high, sys.float_info.max)
+    if numbers.size == 0 or (not whole and low <= numbers.min() and numbers.max() <= high):
         return None
-    good = (numbers >= low) & (numbers < math.inf)
+    good = (numbers >= low) & (numbers <= high)
     if whole:
         good &= numbers == np.floor(numbers)
     return None if good.all() else int(good.argmin())

@@ -17,6 +17,8 @@ from ..graph._columns import filled, is_unset
 from ..graph._networkx import from_networkx
 from ..graph._weights import name_edge
 
+_LARGEST_WEIGHT = 1e290  # so that no sum of weights overflows
+
 
 def convert_from_nx(
     G: Any,
@@ -56,9 +58,7 @@ def weights_of(G: ArrayGraph, weight: Hashable | None, low: float = -np.inf) -> 
     if column is None:
         return np.ones(G.number_of_edges())
     weights = as_floats(filled(column, 1.0))
-    wrong = first_invalid(weights, max(low, -1e290))
-    if wrong is None and weights.max(initial=0) > 1e290:
-        wrong = int(weights.argmax())
+    wrong = first_invalid(weights, max(low, -_LARGEST_WEIGHT), _LARGEST_WEIGHT)
     if wrong is not None:
         raise NotImplementedError(f"edge {name_edge(G, wrong)} has {weight}={show(column[wrong])}")
     return weights

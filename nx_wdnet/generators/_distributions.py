@@ -20,7 +20,7 @@ from .._util.types import Column
 #: A number, a SciPy distribution or a callable ``(rng, size) -> array``.
 DistributionLike: TypeAlias = Any
 
-_BLOCK = 2**18  # values drawn between two chances to answer Ctrl-C
+_BLOCK = 2**16  # values drawn at once: SciPy's temporaries stay in cache, and Ctrl-C gets through
 _SMALLEST_POSITIVE = 5e-324
 
 
@@ -55,9 +55,7 @@ class Distribution:
             wanted, wrong = "finite, positive numbers", first_invalid(numbers, _SMALLEST_POSITIVE)
         else:
             wanted = f"whole numbers from {self.least_count} to {MAX_INDEX}"
-            wrong = first_invalid(numbers, self.least_count, whole=True)
-            if wrong is None and numbers.max() > MAX_INDEX:
-                wrong = int(numbers.argmax())
+            wrong = first_invalid(numbers, self.least_count, MAX_INDEX, whole=True)
             if wrong is not None and numbers[wrong] == 0:
                 wanted += " (shift a SciPy distribution with loc=1)"
         if wrong is not None:

@@ -4,9 +4,11 @@ cimport cython
 from libc.float cimport DBL_MAX
 from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
 
+from nx_wdnet._util._portable cimport prefetch
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, seed_random, uniform
 from nx_wdnet.generators.preference._evaluate cimport Evaluator, PowerEvaluator
+from nx_wdnet.generators.samplers._bag cimport BagSampler
 from nx_wdnet.generators.samplers._base cimport NO_NODE, NodeTable, Sampler
 
 import numpy as np
@@ -22,7 +24,8 @@ cdef double LARGEST_TOTAL = DBL_MAX * (1 - 1e-6)
 cdef enum Kind:
     # The loop is written once, and inlined with each of these as a constant, so that the common
     # models do not pay for the tests that others need. A plain model has neither fitness nor
-    # reciprocity. PLAIN_ALPHA is directed, with the alpha scenario alone.
+    # reciprocity, draws from bags, and has scores that cannot go wrong. PLAIN_ALPHA is directed,
+    # with the alpha scenario alone.
     PLAIN_ALPHA, PLAIN_DIRECTED, PLAIN_UNDIRECTED, ANY_MODEL
 
 
@@ -37,11 +40,16 @@ cdef class Side:
     cdef Evaluator preference
     cdef PowerEvaluator power  # the same preference, if it is one
     cdef Sampler sampler
-    cdef int index
+    cdef double rough_total  # of the scores; it drifts, and serves only to foresee an overflow
     cdef bint replace, draws
     cdef int32_t[::1] masked
     cdef double[::1] saved
     cdef Py_ssize_t num_masked
+
+    cdef bint is_plain(self, double most_strength, int32_t nodes) except -1:
+        if self.power is None or (self.draws and not isinstance(self.sampler, BagSampler)):
+            return False
+        return self.power.stays_within(most_strength, LARGEST_TOTAL / (nodes + 1.0))
 
     cdef inline int mask(self, int32_t node) except -1 nogil:
         if self.sampler.score(node) > 0:
@@ -58,6 +66,11 @@ cdef class Side:
             self.sampler.mask(self.masked[self.num_masked], self.saved[self.num_masked])
             self.sampler.pulse.spend(1)
         return 0
+
+    cdef inline int32_t draw(self, Kind kind, Random* random) except -2 nogil:
+        if kind == ANY_MODEL:
+            return self.sampler.draw(random)
+        return (<BagSampler>self.sampler).draw_inline(random)
 
     cdef inline int32_t draw_except(self, Random* random, int32_t node) except -2 nogil:
         cdef Py_ssize_t keep = self.num_masked
@@ -81,6 +94,7 @@ cdef class Growth:
     cdef const double[:, ::1] reciprocal_probs
     cdef const int32_t[::1] counts, groups
     cdef const double[::1] weight, fitness
+    cdef double same_weight  # of every new edge, or 0 if they differ
     cdef int32_t[::1] source, target, steps
     cdef int8_t[::1] scenarios
     cdef double[:, ::1] nodes
@@ -106,6 +120,7 @@ cdef class Growth:
         self.scenarios, self.steps = space.scenario, space.step
         self.fitness, self.groups = space.fitness, space.group
         self.weighted = space.weight is not None
+        self.same_weight = (process.weights.constant or 0) if process.weights else 1
         self.has_fitness = space.fitness is not None
         self.has_history = space.step is not None
         self.node_capacity = space.node_capacity
@@ -113,11 +128,24 @@ cdef class Growth:
 
         sides = [self.new_side(i, process, space, sampler) for i, sampler in enumerate(samplers)]
         self.sources, self.targets = sides[0], sides[self.directed]
-        self.kind = PLAIN_DIRECTED if self.directed else PLAIN_UNDIRECTED
-        if self.directed and self.only_scenario == ALPHA:
-            self.kind = PLAIN_ALPHA
+        self.kind = self.find_kind()
+
+    cdef Kind find_kind(self) except *:
+        cdef double most = max(self.same_weight, 1.0)  # of any weight, and then of any strength
+        cdef Py_ssize_t edge, edges = self.num_edges if self.same_weight else self.source.shape[0]
         if self.reciprocal or self.has_fitness:
-            self.kind = ANY_MODEL
+            return ANY_MODEL
+        for edge in range(edges if self.weighted else 0):
+            if self.weight[edge] > most:
+                most = self.weight[edge]
+        most *= 4.0 * self.source.shape[0]  # two ends, and as much again for rounding
+        if not self.sources.is_plain(most, self.node_capacity):
+            return ANY_MODEL
+        if not self.targets.is_plain(most, self.node_capacity):
+            return ANY_MODEL
+        if not self.directed:
+            return PLAIN_UNDIRECTED
+        return PLAIN_ALPHA if self.only_scenario == ALPHA else PLAIN_DIRECTED
 
     cdef Side new_side(self, int index, process, space, Sampler sampler):
         cdef Side side = Side()
@@ -127,7 +155,7 @@ cdef class Growth:
         table.fitness = &self.fitness[0] if self.has_fitness else NULL
         table.groups = &self.groups[0] if self.reciprocal else NULL
         sampler.attach(table, self.pulse)
-        side.index, side.sampler, side.replace = index, sampler, process.replace[index]
+        side.sampler, side.replace = sampler, process.replace[index]
         side.draws = process.draws[index]
         side.preference = process.preferences[index].new_evaluator()
         if isinstance(side.preference, PowerEvaluator):
@@ -139,22 +167,19 @@ cdef class Growth:
 
     def run(self, int32_t steps):
         """Score the initial graph, then take the steps."""
-        cdef bint varies = self.counts.shape[0] == steps
-        cdef int32_t count
+        cdef bint one_edge = self.counts.shape[0] == 1 and self.counts[0] == 1
         with nogil:
             self.commit(ANY_MODEL, 0, 0, self.num_edges)
-            while self.step < steps:
-                count = self.counts[self.step if varies else 0]
-                self.pulse.done = self.step
-                self.step += 1
-                if self.kind == PLAIN_ALPHA and count == 1:
-                    self.take_step(PLAIN_ALPHA, 1)
-                elif self.kind == PLAIN_DIRECTED and count == 1:
-                    self.take_step(PLAIN_DIRECTED, 1)
-                elif self.kind == PLAIN_UNDIRECTED:
-                    self.take_step(PLAIN_UNDIRECTED, count)
-                else:
-                    self.take_step(ANY_MODEL, count)
+            if self.kind == PLAIN_ALPHA and one_edge:
+                self.take_steps(PLAIN_ALPHA, steps, True)
+            elif self.kind == PLAIN_DIRECTED and one_edge:
+                self.take_steps(PLAIN_DIRECTED, steps, True)
+            elif self.kind == PLAIN_UNDIRECTED:
+                self.take_steps(PLAIN_UNDIRECTED, steps, False)
+            elif one_edge:
+                self.take_steps(ANY_MODEL, steps, True)
+            else:
+                self.take_steps(ANY_MODEL, steps, False)
 
     def remove_fitness(self):
         """Leave the bare preferences in the table, in place of the scores. This ends the run."""
@@ -165,15 +190,23 @@ cdef class Growth:
                 for node in range(self.num_nodes):
                     self.pulse.spend(1)
                     row = self.row(ANY_MODEL, node)
-                    row[1 + self.directed] = self.preference(ANY_MODEL, self.sources, row)
+                    self.prefer(ANY_MODEL, self.sources, row, row + 1 + self.directed)
                     if self.directed:
-                        row[3] = self.preference(ANY_MODEL, self.targets, row)
+                        self.prefer(ANY_MODEL, self.targets, row, row + 3)
 
     cdef inline bint is_directed(self, Kind kind) noexcept nogil:
         return self.directed if kind == ANY_MODEL else kind != PLAIN_UNDIRECTED
 
     cdef inline double* row(self, Kind kind, Py_ssize_t node) noexcept nogil:
         return &self.nodes[0, 0] + node * (4 if self.is_directed(kind) else 2)
+
+    cdef inline int take_steps(self, Kind kind, int32_t steps, bint one_edge) except -1 nogil:
+        cdef bint varies = self.counts.shape[0] == steps
+        cdef int32_t step
+        for step in range(steps):
+            self.pulse.done, self.step = step, step + 1
+            self.take_step(kind, 1 if one_edge else self.counts[step if varies else 0])
+        return 0
 
     cdef inline int take_step(self, Kind kind, int32_t count) except -1 nogil:
         cdef int64_t first_edge = self.num_edges, added = 0
@@ -200,19 +233,19 @@ cdef class Growth:
         cdef int scenario = ALPHA if kind == PLAIN_ALPHA else self.draw_scenario()
         cdef int32_t u, v
         if scenario == ALPHA:
-            v = self.targets.sampler.draw(&self.random)
+            v = self.targets.draw(kind, &self.random)
             if v == NO_NODE:
                 return 0
             u = self.num_nodes - 1 if self.one_newcomer else self.new_node()
         elif scenario == BETA:
             if self.source_first:
-                v = self.draw_pair(self.sources, self.targets, &u)
+                v = self.draw_pair(kind, self.sources, self.targets, &u)
             else:
-                u = self.draw_pair(self.targets, self.sources, &v)
+                u = self.draw_pair(kind, self.targets, self.sources, &v)
             if u == NO_NODE or v == NO_NODE:
                 return 0
         elif scenario == GAMMA:
-            u = self.sources.sampler.draw(&self.random)
+            u = self.sources.draw(kind, &self.random)
             if u == NO_NODE:
                 return 0
             v = self.new_node()
@@ -241,13 +274,15 @@ cdef class Growth:
             scenario += point >= self.thresholds[i]
         return scenario
 
-    cdef inline int32_t draw_pair(self, Side first, Side second, int32_t* drawn) except -2 nogil:
+    cdef inline int32_t draw_pair(
+        self, Kind kind, Side first, Side second, int32_t* drawn
+    ) except -2 nogil:
         """Draw one end into ``drawn``, and return the other."""
-        drawn[0] = first.sampler.draw(&self.random)
+        drawn[0] = first.draw(kind, &self.random)
         if drawn[0] == NO_NODE:
             return NO_NODE
         if self.beta_loops:
-            return second.sampler.draw(&self.random)
+            return second.draw(kind, &self.random)
         return second.draw_except(&self.random, drawn[0])
 
     cdef inline int32_t new_node(self) except -1 nogil:
@@ -276,16 +311,16 @@ cdef class Growth:
         cdef double weight
         cdef bint one_link = kind == PLAIN_ALPHA and edges == 1  # from a new node to an old one
         for i in range(edges):
-            weight = self.weight[first_edge + i] if self.weighted else 1
+            weight = self.weight_of(kind, first_edge + i)
             self.add_strength(kind, self.source[first_edge + i], False, weight)
             self.add_strength(kind, self.target[first_edge + i], directed, weight)
         self.sources.sampler.size = self.targets.sampler.size = self.num_nodes
         for node in range(first_node, first_node + 1 if one_link else self.num_nodes):
             if edges != 1:
                 self.pulse.spend(1)
-            self.rescore(kind, self.sources, node)
+            self.rescore(kind, self.sources, 0, node)
             if directed:
-                self.rescore(kind, self.targets, node)
+                self.rescore(kind, self.targets, 1, node)
         for i in range(edges):
             if edges != 1:
                 self.pulse.spend(1)
@@ -295,39 +330,56 @@ cdef class Growth:
                 self.rescore_end(kind, self.target[first_edge + i], directed)
         return 0
 
+    cdef inline double weight_of(self, Kind kind, int64_t edge) noexcept nogil:
+        if kind != ANY_MODEL and self.same_weight:
+            return self.same_weight
+        if not self.weighted:
+            return 1
+        prefetch(&self.weight[edge] + 64)
+        return self.weight[edge]
+
     cdef inline int add_strength(
         self, Kind kind, int32_t node, bint ins, double weight
     ) except -1 nogil:
         cdef double* strength = self.row(kind, node) + ins
         strength[0] += weight
-        return self.refuse(-1, node, 0) if strength[0] > DBL_MAX else 0
+        return self.refuse(-1, node, 0) if kind == ANY_MODEL and strength[0] > DBL_MAX else 0
 
     cdef inline int rescore_end(self, Kind kind, int32_t node, bint gained_ins) except -1 nogil:
         if reads(self.sources.preference, gained_ins):
-            self.rescore(kind, self.sources, node)
+            self.rescore(kind, self.sources, 0, node)
         if self.is_directed(kind) and reads(self.targets.preference, gained_ins):
-            self.rescore(kind, self.targets, node)
+            self.rescore(kind, self.targets, 1, node)
         return 0
 
-    cdef inline double preference(self, Kind kind, Side side, double* row) except? -1 nogil:
-        if side.power is not None:
-            return side.power.value(row[0], row[self.is_directed(kind)])
-        self.pulse.spend(side.preference.cost)
-        return side.preference.evaluate(row[0], row[self.directed])
+    cdef inline int prefer(self, Kind kind, Side side, double* row, double* value) except -1 nogil:
+        if kind != ANY_MODEL or side.power is not None:
+            value[0] = side.power.value(row[0], row[self.is_directed(kind)])
+        else:
+            self.pulse.spend(side.preference.cost)
+            value[0] = side.preference.evaluate(row[0], row[self.directed])
+        return 0
 
-    cdef inline int rescore(self, Kind kind, Side side, int32_t node) except -1 nogil:
+    cdef inline int rescore(self, Kind kind, Side side, int index, int32_t node) except -1 nogil:
         cdef double* row = self.row(kind, node)
-        cdef double score = self.preference(kind, side, row)
-        if kind == ANY_MODEL and self.has_fitness and score > 0:
-            score *= self.fitness[node]
-        if not 0 <= score <= DBL_MAX:
-            self.refuse(side.index, node, score)
-        if not side.draws:
-            row[1 + self.is_directed(kind) + side.index] = score
+        cdef double* score = row + 1 + self.is_directed(kind) + index
+        cdef double old = score[0], new
+        self.prefer(kind, side, row, &new)
+        if kind != ANY_MODEL:
+            score[0] = new
+            if index == 1 if kind == PLAIN_ALPHA else side.draws:
+                (<BagSampler>side.sampler).follow(node, old, new)
             return 0
-        side.sampler.update(node, score)
-        if side.sampler.rough_total > LARGEST_TOTAL:
-            self.refuse(side.index, node, score)
+        if self.has_fitness and new > 0:
+            new *= self.fitness[node]
+        if not 0 <= new <= DBL_MAX:
+            self.refuse(index, node, new)
+        score[0] = new
+        if side.draws:
+            side.rough_total += new - old
+            if side.rough_total > LARGEST_TOTAL:
+                self.refuse(index, node, new)
+            side.sampler.on_update(node, old, new)
         return 0
 
     cdef int refuse(self, int index, int32_t node, double score) except -1 nogil:

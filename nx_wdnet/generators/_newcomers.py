@@ -16,9 +16,7 @@ def check_newcomer_values(name: str, values: Any, *, whole: bool) -> Floats:
     """A number of links for each newcomer."""
     given = as_sequence(name, values)
     numbers = as_floats(given)
-    wrong = first_invalid(numbers, 0, whole=whole)
-    if wrong is None and numbers.max(initial=0) > MAX_INDEX:
-        wrong = int(numbers.argmax())
+    wrong = first_invalid(numbers, 0, MAX_INDEX, whole=whole)
     if wrong is not None:
         raise ValueError(
             f"{name} must hold {'whole ' if whole else ''}numbers from 0 to {MAX_INDEX}, "

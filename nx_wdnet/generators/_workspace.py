@@ -96,12 +96,11 @@ def _copy_attribute(initial: ArrayGraph, key: str, out: Column, num_groups: int 
     nodes = np.flatnonzero(~is_unset(initial.node_data[key]))
     given: Any = initial.node_data[key][nodes]
     values = as_floats(given)
-    wrong = first_invalid(values, 0, whole=num_groups is not None)
-    wanted = "a finite number of at least 0"
-    if num_groups is not None:
+    if num_groups is None:
+        wanted, wrong = "a finite number of at least 0", first_invalid(values, 0)
+    else:
         wanted = f"a whole number from 0 to {num_groups - 1}, a position in group_probs"
-        if wrong is None and values.max(initial=0) >= num_groups:
-            wrong = int(values.argmax())
+        wrong = first_invalid(values, 0, num_groups - 1, whole=True)
     if wrong is not None:
         raise ValueError(
             f"node {show(initial.labels[nodes[wrong]])} of initial_graph has "

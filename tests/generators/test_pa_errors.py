@@ -1,4 +1,3 @@
-import gc
 import math
 import tracemalloc
 from contextlib import suppress
@@ -6,6 +5,7 @@ from contextlib import suppress
 import networkx as nx
 import numpy as np
 import pytest
+from leaks import settle
 from processes import assert_interruptible
 from scipy import stats
 
@@ -115,7 +115,7 @@ def test_failed_calls_leak_nothing():
                 wd.pa_graph(**{"steps": 1000, "seed": 1, **arguments})
         with suppress(ZeroDivisionError):
             wd.pa_graph(1000, target_preference=lambda outs, ins: 1 / (ins < 5), seed=1)
-        gc.collect()
+        settle()
         return tracemalloc.get_traced_memory()[0]
 
     tracemalloc.start()

@@ -41,6 +41,8 @@ cdef class PowerEvaluator(Evaluator):
     cdef Term terms[2]  # in outs and in ins
     cdef double constant
 
+    cdef bint stays_within(self, double most_strength, double most_value) noexcept
+
     cdef inline double value(self, double outs, double ins) noexcept nogil:
         """What ``evaluate`` gives, without the cost of a call."""
         if not self.reads_ins:

@@ -2,7 +2,9 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
-from libc.math cimport NAN, copysign, exp, fabs, floor, fmod, isnan, log, log1p, rint, sqrt
+from libc.math cimport (
+    NAN, copysign, exp, fabs, floor, fmod, isfinite, isnan, log, log1p, rint, sqrt
+)
 from libc.stdint cimport int32_t
 
 import numpy as np
@@ -51,6 +53,15 @@ cdef class PowerEvaluator(Evaluator):
 
     cdef double evaluate(self, double outs, double ins) except? -1 nogil:
         return self.value(outs, ins)
+
+    cdef bint stays_within(self, double most_strength, double most_value) noexcept:
+        """Whether it must lie in ``[0, most_value]`` for strengths up to ``most_strength``."""
+        for i in range(2):
+            if self.terms[i].factor < 0 or self.terms[i].exponent < 0:
+                return False
+        if self.constant < 0 or not isfinite(most_strength):
+            return False
+        return self.value(most_strength, most_strength) <= most_value
 
 
 cdef inline double modulo(double a, double b) noexcept nogil:

@@ -22,9 +22,9 @@ cdef class Sampler:
     cdef NodeTable table
     cdef Pulse pulse
     cdef int32_t size  # nodes born so far
-    cdef double rough_total  # of the scores, masked ones too; it drifts, so never draw against it
 
-    # A sampler overrides these. The table already holds the new score when it hears of it.
+    # A sampler overrides these. The table already holds the new score when it hears of it. An
+    # update gives a node below ``size`` its lasting score, while none is masked.
     cdef int attach(self, NodeTable table, Pulse pulse) except -1
     cdef int on_update(self, int32_t node, double old, double new) except -1 nogil
     cdef int on_mask(self, int32_t node, double old, double new) except -1 nogil
@@ -34,13 +34,6 @@ cdef class Sampler:
 
     cdef inline double score(self, Py_ssize_t node) noexcept nogil:
         return self.table.scores[node * self.table.stride]
-
-    cdef inline int update(self, int32_t node, double score) except -1 nogil:
-        """Give a node below ``size`` its lasting score, while none is masked."""
-        cdef double old = self.score(node)
-        self.table.scores[node * self.table.stride] = score
-        self.rough_total += score - old
-        return self.on_update(node, old, score)
 
     cdef inline int mask(self, int32_t node, double score) except -1 nogil:
         """Take a node out (score 0), or put it back with the score that it had."""

@@ -2,7 +2,9 @@
 
 import math
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from graphs import contents
 from laws import LEVEL, assert_follows
@@ -71,6 +73,56 @@ def test_a_slightly_wrong_power_would_be_caught():
     assert uniformity(by_score) < LEVEL
 
 
+def surprises(A, power, old_nodes):
+    """For three features of a target's strength: the z-score of their sum under the exact law."""
+    weights, targets = A.edge_data["weight"], A.target
+    after = pd.Series(weights).groupby(targets).cumsum()
+    before, after = after.groupby(targets).shift(fill_value=0).to_numpy(), after.to_numpy()
+    grown = A.edge_data["step"] > 0
+    nodes = old_nodes + np.maximum(A.edge_data["step"] - 1, 0)
+
+    def total(feature):  # of score times feature, over the nodes before each edge
+        def term(ins):
+            return (ins**power + 0.1) * feature(ins)
+
+        gains = term(after) - term(before)
+        return nodes * term(0.0) + gains.cumsum() - gains
+
+    for feature in (lambda ins: ins == 0, lambda ins: ins < 1.5, lambda ins: ins < 10):
+        p = (total(feature) / total(lambda ins: 1))[grown]
+        yield (feature(before[grown]) - p).sum() / math.sqrt((p * (1 - p)).sum())
+
+
+@pytest.mark.parametrize("weights", [1, stats.expon()], ids=["unweighted", "weighted"])
+@pytest.mark.parametrize("power", [0.5, 1, 1.2])
+@pytest.mark.parametrize("start", ["bare", "rich"])
+def test_a_large_bag_is_right_about_its_weakest_nodes(start, power, weights):
+    ring = np.arange(5000 if start == "rich" else 0)  # newcomers then score below the bag's base
+    initial = wd.ArrayGraph(ring, np.roll(ring, 1), num_nodes=5000)
+    model = {"target_preference": (0, 0, 1, power, 0.1), "weights": weights}
+    A = grow(400_000, **model, initial_graph=initial, method="bag")
+    assert max(map(abs, surprises(A, power, 5000))) < stats.norm.isf(LEVEL / 2)
+    assert max(map(abs, surprises(A, power * 1.02, 5000))) > stats.norm.isf(LEVEL / 2)
+
+
+@pytest.mark.parametrize("weights", [2.5, stats.expon()], ids=["constant", "varied"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"target_preference": (0, 0, 1, 0.5, 0.1)},
+        {"alpha": 0.2, "beta": 0.4, "gamma": 0.2, "xi": 0.1, "rho": 0.1, "beta_loops": False},
+        {"alpha": 0.5, "gamma": 0.5, "source_preference": (1, 2, 1, 1, 0)},
+        {"directed": False, "alpha": 0.5, "beta": 0.5, "edges_per_step": 3, "replace": False},
+    ],
+)
+def test_the_specialised_loops_grow_what_the_general_one_does(model, weights):
+    initial = wd.as_array_graph(nx.cycle_graph(30, nx.Graph if "directed" in model else nx.DiGraph))
+    special = grow(20_000, **model, weights=weights, initial_graph=initial)
+    general = grow(20_000, **model, weights=weights, initial_graph=initial, fitness=1)
+    del general.node_data["fitness"]
+    assert contents(special) == contents(general)
+
+
 def fixed_scores(scores, steps, per_step, method):
     """Draws without replacement among nodes whose scores never change; newcomers score 0."""
     size = len(scores)
@@ -105,8 +157,13 @@ def test_scores_of_every_magnitude_taken_out_and_put_back(method):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("unit", [1e-315, 1e-300, 1e300])
 def test_scores_that_are_all_extreme(method, unit):
-    drawn = fixed_scores(np.array([0, 1, 0, 3, 4, 0]) * unit, 3000, 1, method)
-    assert_follows(drawn[:, 0], {1: 1 / 8, 3: 3 / 8, 4: 4 / 8})
+    scores = np.array([0, 1, 0, 3, 4, 0]) * unit
+    law = {1: 1 / 8, 3: 3 / 8, 4: 4 / 8}
+    assert_follows(fixed_scores(scores, 3000, 1, method)[:, 0], law)
+    with pytest.warns(RuntimeWarning, match="cut short"):
+        drawn = fixed_scores(scores, 3000, 4, method)
+    assert (np.sort(drawn) == [1, 3, 4]).all()
+    assert_follows(drawn[:, 0], law)
 
 
 @pytest.mark.parametrize("method", METHODS)

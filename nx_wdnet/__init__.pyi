@@ -27,6 +27,7 @@ from .measures._pagerank import weighted_pagerank as weighted_pagerank
 from .measures._pagerank import xing_ghorbani_pagerank as xing_ghorbani_pagerank
 from .measures._structure import structure_distance as structure_distance
 from .rewiring._range import assortativity_range as assortativity_range
+from .rewiring._rewire import Rewiring as Rewiring
 from .rewiring._rewire import rewire_assortativity as rewire_assortativity
 
 __version__: str

@@ -88,7 +88,8 @@ def odd_graphs(draw):
 
 
 def test_every_public_function_is_covered():
-    assert set(wd.__all__) - set(CALLS) == {"ARWFit", "GoodnessOfFit", "PAFit", "Scenario"}
+    results = {"ARWFit", "GoodnessOfFit", "PAFit", "Rewiring", "Scenario"}
+    assert set(wd.__all__) - set(CALLS) == results
 
 
 @pytest.mark.filterwarnings("ignore")

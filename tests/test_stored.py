@@ -48,6 +48,15 @@ def test_a_fit_of_the_random_walk(stored):
     assert (len(G), {kind for _, kind in G.nodes(data="kind")}) == (80, {"a", "b"})
 
 
+def test_results(stored):
+    rewiring, goodness = stored["rewiring"], stored["goodness"]
+    assert rewiring.graph.number_of_edges() == 78
+    assert rewiring.achieved == rewiring.trace[-1] == pytest.approx(-0.3, abs=0.02)
+    assert rewiring.mixing.sum() == pytest.approx(1)
+    assert goodness.observed == {"edges": 201}
+    assert goodness.simulated["edges"].tolist() == [201] * 5
+
+
 def test_state_from_a_later_release_is_refused(stored):
     for item in stored.values():
         with pytest.raises(ValueError, match=r"format version 99.*upgrade"):

@@ -39,6 +39,11 @@ def describe(arguments: Mapping[str, object]) -> str:
     return " with ".join(f"{name}={show(value)}" for name, value in arguments.items())
 
 
+def is_instance(value: object, module: str, name: str) -> bool:
+    """``isinstance`` without an import: nobody holds an object of a library not yet loaded."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
 def is_real(value: object) -> bool:
     """Whether this is a real number of any type; a duration is not one."""
     return isinstance(value, _REAL_TYPES) and not isinstance(value, np.timedelta64)

@@ -10,3 +10,9 @@ def check_state_version(owner: object, state: dict[str, Any], known: int) -> Non
             f"this {type(owner).__name__} was pickled in format version {state['version']}, and "
             f"this release of nx_wdnet reads up to version {known}; upgrade nx_wdnet"
         )
+
+
+def restore_state(owner: object, state: dict[str, Any], known: int) -> None:
+    """Make a checked state the attributes of its owner, which may be frozen."""
+    check_state_version(owner, state, known)
+    vars(owner).update({key: value for key, value in state.items() if key != "version"})

@@ -103,4 +103,6 @@ def attribute_assortativity_coefficient(
     if not all(value is None or is_category(value) for value in distinct):
         raise NotImplementedError(f"the attribute {attribute!r} holds NaN")
     source, target = _arcs_from(G, nodes)
+    if len(source) == 0:
+        return 0.0  # what NetworkX makes of an empty mixing matrix
     return _reported(nominal_coefficient(codes[source], codes[target], np.ones(len(source))))

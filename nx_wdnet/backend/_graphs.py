@@ -33,6 +33,8 @@ def convert_from_nx(
     """An ArrayGraph with the attributes that NetworkX asks for."""
     if not isinstance(G, nx.Graph):
         raise NotImplementedError(f"cannot convert a {type(G).__name__}")
+    if (edge_attrs or preserve_edge_attrs) and _hides_directions(G):
+        raise NotImplementedError("in an undirected view, an edge's data may differ by direction")
     graph = from_networkx(
         G,
         None if preserve_edge_attrs else edge_attrs or {},
@@ -42,6 +44,14 @@ def convert_from_nx(
         if default is not None and key in graph.edge_data and is_unset(graph.edge_data[key]).any():
             raise NotImplementedError(f"an edge has {key}=None, which NetworkX does not read as 1")
     return graph
+
+
+def _hides_directions(G: Any) -> bool:
+    """Whether G is, through any number of views, an undirected view of a directed graph."""
+    behind = getattr(G, "_graph", None)
+    if G.is_directed() or not isinstance(behind, nx.Graph):
+        return False
+    return behind.is_directed() or _hides_directions(behind)
 
 
 def convert_to_nx(result: Any, *, name: str | None = None) -> Any:

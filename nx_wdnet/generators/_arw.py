@@ -123,6 +123,8 @@ def arw_graph(
     moves = check_real("p_jump", p_jump, 0, 1), check_real("p_out", p_out, 0, 1)
     if not is_name(attribute) or attribute is None:
         raise TypeError(f"attribute must be the name of a node attribute, got {show(attribute)}")
+    if not (is_real(m) or np.iterable(m)):
+        raise TypeError(f"m must be a number, or a sequence of one per newcomer, got {show(m)}")
     links = (
         check_real("m", m, 0, MAX_INDEX)
         if is_real(m)

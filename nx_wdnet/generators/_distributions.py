@@ -15,6 +15,7 @@ from .._util.checks import (
     is_real,
     show,
 )
+from .._util.scipy_pickles import keep_normal_parameters
 from .._util.types import Column
 
 #: A number, a SciPy distribution or a callable ``(rng, size) -> array``.
@@ -57,7 +58,7 @@ class Distribution:
             wanted = f"whole numbers from {self.least_count} to {MAX_INDEX}"
             wrong = first_invalid(numbers, self.least_count, MAX_INDEX, whole=True)
             if wrong is not None and numbers[wrong] == 0:
-                wanted += " (shift a SciPy distribution with loc=1)"
+                wanted += " (shift a frozen SciPy distribution with loc=1, or add 1 in a callable)"
         if wrong is not None:
             raise ValueError(f"{self.name} must give {wanted}, but gave {show(values[wrong])}")
         return numbers
@@ -82,6 +83,8 @@ def parse_distribution(name: str, value: Any, *, least_count: int | None = None)
             f"{name} must be a number, a SciPy distribution with its parameters such as "
             f"scipy.stats.poisson(2, loc=1), or a callable (rng, size) -> array, got {show(value)}"
         )
+
+    keep_normal_parameters()  # the model that holds it may be pickled
 
     def sample(rng: np.random.Generator, size: int) -> Any:
         if hasattr(value, "rvs"):

@@ -6,11 +6,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._util.checks import as_floats, first_invalid, is_real, show
+from .._util.checks import as_floats, first_invalid, is_instance, is_real, show
 from .._util.memory import require_memory
 from .._util.types import Column, Floats, Indices
-from ._columns import as_sequence, column_from_values, is_unset, object_column, plain_values
-from ._convert import is_instance, library_of, read_graph
+from ._columns import (
+    as_sequence,
+    column_from_values,
+    is_pair_view,
+    is_unset,
+    object_column,
+    plain_values,
+)
+from ._convert import library_of, read_graph
 from ._matrix import adjacency
 from ._pandas import series_column
 from ._weights import check_weight_name, edge_weights
@@ -78,8 +85,8 @@ class CallerGraph:
                 repeated = argument.index[argument.index.duplicated()][0]
                 raise ValueError(f"{name} has more than one value for node {show(repeated)}")
             argument = dict(zip(argument.index, plain_values(series_column(argument)), strict=True))
-        if isinstance(argument, Mapping):
-            return self._keyed(name, argument, strict)
+        if isinstance(argument, Mapping) or is_pair_view(argument):
+            return self._keyed(name, dict(argument), strict)
         column = as_sequence(name, argument)
         if len(column) != self.size:
             raise ValueError(
@@ -103,14 +110,18 @@ class CallerGraph:
         nodes = self.graph.labels
         if self._library == "igraph" and mapping.keys() <= set(range(self.size)):
             # igraph knows a vertex by its index as well as by its name.
-            if mapping.keys() <= set(nodes) and any(nodes[int(key)] != key for key in mapping):
+            names = mapping.keys() & set(nodes)
+            is_every_index = len(names) < len(mapping) == self.size
+            if not is_every_index and any(nodes[int(key)] != key for key in names):
                 raise ValueError(
                     f"the keys of {name} could be vertex indices or vertex names, which differ in "
                     f"{self._name}; give a sequence in vertex order or an attribute's name"
                 )
             nodes = range(self.size)
         for key in mapping.keys() - set(nodes) if strict else ():
-            raise ValueError(f"{name} names {show(key)}, which is no node of {self._name}")
+            unnamed = self._library == "igraph" and "name" in self.graph.node_data
+            hint = "; vertex names count only if all are there and distinct" if unnamed else ""
+            raise ValueError(f"{name} names {show(key)}, which is no node of {self._name}{hint}")
         return column_from_values([mapping.get(node) for node in nodes])
 
     def refuse(self, name: str, node: int, value: object, wanted: str) -> Exception:

@@ -1,11 +1,11 @@
 """Attribute columns: one array per attribute, with None in an object array for "not set"."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, ItemsView, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._util.checks import show
+from .._util.checks import is_instance, show
 from .._util.types import Column
 
 #: The attributes to read, each with its value where it is not set; None for all of them.
@@ -36,6 +36,16 @@ def _is_numpy_integer(kind: type) -> bool:
     return issubclass(kind, np.integer) and not issubclass(kind, np.timedelta64)
 
 
+def is_pair_view(values: object) -> bool:
+    """Whether it lists (key, value) pairs, as ``G.nodes(data=...)`` and ``G.degree`` do."""
+    views = "networkx.classes.reportviews"
+    return (
+        isinstance(values, ItemsView)
+        or is_instance(values, views, "NodeDataView")
+        or is_instance(values, views, "DiDegreeView")
+    )
+
+
 def as_sequence(name: str, values: Any) -> Column:
     """A one-dimensional array from a user's array, Series or other ordered collection."""
     if np.ma.isMaskedArray(values) and values.ndim == 1:
@@ -43,6 +53,10 @@ def as_sequence(name: str, values: Any) -> Column:
     if hasattr(values, "__array__") and np.ndim(values) > 0:
         array = np.asarray(values)
         return array if array.ndim == 1 else object_column(array.tolist())
+    if is_pair_view(values):
+        raise TypeError(
+            f"{name} must be a sequence of values, not of (key, value) pairs, got {show(values)}"
+        )
     if isinstance(values, str | bytes | Mapping | set | frozenset) or not np.iterable(values):
         raise TypeError(f"{name} must be a sequence or an array, got {show(values)}")
     return column_from_values(list(values))

@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._util.checks import show
+from .._util.checks import is_instance, show
 from .._util.memory import require_memory
 from ._array_graph import ArrayGraph
 from ._columns import Wanted
@@ -15,11 +15,6 @@ from ._merge import merge_parallel_edges
 from ._pandas import from_pandas
 
 Library: TypeAlias = Literal["arrays", "networkx", "igraph", "pandas", "sparse", "dense"]
-
-
-def is_instance(value: object, module: str, name: str) -> bool:
-    """``isinstance`` without an import: nobody holds an object of a library not yet loaded."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def library_of(G: object, name: str = "G") -> Library:
@@ -114,9 +109,10 @@ class Output:
         self._simple = simple
         self._library: Library = "networkx"
         igraph_class = getattr(sys.modules.get("igraph"), "Graph", ())
+        is_class = isinstance(create_using, type)
         if create_using is ArrayGraph and not networkx_only:
             self._library = "arrays"
-        elif create_using is igraph_class and not networkx_only:
+        elif is_class and issubclass(create_using, igraph_class) and not networkx_only:
             self._library = "igraph"
         else:
             self._check_networkx_class("" if networkx_only else ", igraph.Graph or wd.ArrayGraph")
@@ -159,7 +155,7 @@ class Output:
         size = self.size(*counts, len(graph.node_data), len(graph.edge_data))
         require_memory(size, {"create_using": self._class, "the graph": graph})
         if self._library == "igraph":
-            return to_igraph(graph)
+            return to_igraph(graph, self._class)
         from ._networkx import to_networkx
 
         if not (self._multi or self._simple):

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Sequence
 from numbers import Number
 from typing import Any
 
+import numpy as np
+
 from .._util.types import Column, Indices
 from ._array_graph import ArrayGraph
 from ._columns import filled, padded
@@ -28,10 +30,16 @@ def extend_graph(
                 grown[key] = padded(column, length)
                 if key == "weight" and grown is edge_data:  # igraph would read None as NaN
                     grown[key] = filled(grown[key], 1.0)
+    if "name" in initial.node_data and _is_index(initial.node_data["name"]):  # as igraph's may be
+        node_data["name"] = np.arange(num_nodes)
     labels = _extend_labels(initial.labels, num_nodes)
     return ArrayGraph._trusted(
         source, target, labels, initial.directed, edge_data, node_data, initial.graph_data
     )
+
+
+def _is_index(column: Column) -> bool:
+    return column.dtype.kind in "iu" and np.array_equal(column, np.arange(len(column)))
 
 
 def _extend_labels(labels: Sequence[Any], num_nodes: int) -> Sequence[Hashable]:

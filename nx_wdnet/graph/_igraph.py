@@ -44,13 +44,11 @@ def _can_label(names: list[Any] | None) -> bool:
     return len(distinct) == len(names) and None not in distinct and names != [*range(len(names))]
 
 
-def to_igraph(graph: ArrayGraph) -> Any:
+def to_igraph(graph: ArrayGraph, graph_class: type) -> Any:
     """See `ArrayGraph.to_igraph`."""
-    import igraph
-
     # igraph would unfold an array into nested lists; an iterator of pairs is several times faster.
     pairs = zip(graph.source.data, graph.target.data, strict=True)
-    G = igraph.Graph(n=graph.number_of_nodes(), edges=pairs, directed=graph.directed)
+    G = graph_class(n=graph.number_of_nodes(), edges=pairs, directed=graph.directed)
     node_data = _text_keys(graph.node_data)
     if not isinstance(graph.labels, range):
         G.vs["name"] = list(graph.labels)

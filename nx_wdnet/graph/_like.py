@@ -39,7 +39,7 @@ def with_new_ends(
             as_it_was = not multigraph or G.is_multigraph()
             return changed.to_networkx(create_using=type(G) if as_it_was else None)
         case "igraph":
-            return to_igraph(changed)
+            return to_igraph(changed, type(G))
         case "sparse":
             return type(G)(changed.to_scipy())
         case "dense":

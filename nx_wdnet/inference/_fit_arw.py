@@ -9,7 +9,7 @@ import numpy as np
 
 from .._util.checks import check_choice, check_flag
 from .._util.seeds import as_generator
-from .._util.state import check_state_version
+from .._util.state import restore_state
 from .._util.threads import check_jobs
 from .._util.types import Seed
 from ..generators._arw import arw_graph
@@ -72,9 +72,8 @@ class ARWFit:
         return {**vars(self), "version": _STATE_VERSION, "_schedule": vars(self._schedule)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        check_state_version(self, state, _STATE_VERSION)
-        vars(self).update(state, _schedule=Schedule(**state["_schedule"]))
-        del vars(self)["version"]
+        restore_state(self, state, _STATE_VERSION)
+        vars(self)["_schedule"] = Schedule(**state["_schedule"])
 
 
 ARWFit.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
@@ -97,7 +96,7 @@ def fit_arw(
     observed counts, out-degrees and attribute shares. The search minimises
     :math:`\lVert d \rVert_2` for the distances :math:`d` of `structure_distance`, with the
     assortativity error counted three times. It tries a Sobol grid, and refines the two best points
-    by Nelder-Mead. Link probabilities go down to 0.03 and ``p_jump`` up to 0.95. Quite different
+    by Nelder-Mead. Link probabilities go down to 0.02 and ``p_jump`` up to 0.95. Quite different
     parameters can give nearly the same structure.
 
     Parameters
@@ -110,7 +109,8 @@ def fit_arw(
         Each node's category. The generated graphs have it under its name, or as ``"attribute"``.
     out_degrees : {"mean", "observed"}
         Whether a newcomer has its period's mean out-degree, as in the paper, or one drawn from its
-        period's observed out-degrees.
+        period's observed out-degrees. Those match the out-degrees too, but can make the fit worse:
+        a newcomer that draws 0 is isolated, and a walk reaches it only as a seed.
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
     n_jobs : int, optional
         The number of joblib workers, which are threads by default. It does not change the result.

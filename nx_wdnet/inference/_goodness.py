@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._util.checks import is_real, show, to_float
+from .._util.state import restore_state
 from .._util.tables import format_table
 from .._util.types import Floats, Seed
 from .._util.warn import warn
@@ -16,10 +17,12 @@ from ..graph._array_graph import ArrayGraph
 from ..graph._convert import read_graph
 from ..graph._weights import edge_weights
 from ._pa_result import PAFit
-from ._simulate import simulate
+from ._simulate import apply_statistic, simulate
 from ._statistics import default_statistics
 
 Statistics = Mapping[str, Callable[[ArrayGraph], float]]
+
+_STATE_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,12 +55,18 @@ class GoodnessOfFit:
         ]
         return format_table(("", "observed", "2.5%", "97.5%", "p-value"), rows)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "version": _STATE_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        restore_state(self, state, _STATE_VERSION)
+
 
 GoodnessOfFit.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
 
 
 def _measure(statistics: Statistics, graph: ArrayGraph) -> dict[str, float]:
-    values = {name: statistic(graph) for name, statistic in statistics.items()}
+    values = {name: apply_statistic(statistic, graph) for name, statistic in statistics.items()}
     for name, value in values.items():
         if not is_real(value):
             raise TypeError(f"statistics[{name!r}] must return a number, got {show(value)}")
@@ -123,7 +132,8 @@ def goodness_of_fit(
 
     References
     ----------
-    Y. Yuan, T. Wang, J. Yan and P. Zhang (2023), section 5.
+    Y. Yuan, T. Wang, J. Yan and P. Zhang (2023). Generating general preferential attachment
+    networks with R package wdnet, section 5.
 
     Examples
     --------

@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .._util.checks import as_floats, show
+from .._util.checks import as_floats, is_instance, show
 from .._util.types import Column, Floats, Indices
 from .._util.warn import warn
 from ..generators._process import Scenario
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph, is_name
 from ..graph._columns import as_sequence
+from ..graph._convert import library_of
+from ..graph._pandas import is_matrix
 from ..graph._times import TIME_TYPES, read_times
 from ..graph._weights import name_edge
 
@@ -35,7 +37,26 @@ class History:
         return ArrayGraph(self.source[first], self.target[first], edge_data=data)
 
 
-def _edge_times(graph: ArrayGraph, time: Any) -> Column:
+def _in_edge_order(G: Any, series: Any) -> Any:
+    """Only an edge table has an index that a Series can be matched with."""
+    library = library_of(G)
+    if library == "networkx":
+        raise TypeError(
+            "time cannot be a Series, as NetworkX lists edges in an order of its own; name an edge "
+            f"attribute, or pass the edge table as G, got {show(series)}"
+        )
+    if library != "pandas" or is_matrix(G) or series.index.equals(G.index):
+        return series
+    if not (series.index.is_unique and G.index.isin(series.index).all()):
+        raise ValueError(
+            f"time must have one value for each row label of G, got the index {show(series.index)}"
+        )
+    return series.reindex(G.index)
+
+
+def _edge_times(G: Any, graph: ArrayGraph, time: Any) -> Column:
+    if is_instance(time, "pandas", "Series"):
+        time = _in_edge_order(G, time)
     column = graph.edge_data.get(time) if is_name(time) else as_sequence("time", time)
     if column is None:
         raise ValueError(
@@ -79,19 +100,23 @@ def refuse_other_processes(graph: ArrayGraph) -> None:
         )
 
 
-def read_history(caller: CallerGraph, time: Any) -> History:
+def read_history(G: Any, caller: CallerGraph, time: Any) -> History:
     """Edges of weight 0, and nodes without edges, are left out."""
     graph = caller.graph
-    times = _edge_times(graph, time)
+    times = _edge_times(G, graph, time)
     order = np.argsort(times, kind="stable")
     order = order[caller.weights[order] > 0]
-    is_initial = np.zeros(len(order), bool) if times.dtype.kind == "M" else times[order] == 0
-    order = np.append(order[is_initial], order[~is_initial])
-    initial = max(int(is_initial.sum()), 1)
+    starts_at_zero = len(order) and times.dtype.kind != "M" and times[order[0]] == 0
+    initial = int(np.sum(times[order] == 0)) if starts_at_zero else 1
     if len(order) <= initial:
         raise ValueError(
             f"G has {len(order)} edge(s) of positive weight and none after its initial graph "
             "(the edges at time 0, or else the first), so there is nothing to fit"
+        )
+    if initial > max(len(order) // 10, 10) and "scenario" not in graph.edge_data:
+        warn(
+            f"{initial} of the {len(order)} edges have time 0, so they are the initial graph and "
+            "are not fitted; add 1 to the times to fit them too"
         )
 
     ends = np.column_stack([graph.source[order], graph.target[order]]).ravel()

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from joblib import Parallel, delayed, effective_n_jobs
 
 from .._util.progress import Report
+from .._util.scipy_pickles import keep_normal_parameters
 from .._util.threads import check_jobs
 
 T = TypeVar("T")
@@ -20,6 +21,7 @@ def parallel_map(
     prefer: str | None = None,
 ) -> list[T]:
     """The results in the order of the tasks."""
+    keep_normal_parameters()
     options: dict[str, Any] = {"n_jobs": check_jobs(n_jobs)}
     if prefer:  # joblib would then forget the n_jobs of a parallel_config
         options = {"n_jobs": effective_n_jobs(options["n_jobs"]), "prefer": prefer}

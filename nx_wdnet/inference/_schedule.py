@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from .._util.types import Column, Floats, Indices
+from .._util.warn import warn
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph, PerNode
 from ..graph._matrix import adjacency
@@ -50,6 +51,12 @@ def read_schedule(
     """Section 4.3 of Shah, Kumar and Sundaram (2019)."""
     column = caller.values("time", time)
     times = read_times(column, lambda node: caller.refuse("time", node, column[node], TIME_TYPES))
+    newer, older = times[caller.graph.source], times[caller.graph.target]
+    if (wrong := int(np.sum(newer < older))) > np.sum(newer > older):
+        warn(
+            f"{wrong} of the {len(newer)} edges of G point from an older to a newer node by time, "
+            "and the model's all point the other way; reverse them"
+        )
     by_age = np.argsort(times, kind="stable")
     links = adjacency(caller.graph, (caller.graph.source != caller.graph.target).astype(float))
     links = links[by_age][:, by_age]  # from here on, nodes are numbered by age

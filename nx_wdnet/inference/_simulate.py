@@ -15,6 +15,18 @@ from ..graph._array_graph import ArrayGraph
 from ._parallel import parallel_map
 
 
+def apply_statistic(statistic: Callable[[ArrayGraph], Any], graph: ArrayGraph) -> Any:
+    """Its value, or its error with advice on the commonest mistake."""
+    try:
+        return statistic(graph)
+    except (AttributeError, NotImplementedError) as error:
+        error.add_note(
+            "a statistic is given an ArrayGraph; call its to_networkx() or to_igraph() before "
+            "using those libraries"
+        )
+        raise
+
+
 @dataclass(frozen=True)
 class _Replicate:
     generate: Callable[..., Any]
@@ -24,13 +36,16 @@ class _Replicate:
         """The statistic's keys, if it is a dict, and its values."""
         index, seed = task
         try:
-            value = self.statistic(self.generate(seed=seed, create_using=ArrayGraph))
+            value = apply_statistic(
+                self.statistic, self.generate(seed=seed, create_using=ArrayGraph)
+            )
             row = np.array(list(value.values()) if isinstance(value, dict) else value)
             if row.dtype.kind not in "biufc":
                 raise TypeError(f"statistic must return numbers, got {show(value)}")
         except Exception as error:
+            message = "\n".join([str(error), *dict.fromkeys(getattr(error, "__notes__", ()))])
             raise RuntimeError(
-                f"replicate {index}, with seed={seed}, raised {type(error).__name__}: {error}"
+                f"replicate {index}, with seed={seed}, raised {type(error).__name__}: {message}"
             ) from error
         return list(value) if isinstance(value, dict) else [], row
 
@@ -75,7 +90,8 @@ def simulate(
 
     References
     ----------
-    Y. Yuan, T. Wang, J. Yan and P. Zhang (2023), section 5.
+    Y. Yuan, T. Wang, J. Yan and P. Zhang (2023). Generating general preferential attachment
+    networks with R package wdnet, section 5.
 
     Examples
     --------

@@ -77,6 +77,8 @@ def local_assortativity(G: Any, attribute: PerNode, *, weight: Hashable | None =
     References
     ----------
     H. Shah, S. Kumar and H. Sundaram (2019). Growing attributed networks through local processes.
+    They adapt L. Peel, J.-C. Delvenne and R. Lambiotte (2018). Multiscale mixing patterns in
+    networks. *PNAS* 115, 4057-4062.
 
     Examples
     --------

@@ -108,7 +108,7 @@ def weighted_pagerank(
     G : graph
     damping : float
     theta : float
-        From 0, which ignores the weights, to 1, the weighted PageRank of NetworkX and igraph.
+        From 0, which ignores the weights, to 1, the weighted PageRank of NetworkX.
     prior : attribute name, mapping, Series or sequence, optional
         Non-negative numbers in any scale; a node that is left out gets 0. By default uniform.
     weight : hashable or None

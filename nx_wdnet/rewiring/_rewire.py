@@ -11,6 +11,7 @@ from .._util.checks import check_count, check_flag, check_real, show
 from .._util.memory import require_memory
 from .._util.progress import progress_bar
 from .._util.seeds import as_generator, kernel_seed
+from .._util.state import restore_state
 from .._util.types import Column, Floats, Offsets, Seed
 from .._util.warn import warn
 from ..graph._convert import read_graph
@@ -24,12 +25,20 @@ from ._swaps import SwapChain
 # The chain counts as mixed after this many sweeps and swaps per edge, each of which moves two.
 # Near the end of a range few swaps are possible, and the last number of sweeps is then enough.
 _LEAST_SWEEPS, _SWAPS_PER_EDGE, _ENOUGH_SWEEPS = 30, 5, 200
+_STATE_VERSION = 1
 _LOG_OF_ZERO = -1e4  # finite, so that the chain can leave a graph that has such edges
 
 
 @dataclass(frozen=True, eq=False)
 class Rewiring:
-    """The result of `rewire_assortativity`, which describes it."""
+    """The result of `rewire_assortativity`, which describes its attributes.
+
+    Examples
+    --------
+    >>> result = wd.rewire_assortativity(nx.karate_club_graph(), -0.3, tol=0.02, seed=1)
+    >>> result.converged, result.mixing.shape
+    (True, (11, 11))
+    """
 
     graph: Any
     achieved: float | dict[tuple[str, str], float]
@@ -44,6 +53,16 @@ class Rewiring:
     def mixing(self) -> Floats:
         """Built on first use, as it grows with the square of the number of classes."""
         return self._build_mixing()
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {key: value for key, value in vars(self).items() if key != "_build_mixing"}
+        return {**state, "mixing": self.mixing, "version": _STATE_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        restore_state(self, state, _STATE_VERSION)
+
+
+Rewiring.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
 
 
 def rewire_assortativity(
@@ -90,7 +109,7 @@ def rewire_assortativity(
 
     Returns
     -------
-    result
+    Rewiring
         ``graph``
             Of G's type, with its labels and attributes; in NetworkX a multigraph unless ``simple``.
             A directed edge keeps its attributes and its source. In a matrix, parallel edges add up.

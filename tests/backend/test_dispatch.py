@@ -131,3 +131,19 @@ def test_networkxs_own_tests_pass_and_reach_every_function(tmp_path):
     printed = output_of(code, cwd=tmp_path, env=env)
     assert printed.endswith("not reached: set()")
     assert not re.search(r"\d+ xfailed", printed)
+
+
+def test_an_undirected_view_whose_weights_may_differ_by_direction_is_declined():
+    G = nx.DiGraph()
+    G.add_weighted_edges_from([(0, 1, 1), (1, 0, 9), (1, 2, 1), (2, 0, 1)])
+    view = G.to_undirected(as_view=True)
+    for V in (view, view.subgraph([0, 1, 2])):
+        with pytest.raises(NotImplementedError):
+            nx.closeness_centrality(V, distance="weight", backend="wdnet")
+    assert nx.triangles(view, backend="wdnet") == nx.triangles(view)
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_attribute_assortativity_without_edges_is_networkxs():
+    measure, G = nx.attribute_assortativity_coefficient, nx.empty_graph(3)
+    assert measure(G, "kind", backend="wdnet") == measure(G, "kind")

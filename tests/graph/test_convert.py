@@ -129,3 +129,16 @@ def test_a_bad_weight_names_its_edge(value):
 def test_a_weight_name_that_no_edge_has():
     with pytest.raises(ValueError, match="weight='wieght' is an attribute of no edge"):
         with_weight(2).to_scipy(weight="wieght")
+
+
+def test_a_subclass_of_igraphs_graph_is_kept():
+    class Mine(ig.Graph):
+        pass
+
+    g = wd.barabasi_albert_graph(200, 2, seed=1, create_using=Mine)
+    assert type(g) is type(wd.rewire_assortativity(g, -0.1, tol=0.05, seed=1).graph) is Mine
+
+
+def test_vertex_names_that_are_the_indices_go_on_as_such():
+    g = ig.Graph([(0, 1), (1, 2)], directed=True, vertex_attrs={"name": [0, 1, 2]})
+    assert wd.pa_graph(2, initial_graph=g, create_using=ig.Graph).vs["name"] == [0, 1, 2, 3, 4]

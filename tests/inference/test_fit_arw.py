@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from graphs import contents, real_network
+from processes import assert_interruptible
 from scipy import stats
 
 import nx_wdnet as wd
@@ -135,3 +136,18 @@ def test_the_schedule(form):
 def test_bad_arguments(small, arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         wd.fit_arw(**{"G": small, "time": [0] * 100, **arguments})
+
+
+def test_edges_that_point_from_older_to_newer_nodes_warn(small):
+    with pytest.raises(RuntimeWarning, match="edges of G point from an older to a newer node"):
+        wd.fit_arw(small.reverse(), time=range(100))
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_ctrl_c_stops_every_thread_of_a_search(n_jobs):
+    setup = """
+        from nx_wdnet.inference import _arw_search
+        _arw_search.probabilities = lambda point: (1e-6, 1e-6, 0.3, 0.8)  # minutes a graph
+        G = wd.arw_graph(3000, 3, p_link=0.5, p_jump=0.3, p_out=0.8, seed=1)
+    """
+    assert_interruptible(setup, f"wd.fit_arw(G, time=[0] * 3000, n_jobs={n_jobs})", then_idle=True)

@@ -174,3 +174,26 @@ def test_a_history_with_merged_edges_warns():
 def test_a_symmetric_snapshot_is_refused():
     with pytest.raises(ValueError, match="cannot tell alpha from gamma"):
         wd.fit_pa(nx.barabasi_albert_graph(100, 3, seed=1).to_directed(), time=None)
+
+
+@pytest.fixture
+def log():
+    A = wd.pa_graph(600, alpha=0.3, beta=0.4, gamma=0.3, seed=1, create_using=wd.ArrayGraph)
+    return A.to_pandas()[["source", "target", "step"]]
+
+
+def test_time_zero_is_special_only_at_the_start(log):
+    periods = log.step // 150
+    expected = wd.fit_pa(log, time=periods + 1).params
+    assert wd.fit_pa(log, time=periods - 2).params == expected
+    with pytest.warns(RuntimeWarning, match="150 of the 601 edges have time 0"):
+        assert wd.fit_pa(log, time=periods).params != expected
+
+
+def test_a_series_of_times_is_matched_by_its_index(log):
+    shuffled = log.sample(frac=1, random_state=1)
+    assert wd.fit_pa(shuffled, time=log.step).params == wd.fit_pa(log).params
+    with pytest.raises(ValueError, match="time must have one value for each row label"):
+        wd.fit_pa(shuffled, time=log.step.rename(str))
+    with pytest.raises(TypeError, match="time cannot be a Series, as NetworkX"):
+        wd.fit_pa(nx.from_pandas_edgelist(log, create_using=nx.MultiDiGraph), time=log.step)

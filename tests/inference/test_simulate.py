@@ -154,3 +154,33 @@ def test_the_observed_graph_is_measured_as_it_was_fitted():
     result = wd.goodness_of_fit(G, wd.fit_pa(G, weight="amount"), statistics=statistics, seed=1)
     assert result.observed == {"nodes": size, "total": 3 * 301}
     assert result.p_value["total"] == 1
+
+
+@pytest.mark.parametrize(
+    "copied",
+    [
+        "wd.simulate(partial(wd.pa_graph, 200, weights=law), mean_weight, 2, seed=1, n_jobs=2)[0]",
+        "mean_weight(pickle.loads(pickle.dumps(wd.PAModel(weights=law))).generate(200, **arrays))",
+    ],
+    ids=["workers", "pickle"],
+)
+def test_a_normal_distribution_keeps_its_parameters(copied):
+    printed = output_of(f"""
+        import pickle, nx_wdnet as wd
+        from functools import partial
+        from scipy import stats
+        law, arrays = abs(stats.Normal(mu=10, sigma=1)), dict(seed=1, create_using=wd.ArrayGraph)
+        mean_weight = lambda A: A.edge_data["weight"].mean()
+        print({copied})
+    """)
+    assert float(printed) == pytest.approx(10, abs=0.4)
+
+
+@pytest.mark.parametrize("statistic", [nx.transitivity, lambda g: g.transitivity_undirected()])
+def test_a_statistic_for_another_library_gets_advice(statistic):
+    G = wd.pa_graph(300, alpha=0.3, beta=0.4, gamma=0.3, seed=1)
+    fit = wd.fit_pa(G)
+    with pytest.raises(RuntimeError, match=r"call its to_networkx\(\) or to_igraph"):
+        wd.simulate(fit.generate, statistic, 1)
+    with pytest.raises((AttributeError, NotImplementedError), match="call its to_networkx"):
+        wd.goodness_of_fit(G, fit, statistics={"transitivity": statistic})

@@ -173,3 +173,26 @@ def test_a_huge_hub_is_no_obstacle_to_clustering():
 def test_ctrl_c_stops_closeness(n_jobs):
     setup = "G = wd.barabasi_albert_graph(2e5, 2, create_using=wd.ArrayGraph); import scipy.sparse"
     assert_interruptible(setup, f"wd.weighted_closeness_centrality(G, n_jobs={n_jobs})")
+
+
+def test_views_of_pairs_are_mappings():
+    G = nx.karate_club_graph()
+    clubs = dict(G.nodes(data="club"))
+    for pairs in (G.nodes(data="club"), clubs.items()):
+        assert wd.nominal_assortativity(G, pairs) == wd.nominal_assortativity(G, "club")
+    assert wd.weighted_pagerank(G, prior=G.degree) == wd.weighted_pagerank(G, prior=dict(G.degree))
+    walk = {"p_same": 0.5, "p_diff": 0.1, "p_jump": 0.2, "p_out": 0.5}
+    with pytest.raises(TypeError, match="attributes must be a sequence of values, not of"):
+        wd.arw_graph(34, 2, **walk, attributes=G.nodes(data="club"))
+
+
+def test_one_stray_key_does_not_turn_igraph_names_into_indices():
+    g = ig.Graph.Ring(6)
+    g.vs["name"] = range(4, 10)
+    with pytest.raises(ValueError, match="could be vertex indices or vertex names"):
+        wd.weighted_pagerank(g, prior={5: 1, 2: 1})
+    in_order = wd.weighted_pagerank(g, prior=range(6))
+    assert wd.weighted_pagerank(g, prior=dict(enumerate(range(6)))) == in_order
+    g.add_vertex()
+    with pytest.raises(ValueError, match="names count only if all are there and distinct"):
+        wd.weighted_pagerank(g, prior={9: 1})

@@ -23,18 +23,22 @@ def output_of(code, **options):
     return result.stdout.strip()
 
 
-def assert_interruptible(setup, call):
-    """Send Ctrl-C into a call that would run for minutes at least."""
+def assert_interruptible(setup, call, *, then_idle=False):
+    """Send Ctrl-C into a call that would run for minutes; ``then_idle``: no thread may work on."""
     code = (
         PRELUDE
         + textwrap.dedent(setup)
         + textwrap.dedent(f"""
-        import signal
+        import signal, time
         signal.signal(signal.SIGINT, signal.default_int_handler)
         print("started", flush=True)
         try:
             {call}
         except KeyboardInterrupt:
+            before = -1
+            while {then_idle} and time.process_time() > before + 0.02:
+                before = time.process_time()
+                time.sleep(0.5)
             print("interrupted", flush=True)
     """)
     )

@@ -15,7 +15,7 @@ from .work import POWERS, psumtree, unweighted, warm_up, weighted
 
 def run(quick: bool, figure: Path | None) -> str:
     warm_up()
-    steps, rounds = (10**5, 1) if quick else (10**7, 2)
+    steps, rounds = (10**5, 1) if quick else (10**7, 3)
     costs: dict[float, dict[str, Cost]] = {}
 
     def against_igraph() -> Iterator[list[str]]:
@@ -48,7 +48,7 @@ def run(quick: bool, figure: Path | None) -> str:
                 time, other = costs[k][name].seconds, costs[k][base].seconds
                 relative = f"{time / other:.2f} times the row '{base}'"
                 yield [f"{name}, k = {k}", seconds(time), relative]
-        sizes = race({"base": unweighted(steps, 1), "large": unweighted(10 * steps, 1)}, rounds)
+        sizes = race({"base": unweighted(steps, 1), "large": unweighted(10 * steps, 1)}, 2)
         base_time, (time, peak) = sizes["base"].seconds, sizes["large"]
         yield [
             f"{10 * steps:,} steps, k = 1",

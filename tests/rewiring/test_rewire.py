@@ -235,7 +235,6 @@ def test_a_run_that_ends_outside_tol():
         ({"target": {("out", "in"): "high"}}, "a number or a pair"),
         ({"target": {("out", "in"): np.nan}}, "must be finite"),
         ({"target": {("out", "in"): -0.9}}, r"target is unreachable.*range is \[-0\.\d+, 0\.\d+\]"),
-        ({"target": {("out", "out"): 0.7, ("in", "in"): -0.17}}, "unreachable.*range is.*given"),
         ({"mixing": [[1]]}, "mixing must have the shape"),
         ({"target": FOUR, "tol": -1}, "tol must be"),
         ({"target": FOUR, "max_sweeps": 0}, "max_sweeps must be at least 1"),
@@ -260,3 +259,12 @@ def test_ctrl_c_stops_rewiring():
         wd.rewire_assortativity
     """
     assert_interruptible(setup, "wd.rewire_assortativity(G, 0.9, simple=True)")
+
+
+def test_targets_that_are_reachable_only_one_at_a_time(G):
+    given = {("out", "out"): 0.7}
+    alone = wd.assortativity_range(G, "in", "in")[0]
+    jointly = wd.assortativity_range(G, "in", "in", constraints=given)[0]
+    assert alone + 0.01 < jointly
+    with pytest.raises(ValueError, match=r"unreachable.*range is.*given"):
+        wd.rewire_assortativity(G, given | {("in", "in"): alone + 0.002})

@@ -21,6 +21,7 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
     from matplotlib.patches import FancyArrowPatch
+    from matplotlib.ticker import LogFormatter
 except ImportError as error:
     raise ImportError(
         "nx_wdnet.plotting needs matplotlib: run 'pip install matplotlib', or install the package "
@@ -132,6 +133,8 @@ def clustering_by_degree(
         means = np.bincount(group, values[known]) / np.bincount(group)
         ax.plot(degrees, means, ".", markersize=5, label=label)
     ax.set(xscale="log", xlabel=f"{mode}-degree" if mode else "degree", ylabel="mean clustering")
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(LogFormatter())  # powers of ten would overlap on a short axis
     if any(label for label, _ in callers):
         ax.legend()
     return ax

@@ -29,6 +29,17 @@ def test_clustering_by_degree(ax):
     assert ax.lines[0].get_xydata() == pytest.approx(np.array([[2, 1], [3, 1 / 3]]))
 
 
+def test_labels_of_a_short_degree_axis_do_not_overlap(ax):
+    ax.figure.set_size_inches(4, 3)
+    wd.plotting.clustering_by_degree(nx.gnp_random_graph(200, 0.1, seed=1), ax=ax)
+    ax.set_xlim(11, 45)
+    ax.figure.draw_without_rendering()
+    labels = [label for label in ax.get_xticklabels(which="both") if label.get_text()]
+    assert {"20", "30", "40"} <= {label.get_text() for label in labels}
+    boxes = [label.get_window_extent() for label in labels]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
 def test_goodness_of_fit(ax):
     values = {"near": np.array([1.0, 3.0]), "far": np.array([-2.0, 2.0])}
     intervals = {name: tuple(pair) for name, pair in values.items()}

@@ -30,6 +30,11 @@ def barabasi_albert_graph(
     n: int, m: int, seed: Any = None, initial_graph: Any = None, *, create_using: Any = None
 ) -> Any:
     """See ``nx.barabasi_albert_graph``."""
+    if create_using is ArrayGraph or isinstance(create_using, ArrayGraph):
+        raise TypeError(
+            f"create_using must be a NetworkX graph or class, got {create_using}; "
+            "nx_wdnet.barabasi_albert_graph can make an ArrayGraph"
+        )
     create_using = check_create_using(create_using, directed=False, multigraph=False)
     if not 1 <= m < n:
         raise nx.NetworkXError(f"a Barabási-Albert graph must have m >= 1 and m < n: {m=}, {n=}")

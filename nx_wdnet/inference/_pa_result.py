@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._util.state import check_state_version
+from .._util.state import restore_state
 from .._util.tables import format_table
 from .._util.types import Floats, Seed
 from ..generators._pa import PAModel
@@ -118,11 +118,10 @@ class PAFit:
         return f"{title}\n{format_table(('', 'estimate', 'std. error', ''), rows)}"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": _STATE_VERSION, "fields": vars(self)}
+        return {**vars(self), "version": _STATE_VERSION}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        check_state_version(self, state, _STATE_VERSION)
-        vars(self).update(state["fields"])
+        restore_state(self, state, _STATE_VERSION)
 
 
 PAFit.__module__ = "nx_wdnet"  # pickles name the public path, which never moves

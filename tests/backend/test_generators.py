@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from graphs import layout
 
+import nx_wdnet as wd
+
 
 class Subclass(nx.Graph):
     pass
@@ -63,3 +65,8 @@ def test_a_start_on_which_networkx_would_never_finish():
     start.add_edge(0, 1)
     with pytest.raises(nx.NetworkXError, match="at least m=3 nodes that have edges"):
         nx.barabasi_albert_graph(9, 3, 1, start, backend="wdnet")
+
+
+def test_an_array_graph_is_refused_as_the_result():
+    with pytest.raises(TypeError, match=r"create_using must be a NetworkX graph.*ArrayGraph"):
+        nx.barabasi_albert_graph(9, 3, create_using=wd.ArrayGraph, backend="wdnet")

@@ -43,8 +43,8 @@ def test_undirected_range_is_that_of_all_rewirings(G):
 
 
 def direct_range(G, pair, constraints):
-    """One variable for every pair of classes."""
-    kind = {node: (G.out_degree(node), G.in_degree(node)) for node in G}
+    """One variable for every pair of classes: its number of edges."""
+    m, kind = G.number_of_edges(), {node: (G.out_degree(node), G.in_degree(node)) for node in G}
     ends = [np.array([kind[edge[side]] for edge in G.edges()]) for side in (0, 1)]
     (rows, p), (columns, q) = (np.unique(e, axis=0, return_counts=True) for e in ends)
 
@@ -52,7 +52,7 @@ def direct_range(G, pair, constraints):
         a, b = int(x == "in"), int(y == "in")
         s = (rows[:, a] - ends[0][:, a].mean()) / ends[0][:, a].std()
         t = (columns[:, b] - ends[1][:, b].mean()) / ends[1][:, b].std()
-        return np.outer(s, t).ravel() / G.number_of_edges()
+        return np.outer(s, t).ravel()  # divided by m, it would drown in the solver's tolerance
 
     by_row = sparse.kron(sparse.eye(len(p)), np.ones((1, len(q))))
     by_column = sparse.kron(np.ones((1, len(p))), sparse.eye(len(q)))
@@ -60,8 +60,8 @@ def direct_range(G, pair, constraints):
     if constraints:
         held = np.array([coefficient(*key) for key in constraints])
         low, high = np.array([np.broadcast_to(v, 2) for v in constraints.values()]).T
-        options |= {"A_ub": np.vstack([held, -held]), "b_ub": np.append(high, -low)}
-    return tuple(sign * linprog(sign * coefficient(*pair), **options).fun for sign in (1, -1))
+        options |= {"A_ub": np.vstack([held, -held]), "b_ub": m * np.append(high, -low)}
+    return tuple(sign * linprog(sign * coefficient(*pair), **options).fun / m for sign in (1, -1))
 
 
 @pytest.fixture(scope="module")

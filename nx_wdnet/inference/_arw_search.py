@@ -19,7 +19,7 @@ from ..measures._structure import Structure, distances, structure_of
 from ._parallel import parallel_map
 from ._schedule import Schedule
 
-_LEAST_LINK, _MOST_JUMP = 0.03, 0.95  # beyond these, walks get long and graphs barely change
+_LEAST_LINK, _MOST_JUMP = 0.015, 0.95  # beyond these, walks get long and graphs barely change
 _ASSORTATIVITY_WEIGHT = 3  # or noise in the other distances would drown it
 _STARTS, _ROUNDS, _FINAL_GRAPHS = 2, 3, 10
 

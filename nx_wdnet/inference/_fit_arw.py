@@ -96,7 +96,7 @@ def fit_arw(
     observed counts, out-degrees and attribute shares. The search minimises
     :math:`\lVert d \rVert_2` for the distances :math:`d` of `structure_distance`, with the
     assortativity error counted three times. It tries a Sobol grid, and refines the two best points
-    by Nelder-Mead. Link probabilities go down to 0.03 and ``p_jump`` up to 0.95. Quite different
+    by Nelder-Mead. Link probabilities go down to 0.015 and ``p_jump`` up to 0.95. Quite different
     parameters can give nearly the same structure.
 
     Parameters

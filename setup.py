@@ -14,8 +14,11 @@ HEADERS = sorted(PACKAGE.rglob("*.h"))
 if sys.platform == "win32":
     FLAGS, INLINE = ["/O2", "/fp:precise"], "__forceinline"
 else:
-    # Fused multiply-adds would round differently from one CPU to the next.
-    FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+    FLAGS = [
+        *("-O3", "-g0", "-fno-math-errno"),
+        "-ffp-contract=off",  # fused multiply-adds would round differently from one CPU to the next
+        "-fno-tree-slp-vectorize",  # one wide load of fields just stored stalls the growth loop
+    ]
     INLINE = "inline __attribute__((always_inline))"
 
 SANITIZE = os.environ.get("NX_WDNET_SANITIZE") == "1"  # see .ci/sanitize

@@ -15,7 +15,7 @@ import numpy as np
 
 
 cdef enum:
-    ALPHA = 1, BETA, GAMMA, XI, RHO, RECIPROCAL
+    UNKNOWN, ALPHA, BETA, GAMMA, XI, RHO, RECIPROCAL
 
 # A little short of the largest float, since a sampler's own sums round in another order.
 cdef double LARGEST_TOTAL = DBL_MAX * (1 - 1e-6)
@@ -24,8 +24,8 @@ cdef double LARGEST_TOTAL = DBL_MAX * (1 - 1e-6)
 cdef enum Kind:
     # The loop is written once, and inlined with each of these as a constant, so that the common
     # models do not pay for the tests that others need. A plain model has neither fitness nor
-    # reciprocity, draws from bags, and has scores that cannot go wrong. PLAIN_ALPHA is directed,
-    # with the alpha scenario alone.
+    # reciprocity, draws from bags, and has scores that cannot go wrong. The directed kinds take
+    # one edge a step, and PLAIN_ALPHA has the alpha scenario alone.
     PLAIN_ALPHA, PLAIN_DIRECTED, PLAIN_UNDIRECTED, ANY_MODEL
 
 
@@ -88,7 +88,7 @@ cdef class Growth:
     cdef Pulse pulse
     cdef Random random
     cdef double thresholds[5]
-    cdef int only_scenario
+    cdef int only_scenario, next_scenario
     cdef bint directed, beta_loops, source_first, one_newcomer
     cdef bint reciprocal, reciprocal_loops, weighted, has_fitness, has_history
     cdef const double[:, ::1] reciprocal_probs
@@ -111,6 +111,7 @@ cdef class Growth:
         self.one_newcomer = process.one_newcomer
         self.thresholds = process.thresholds
         self.only_scenario = process.only_scenario
+        self.draw_scenario()  # fills next_scenario
         self.reciprocal = process.reciprocal_probs is not None
         self.reciprocal_probs = process.reciprocal_probs
         self.reciprocal_loops = process.reciprocal_loops
@@ -169,7 +170,7 @@ cdef class Growth:
         """Score the initial graph, then take the steps."""
         cdef bint one_edge = self.counts.shape[0] == 1 and self.counts[0] == 1
         with nogil:
-            self.commit(ANY_MODEL, 0, 0, self.num_edges)
+            self.commit(ANY_MODEL, UNKNOWN, 0, 0, self.num_edges)
             if self.kind == PLAIN_ALPHA and one_edge:
                 self.take_steps(PLAIN_ALPHA, steps, True)
             elif self.kind == PLAIN_DIRECTED and one_edge:
@@ -203,12 +204,27 @@ cdef class Growth:
     cdef inline int take_steps(self, Kind kind, int32_t steps, bint one_edge) except -1 nogil:
         cdef bint varies = self.counts.shape[0] == steps
         cdef int32_t step
+        cdef int scenario
         for step in range(steps):
             self.pulse.done, self.step = step, step + 1
-            self.take_step(kind, 1 if one_edge else self.counts[step if varies else 0])
+            if kind == PLAIN_ALPHA:
+                self.take_step(kind, ALPHA, 1)
+            elif kind == PLAIN_DIRECTED:
+                scenario = self.draw_scenario()
+                if scenario == BETA:  # each of these calls is inlined with its own constant
+                    self.take_step(kind, BETA, 1)
+                elif scenario == ALPHA:
+                    self.take_step(kind, ALPHA, 1)
+                elif scenario == GAMMA:
+                    self.take_step(kind, GAMMA, 1)
+                else:
+                    self.take_step(kind, XI if scenario == XI else RHO, 1)
+            else:
+                self.take_step(kind, UNKNOWN, 1 if one_edge else self.counts[step if varies else 0])
         return 0
 
-    cdef inline int take_step(self, Kind kind, int32_t count) except -1 nogil:
+    cdef inline int take_step(self, Kind kind, int scenario, int32_t count) except -1 nogil:
+        """A step of one edge may have its scenario drawn already."""
         cdef int64_t first_edge = self.num_edges, added = 0
         cdef int32_t first_node = self.num_nodes, left
         cdef int grown
@@ -216,21 +232,20 @@ cdef class Growth:
             self.new_node()
         for left in range(count, 0, -1):
             self.pulse.spend(4)
-            grown = self.grow_edge(kind, left > 1)
+            grown = self.grow_edge(kind, scenario or self.draw_scenario(), left > 1)
             if grown == 0:
                 self.cut_short += 1
                 break
             added += grown
         if count == added == 1:  # the usual step, for which the compiler can drop the loops
-            return self.commit(kind, first_node, first_edge, 1)
+            return self.commit(kind, scenario, first_node, first_edge, 1)
         if count > 1:
             self.sources.unmask(0)
             self.targets.unmask(0)
-        return self.commit(kind, first_node, first_edge, added)
+        return self.commit(kind, UNKNOWN, first_node, first_edge, added)
 
-    cdef inline int grow_edge(self, Kind kind, bint more_follow) except -1 nogil:
+    cdef inline int grow_edge(self, Kind kind, int scenario, bint more_follow) except -1 nogil:
         """Add an edge and perhaps its reverse, and count them: 0 if there is no node to draw."""
-        cdef int scenario = ALPHA if kind == PLAIN_ALPHA else self.draw_scenario()
         cdef int32_t u, v
         if scenario == ALPHA:
             v = self.targets.draw(kind, &self.random)
@@ -265,6 +280,7 @@ cdef class Growth:
         return 1
 
     cdef inline int draw_scenario(self) noexcept nogil:
+        """Drawn one edge ahead, so that the CPU sees at once when it has guessed it wrong."""
         cdef double point
         cdef int i, scenario = ALPHA
         if self.only_scenario:
@@ -272,6 +288,7 @@ cdef class Growth:
         point = uniform(&self.random)
         for i in range(4):
             scenario += point >= self.thresholds[i]
+        scenario, self.next_scenario = self.next_scenario, scenario
         return scenario
 
     cdef inline int32_t draw_pair(
@@ -302,20 +319,26 @@ cdef class Growth:
         return 0
 
     cdef inline int commit(
-        self, Kind kind, int32_t first_node, int64_t first_edge, int64_t edges
+        self, Kind kind, int scenario, int32_t first_node, int64_t first_edge, int64_t edges
     ) except -1 nogil:
-        """End a step: add its weights to the strengths, and only then score the nodes again."""
+        """End a step: add its weights to the strengths, and only then score the nodes again.
+
+        The scenario of a lone edge, if it is known, saves finding out which ends are new.
+        """
         cdef bint directed = self.is_directed(kind)
         cdef int64_t i
         cdef int32_t node
         cdef double weight
-        cdef bint one_link = kind == PLAIN_ALPHA and edges == 1  # from a new node to an old one
+        cdef bint old_source = scenario in (BETA, GAMMA), old_target = scenario in (ALPHA, BETA)
+        cdef int32_t born = self.num_nodes - first_node
+        if old_source or old_target:
+            born = old_source != old_target
         for i in range(edges):
             weight = self.weight_of(kind, first_edge + i)
             self.add_strength(kind, self.source[first_edge + i], False, weight)
             self.add_strength(kind, self.target[first_edge + i], directed, weight)
         self.sources.sampler.size = self.targets.sampler.size = self.num_nodes
-        for node in range(first_node, first_node + 1 if one_link else self.num_nodes):
+        for node in range(first_node, first_node + born):
             if edges != 1:
                 self.pulse.spend(1)
             self.rescore(kind, self.sources, 0, node)
@@ -324,9 +347,9 @@ cdef class Growth:
         for i in range(edges):
             if edges != 1:
                 self.pulse.spend(1)
-            if not one_link and self.source[first_edge + i] < first_node:
+            if old_source if scenario else self.source[first_edge + i] < first_node:
                 self.rescore_end(kind, self.source[first_edge + i], False)
-            if one_link or self.target[first_edge + i] < first_node:
+            if old_target if scenario else self.target[first_edge + i] < first_node:
                 self.rescore_end(kind, self.target[first_edge + i], directed)
         return 0
 

@@ -4,13 +4,30 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 import nx_wdnet as wd
+from nx_wdnet._util.seeds import kernel_seed
 from nx_wdnet.graph._merge import merge_parallel_edges
+from nx_wdnet.rewiring._arguments import check_bounds
+from nx_wdnet.rewiring._classes import DegreeClasses
+from nx_wdnet.rewiring._steering import Steering
+from nx_wdnet.rewiring._swaps import SwapChain
 
 from .data import grown
-from .timing import race, seconds, table
+from .timing import Call, race, seconds, table
 
 TARGET = {("out", "out"): 0.06, ("out", "in"): 0.04, ("in", "out"): 0.05, ("in", "in"): 0.07}
+SWEEPS = 5  # over which attempts a second are measured
+
+
+def chain_alone(A: wd.ArrayGraph, simple: bool) -> Call:
+    """Sweeps towards the target, without the search for a mixing that comes before them."""
+    classes = DegreeClasses(A)
+    steering = Steering(classes, check_bounds("target", TARGET, classes), 0.005)
+    chain = SwapChain(A, classes, None, simple, kernel_seed(np.random.default_rng(1)))
+    steering.adjust(chain, 0, chain.coefficients(), False)
+    return lambda: [chain.sweep() for _ in range(SWEEPS)]
 
 
 def run(quick: bool, figure: Path | None) -> str:
@@ -23,20 +40,21 @@ def run(quick: bool, figure: Path | None) -> str:
                 ours = partial(wd.rewire_assortativity, A, TARGET, simple=simple, seed=1)
                 result = ours()
                 assert result.converged
-                sweeps = len(result.trace) - 1
-                costs = race({"ours": ours, "igraph": partial(g.rewire, edges)}, 1)
+                rates = {
+                    "chain": chain_alone(A, simple),
+                    "igraph": partial(g.rewire, SWEEPS * edges),
+                }
+                costs = race({"ours": ours, **rates}, 1)
                 time, peak = costs["ours"]
-                rate, peer_rate = sweeps * edges / time, edges / costs["igraph"].seconds
                 yield [
                     f"{edges:,}",
                     f"{len(result.source_classes):,} by {len(result.target_classes):,}",
                     str(simple),
-                    str(sweeps),
+                    str(len(result.trace) - 1),
                     seconds(time),
                     f"{peak / 1e6:,.0f} MB",
-                    f"{rate / 1e6:.2f} million",
-                    f"{peer_rate / 1e6:.2f} million",
+                    *(f"{SWEEPS * edges / costs[key].seconds / 1e6:.2f} million" for key in rates),
                 ]
 
     header = ["edges", "classes", "simple", "sweeps", "whole call", "peak"]
-    return table([*header, "attempts a second, set-up included", "Graph.rewire (simple)"], rows())
+    return table([*header, "attempts a second", "Graph.rewire (simple)"], rows())

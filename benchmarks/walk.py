@@ -43,6 +43,11 @@ def forest_fire(n: int, forward: float, backward: float, seed: int) -> wd.ArrayG
     return wd.as_array_graph(ig.Graph.Forest_Fire(n, forward, backward, directed=True))
 
 
+def is_sparse_fire(forward: float, backward: float) -> bool:
+    """A fiercer fire gives nearly complete graphs, which would take minutes each."""
+    return all(forest_fire(n, forward, backward, 0).number_of_edges() < 10 * n for n in (500, 5000))
+
+
 def _structure(model: Model, setting: tuple[float, ...], seed: int) -> Structure:
     return structure_of(model(*setting, seed=seed))
 
@@ -51,10 +56,12 @@ def _norm(observed: Structure, generated: Structure) -> float:
     return math.hypot(*np.nan_to_num(list(distances(observed, generated).values()), nan=1))
 
 
-def best_setting(observed: Structure, model: Model, axes: list[np.ndarray]) -> tuple[float, ...]:
+def best_setting(
+    observed: Structure, model: Model, axes: list[np.ndarray], worth_trying: Callable[..., bool]
+) -> tuple[float, ...]:
     """The best of a grid, and then of a finer grid around it (whole numbers stay as they are)."""
     for _ in range(2):
-        grid = list(product(*(axis.tolist() for axis in axes)))
+        grid = [point for point in product(*(a.tolist() for a in axes)) if worth_trying(*point)]
         found = Parallel(2)(delayed(_structure)(model, setting, 0) for setting in grid)
         best = grid[int(np.argmin([_norm(observed, structure) for structure in found]))]
         for i, (axis, value) in enumerate(zip(axes, best, strict=True)):
@@ -112,11 +119,12 @@ def run(quick: bool, figure: Path | None) -> str:
         ),
         "Forest Fire": (
             partial(forest_fire, n),
-            {"fw_prob": np.linspace(0.1, 0.4, 5), "bw_factor": np.linspace(0, 0.6, 4)},
+            {"fw_prob": np.linspace(0.1, 0.8, 8), "bw_factor": np.linspace(0, 1, 6)},
         ),
     }
     for title, (model, axes) in rivals.items():
-        best = best_setting(observed, model, list(axes.values()))
+        worth_trying = is_sparse_fire if title == "Forest Fire" else lambda *_: True
+        best = best_setting(observed, model, list(axes.values()), worth_trying)
         setting = ", ".join(f"{key} {value:.3g}" for key, value in zip(axes, best, strict=True))
         models[title] = partial(model, *best), setting
 

@@ -1,6 +1,11 @@
 from libc.stdint cimport int32_t
 
+from nx_wdnet._util._random cimport Random
 from nx_wdnet.generators.samplers._base cimport Sampler
+
+
+cdef extern from "tree_lines.h":
+    enum: WD_AHEAD
 
 
 cdef class TreeSampler(Sampler):
@@ -9,6 +14,9 @@ cdef class TreeSampler(Sampler):
     cdef bint vectors
     cdef int32_t hub
     cdef object memory
+    cdef double fractions[WD_AHEAD]  # of the total, for the next draws
+    cdef int used  # of those
 
     cdef void change(self, int32_t node, double old, double new) noexcept nogil
     cdef void resum(self, int32_t node) noexcept nogil
+    cdef void look_ahead(self, Random* random) noexcept nogil

@@ -13,8 +13,14 @@ cdef extern from "tree_lines.h" nogil:
     bint wd_has_vectors()
     size_t wd_descend_plain(double**, int, double, const double*, size_t)
     size_t wd_descend_vector(double**, int, double, const double*, size_t)
+    void wd_scout_plain(double**, int, const double*, const double*, size_t)
+    void wd_scout_vector(double**, int, const double*, const double*, size_t)
     void wd_raise_plain(double** levels, int depth, size_t node, double gain)
     void wd_raise_vector(double** levels, int depth, size_t node, double gain)
+
+
+cdef enum:
+    CACHED_DEPTH = 5  # up to which nothing is prefetched
 
 
 cdef inline double hub_score(TreeSampler tree) noexcept nogil:
@@ -29,6 +35,10 @@ cdef class TreeSampler(Sampler):
 
     A node that comes to hold most of the total, as under a superlinear preference, is the hub.
     It counts as 0 in the tree, and a draw starts with a coin between it and the rest.
+
+    A descent waits on memory at each of its lower levels. So the uniform numbers are drawn in
+    batches, and the paths that they would take now are prefetched together. Each still descends
+    the tree as it is when its turn comes, so this changes no probability.
     """
 
     bytes_per_node = 10
@@ -41,7 +51,7 @@ cdef class TreeSampler(Sampler):
         cdef Py_ssize_t starts[11]
         cdef double[::1] sums
         Sampler.attach(self, table, pulse)
-        self.depth, self.hub = 0, NO_NODE
+        self.depth, self.hub, self.used = 0, NO_NODE, WD_AHEAD
         while self.depth == 0 or lines > 1:
             lines = (lines + 7) // 8
             starts[self.depth] = size
@@ -92,12 +102,25 @@ cdef class TreeSampler(Sampler):
             children, stride = self.levels[level] + 7, 8
 
     cdef int32_t draw(self, Random* random) except -2 nogil:
-        cdef double total = self.levels[self.depth - 1][7], top = hub_score(self)
+        cdef double total = self.levels[self.depth - 1][7], top = hub_score(self), point
         if total == 0:
             return self.hub if top > 0 else NO_NODE
         if top > 0 and uniform(random) * (top + total) < top:
             return self.hub
+        if self.used == WD_AHEAD:
+            self.look_ahead(random)
+        point = self.fractions[self.used] * total
+        self.used += 1
         descend = wd_descend_vector if self.vectors else wd_descend_plain
         return <int32_t>descend(
-            self.levels, self.depth, uniform(random) * total, self.table.scores, self.table.stride
+            self.levels, self.depth, point, self.table.scores, self.table.stride
         )
+
+    cdef void look_ahead(self, Random* random) noexcept nogil:
+        cdef int i
+        for i in range(WD_AHEAD):
+            self.fractions[i] = uniform(random)
+        self.used = 0
+        if self.depth > CACHED_DEPTH:
+            scout = wd_scout_vector if self.vectors else wd_scout_plain
+            scout(self.levels, self.depth, self.fractions, self.table.scores, self.table.stride)

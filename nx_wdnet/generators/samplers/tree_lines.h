@@ -48,7 +48,7 @@ static inline void wd_add_plain(double *line, const double *lanes, double gain) 
 }
 
 /* The last child with a share of the line, for a point that rounding pushed past its end. */
-static int wd_last_child(const double *line) {
+static inline int wd_last_child(const double *line) {
     int child = 7;
     while (child > 0 && line[child - 1] == line[7]) child--;
     return child;
@@ -62,22 +62,40 @@ static inline void wd_prefetch_rows(const double *scores, size_t stride, size_t 
     for (size_t j = 0; j < 8 * stride; j += 8) wd_prefetch(scores + 8 * leaf * stride + j);
 }
 
+/* wd_scout goes down for this many points side by side, only to prefetch what they will need. */
+#define WD_AHEAD 8
+
 #define WD_TREE_LOOPS(kind, attribute)                                                            \
-    attribute static size_t wd_descend_##kind(double **levels, int depth, double point,           \
-                                              const double *scores, size_t stride) {              \
-        size_t at = 0;                                                                            \
-        while (depth--) {                                                                         \
-            const double *line = levels[depth] + 8 * at;                                          \
-            if (depth == 0) wd_prefetch_rows(scores, stride, at);                                 \
-            int child = wd_rank_##kind(line, point);                                              \
-            if (child == 8) child = wd_last_child(line);                                          \
-            point -= line[child - (child > 0)] * WD_LANES[6 + child];                             \
-            at = 8 * at + child;                                                                  \
-        }                                                                                         \
-        return at;                                                                                \
+    attribute static inline size_t wd_child_##kind(const double *level, size_t at,                \
+                                                   double *point) {                               \
+        const double *line = level + 8 * at;                                                      \
+        int child = wd_rank_##kind(line, *point);                                                 \
+        if (child == 8) child = wd_last_child(line);                                              \
+        *point -= line[child - (child > 0)] * WD_LANES[6 + child];                                \
+        return 8 * at + child;                                                                    \
     }                                                                                             \
-    attribute static void wd_raise_##kind(double **levels, int depth, size_t at,                  \
-                                          double gain) {                                          \
+    attribute static inline size_t wd_descend_##kind(double **levels, int depth, double point,    \
+                                                     const double *scores, size_t stride) {       \
+        size_t at = 0;                                                                            \
+        while (--depth) at = wd_child_##kind(levels[depth], at, &point);                          \
+        wd_prefetch_rows(scores, stride, at);                                                     \
+        return wd_child_##kind(levels[0], at, &point);                                            \
+    }                                                                                             \
+    attribute static inline void wd_scout_##kind(double **levels, int depth,                      \
+                                                 const double *fractions, const double *scores,   \
+                                                 size_t stride) {                                 \
+        size_t at[WD_AHEAD] = {0};                                                                \
+        double points[WD_AHEAD];                                                                  \
+        for (int i = 0; i < WD_AHEAD; i++) points[i] = fractions[i] * levels[depth - 1][7];       \
+        while (--depth)                                                                           \
+            for (int i = 0; i < WD_AHEAD; i++) {                                                  \
+                at[i] = wd_child_##kind(levels[depth], at[i], points + i);                        \
+                wd_prefetch(levels[depth - 1] + 8 * at[i]);                                       \
+            }                                                                                     \
+        for (int i = 0; i < WD_AHEAD; i++) wd_prefetch_rows(scores, stride, at[i]);               \
+    }                                                                                             \
+    attribute static inline void wd_raise_##kind(double **levels, int depth, size_t at,           \
+                                                 double gain) {                                   \
         for (int level = 0; level < depth; level++, at /= 8)                                      \
             wd_add_##kind(levels[level] + at / 8 * 8, WD_LANES + 7 - at % 8, gain);               \
     }

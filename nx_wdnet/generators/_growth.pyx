@@ -51,19 +51,24 @@ cdef class Side:
             return False
         return self.power.stays_within(most_strength, LARGEST_TOTAL / (nodes + 1.0))
 
-    cdef inline int mask(self, int32_t node) except -1 nogil:
+    cdef inline int set_score(self, Kind kind, int32_t node, double score) except -1 nogil:
+        if kind == ANY_MODEL or not self.draws:
+            return self.sampler.mask(node, score)
+        return (<BagSampler>self.sampler).mask_inline(node, score)
+
+    cdef inline int mask(self, Kind kind, int32_t node) except -1 nogil:
         if self.sampler.score(node) > 0:
             self.masked[self.num_masked] = node
             self.saved[self.num_masked] = self.sampler.score(node)
             self.num_masked += 1
-            self.sampler.mask(node, 0)
+            self.set_score(kind, node, 0)
         return 0
 
-    cdef inline int unmask(self, Py_ssize_t keep) except -1 nogil:
+    cdef inline int unmask(self, Kind kind, Py_ssize_t keep) except -1 nogil:
         """Put back all but the first ``keep`` nodes."""
         while self.num_masked > keep:
             self.num_masked -= 1
-            self.sampler.mask(self.masked[self.num_masked], self.saved[self.num_masked])
+            self.set_score(kind, self.masked[self.num_masked], self.saved[self.num_masked])
             self.sampler.pulse.spend(1)
         return 0
 
@@ -72,11 +77,11 @@ cdef class Side:
             return self.sampler.draw(random)
         return (<BagSampler>self.sampler).draw_inline(random)
 
-    cdef inline int32_t draw_except(self, Random* random, int32_t node) except -2 nogil:
+    cdef inline int32_t draw_except(self, Kind kind, Random* random, int32_t node) except -2 nogil:
         cdef Py_ssize_t keep = self.num_masked
-        self.mask(node)
+        self.mask(kind, node)
         node = self.sampler.draw(random)
-        self.unmask(keep)
+        self.unmask(kind, keep)
         return node
 
 
@@ -240,8 +245,8 @@ cdef class Growth:
         if count == added == 1:  # the usual step, for which the compiler can drop the loops
             return self.commit(kind, scenario, first_node, first_edge, 1)
         if count > 1:
-            self.sources.unmask(0)
-            self.targets.unmask(0)
+            self.sources.unmask(kind, 0)
+            self.targets.unmask(kind, 0)
         return self.commit(kind, UNKNOWN, first_node, first_edge, added)
 
     cdef inline int grow_edge(self, Kind kind, int scenario, bint more_follow) except -1 nogil:
@@ -270,9 +275,9 @@ cdef class Growth:
         self.record(u, v, scenario)
         if more_follow:  # a new node has no score yet, so masking it does nothing
             if not self.sources.replace:
-                self.sources.mask(u)
+                self.sources.mask(kind, u)
             if not self.targets.replace:
-                self.targets.mask(v)
+                self.targets.mask(kind, v)
         if kind == ANY_MODEL and self.reciprocal and (u != v or self.reciprocal_loops):
             if uniform(&self.random) < self.reciprocal_probs[self.groups[v], self.groups[u]]:
                 self.record(v, u, RECIPROCAL)
@@ -300,7 +305,7 @@ cdef class Growth:
             return NO_NODE
         if self.beta_loops:
             return second.draw(kind, &self.random)
-        return second.draw_except(&self.random, drawn[0])
+        return second.draw_except(kind, &self.random, drawn[0])
 
     cdef inline int32_t new_node(self) except -1 nogil:
         if self.num_nodes == self.node_capacity:

@@ -78,6 +78,13 @@ cdef class BagSampler(Sampler):
             end[i] = node
         self.count += more
 
+    cdef inline int mask_inline(self, int32_t node, double score) except -1 nogil:
+        """What ``mask`` does, without a call while the tickets are in use and up to date."""
+        if self.stale or self.tree is not None:
+            return self.mask(node, score)
+        self.table.scores[node * self.table.stride] = score
+        return 0
+
     cdef inline int32_t draw_inline(self, Random* random) except -2 nogil:
         """What ``draw`` does, without a call if the first try succeeds."""
         cdef int32_t node = NO_NODE

@@ -48,9 +48,9 @@ def uniformity(places):
     return min(stats.kstest(places, "uniform").pvalue, stats.ttest_1samp(places, 0.5).pvalue)
 
 
-def varied(power, method, replace):
+def varied(power, method, replace, steps=6000):
     return grow(
-        6000,
+        steps,
         target_preference=(0, 0, 1, power, 0.1),
         weights=stats.lognorm(1),
         fitness=stats.expon(),
@@ -95,12 +95,12 @@ def surprises(A, power, old_nodes):
 
 @pytest.mark.parametrize("weights", [1, stats.expon()], ids=["unweighted", "weighted"])
 @pytest.mark.parametrize("power", [0.5, 1, 1.2])
-@pytest.mark.parametrize("start", ["bare", "rich"])
-def test_a_large_bag_is_right_about_its_weakest_nodes(start, power, weights):
+@pytest.mark.parametrize(("method", "start"), [("bag", "bare"), ("bag", "rich"), ("tree", "bare")])
+def test_a_large_sampler_is_right_about_its_weakest_nodes(method, start, power, weights):
     ring = np.arange(5000 if start == "rich" else 0)  # newcomers then score below the bag's base
     initial = wd.ArrayGraph(ring, np.roll(ring, 1), num_nodes=5000)
     model = {"target_preference": (0, 0, 1, power, 0.1), "weights": weights}
-    A = grow(400_000, **model, initial_graph=initial, method="bag")
+    A = grow(400_000, **model, initial_graph=initial, method=method)
     assert max(map(abs, surprises(A, power, 5000))) < stats.norm.isf(LEVEL / 2)
     assert max(map(abs, surprises(A, power * 1.02, 5000))) > stats.norm.isf(LEVEL / 2)
 
@@ -188,9 +188,10 @@ def test_vector_instructions_change_nothing(monkeypatch, replace):
         def __init__(self):
             super().__init__(vectors=False)
 
-    with_vectors = varied(0.7, "tree", replace)
+    steps = 20_000  # deep enough to be prefetched
+    with_vectors = varied(0.7, "tree", replace, steps)
     monkeypatch.setitem(_choose.SAMPLERS, "tree", PlainTree)
-    assert contents(varied(0.7, "tree", replace)) == contents(with_vectors)
+    assert contents(varied(0.7, "tree", replace, steps)) == contents(with_vectors)
 
 
 @pytest.mark.parametrize(("power", "hands_over"), [(0.5, False), (1, False), (6, True)])

@@ -82,39 +82,52 @@ cdef class Walk:
         return np.asarray(self.source)[:self.num_edges], np.asarray(self.target)[:self.num_edges]
 
     cdef int walk(self, int32_t newcomer, int32_t wanted) except -1 nogil:
-        """Record the newcomer's links; false if it made fewer than it wanted."""
+        """Record the newcomer's links; false if it made fewer than it wanted.
+
+        Where the walker stands matters only when the coin could make a link. So steps are owed
+        until then, and those that a jump cancels are never taken.
+        """
         cdef Random random = self.random
         cdef int32_t value = self.nodes[newcomer].value
         cdef int32_t seed = self.pick_seed(&random, newcomer), at = seed
-        cdef int32_t unlinked = self.within_reach(seed), way
-        cdef int64_t _move
+        cdef int32_t unlinked = self.within_reach(seed), walks_on
+        cdef int64_t _move, owed = 0
+        cdef double coin, p_most = max(self.p_same, self.p_diff)
         cdef Node* here
         for _move in range(self.most_moves):
             self.pulse.spend(1)
-            here = &self.nodes[at]
-            if uniform(&random) < (self.p_same if here.value == value else self.p_diff):
-                if here.linked_by != newcomer:
-                    here.linked_by = newcomer
-                    self.source[self.num_edges], self.target[self.num_edges] = newcomer, at
-                    self.num_edges += 1
-                    wanted -= 1
-                    unlinked -= 1
-                    if wanted == 0 or unlinked == 0:
-                        break
-            if uniform(&random) < self.p_jump:
-                at = seed
-                continue
-            way = uniform(&random) < self.p_out
-            way ^= here.degree[way] == 0
-            if here.degree[way]:
-                at = self.pool[here.start[way] + below(&random, here.degree[way])]
-            else:
+            coin = uniform(&random)
+            if coin < p_most:
+                while owed:
+                    self.pulse.spend(1)
+                    at, owed = self.step(&random, at), owed - 1
+                here = &self.nodes[at]
+                if coin < (self.p_same if here.value == value else self.p_diff):
+                    if here.linked_by != newcomer:
+                        here.linked_by = newcomer
+                        self.source[self.num_edges], self.target[self.num_edges] = newcomer, at
+                        self.num_edges += 1
+                        wanted -= 1
+                        unlinked -= 1
+                        if wanted == 0 or unlinked == 0:
+                            break
+            walks_on = uniform(&random) >= self.p_jump
+            if unlinked >= 0:  # a jump in arithmetic, as the CPU could not predict a branch
+                at, owed = seed + (at - seed) * walks_on, (owed + 1) * walks_on
+            elif walks_on:  # from an isolated seed
                 at = seed = self.pick_seed(&random, newcomer)
                 unlinked = self.within_reach(seed)
         self.random = random
         return wanted == 0
 
-    cdef int32_t pick_seed(self, Random* random, int32_t newcomer) noexcept nogil:
+    cdef inline int32_t step(self, Random* random, int32_t at) noexcept nogil:
+        """A neighbour of a node that has one."""
+        cdef Node* here = &self.nodes[at]
+        cdef int way = uniform(random) < self.p_out
+        way ^= here.degree[way] == 0
+        return self.pool[here.start[way] + below(random, here.degree[way])]
+
+    cdef inline int32_t pick_seed(self, Random* random, int32_t newcomer) noexcept nogil:
         cdef int32_t value = self.nodes[newcomer].value
         cdef const int64_t* members = &self.members[self.first_member[value]]
         cdef int64_t same = self.born[value], rank, low = 0, high = same, middle

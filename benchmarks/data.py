@@ -11,7 +11,7 @@ import nx_wdnet as wd
 
 
 def grown(edges: int, beta: float = 0.8) -> wd.ArrayGraph:
-    """A weighted preferential attachment graph with a large strong component, and no other data."""
+    """A preferential attachment graph with weights and no other data. ``beta`` makes cycles."""
     model = {"alpha": (1 - beta) / 2, "beta": beta, "gamma": (1 - beta) / 2}
     preferences = {"source_preference": "outs + 5", "target_preference": "ins + 5"}
     A = wd.PAModel(**model, **preferences, weights=stats.gamma(5, scale=0.2)).generate(

@@ -22,11 +22,16 @@ def run(quick: bool, figure: Path | None) -> str:
         return comparison(work, costs["ours"], peer, costs["theirs"])
 
     def rows() -> Iterator[list[str]]:
-        A = grown(2 * 10**6 // scale)
-        g = A.to_igraph()
-        ours, theirs = partial(wd.weighted_pagerank, A), partial(g.pagerank, weights="weight")
-        notes.append(f"The two PageRanks differ by {abs(ours() - theirs()).sum():.1g} in total.")
-        yield row(f"PageRank, {g.ecount():,} edges, from arrays", ours, "PRPACK", theirs)
+        gaps = []
+        for shape, beta in (("no cycle", 0), ("a large strong component", 0.8)):
+            A = grown(2 * 10**6 // scale, beta)
+            g = A.to_igraph()
+            ours, theirs = partial(wd.weighted_pagerank, A), partial(g.pagerank, weights="weight")
+            gaps.append(abs(ours() - theirs()).sum())
+            yield row(
+                f"PageRank from arrays, {g.ecount():,} edges, {shape}", ours, "PRPACK", theirs
+            )
+        notes.append(f"The two PageRanks differ by at most {max(gaps):.1g} in total.")
 
         theirs = partial(g.get_adjacency_sparse, "weight")
         work = f"igraph.Graph to a matrix, {g.ecount():,} edges"

@@ -9,6 +9,7 @@ from .._util.checks import check_count, check_real, show
 from .._util.types import Floats
 from ..graph._caller import CallerGraph, PerNode
 from ..graph._columns import filled
+from ._head_start import head_start
 
 
 def _over_row_sums(matrix: Any, values: Floats) -> Floats:
@@ -76,9 +77,10 @@ def _stationary(
     if caller.size:
         prior = prior / prior.max()
         prior /= prior.sum()
+        start = head_start(moves, damping, prior, dangling, tol, max_iter)
         spread = prior if dangling else None
         scores = power_iteration(
-            moves, damping, prior, start=prior, dangling=spread, tol=tol, max_iter=max_iter
+            moves, damping, prior, start=start, dangling=spread, tol=tol, max_iter=max_iter
         )
         scores /= scores.sum()
     return caller.per_node(scores)
@@ -116,6 +118,8 @@ def weighted_pagerank(
         The iteration stops when the scores change by less than this in total. Their total error
         is then below ``tol * damping / (1 - damping)``.
     max_iter : int
+        The most steps of power iteration, and of the Gauss-Seidel method that gives it its start.
+        A graph without cycles needs only one.
 
     Returns
     -------

@@ -25,12 +25,13 @@ def times(name: str, first: object, rounds: int) -> tuple[float, float]:
 
 
 def smallest_graphs(name: str) -> Iterator[nx.Graph]:
-    """Graphs of several shapes that should_run only just accepts."""
+    """Graphs of several shapes that should_run only just accepts, and a larger dense one."""
     size, per_node = FEWEST_LINKS[name]
     for G in (
         nx.circulant_graph(size // max(per_node, 2), range(1, max(per_node // 2, 1) + 1)),
         nx.barabasi_albert_graph(size // 6 + 4, 3, 1),
         nx.complete_graph(int(size**0.5) + 2),
+        nx.complete_graph(200),
         nx.gnm_random_graph(size // per_node, size, 1, directed=name != "triangles"),
     ):
         G.add_edges_from(("one more", node) for node in range(per_node + 1))
@@ -61,8 +62,8 @@ def run(quick: bool, figure: Path | None) -> str:
                 first = part if name.endswith("centrality") else cited
                 first = first.to_undirected() if name == "triangles" else first
                 work = f"{title}, {len(first):,} nodes"
-                small = [times(name, G, 1) for G in smallest_graphs(name)]
-            ours, theirs = times(name, first, 2 if name in GENERATORS else 1)
+                small = [times(name, G, 1 if quick else 2) for G in smallest_graphs(name)]
+            ours, theirs = times(name, first, 1 if quick else 2)
             least = f"{min(b / a for a, b in small):.1f}" if small else ""
             yield [name, work, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}", least]
 

@@ -18,7 +18,6 @@ FEWEST_LINKS = dict.fromkeys(FUNCTIONS, (2000, 1)) | {
     "attribute_assortativity_coefficient": (16_000, 4),
     "numeric_assortativity_coefficient": (16_000, 4),
     "triangles": (8000, 1),
-    "closeness_centrality": (800, 1),
     "harmonic_centrality": (800, 1),
 }
 _SUBSETS = ("nodes", "nbunch", "sources")

@@ -65,7 +65,7 @@ cdef class Search:
         cdef int64_t arc
         cdef int32_t node
         self.reached[0] = source
-        while done < size:
+        while done < size < self.reached.shape[0]:  # a dense graph is all found long before the end
             node = self.reached[done]
             done += 1
             self.pulse.spend(1 + self.offsets[node + 1] - self.offsets[node])

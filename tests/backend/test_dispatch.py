@@ -36,6 +36,7 @@ def test_priority_reaches_the_backend_and_caches(G, log):
     ("call", "reason"),
     [
         (lambda G: nx.pagerank(nx.path_graph(5)), "fewer than 2000"),
+        (lambda G: nx.closeness_centrality(nx.complete_graph(30)), "fewer than 2000"),
         (lambda G: nx.pagerank(G.subgraph(G)), "may be a view"),
         (lambda G: nx.clustering(G, (0, 0)), "nodes is a part of the graph"),
         (lambda G: nx.closeness_centrality(G, (0, 0)), "one node"),

@@ -39,19 +39,29 @@ def force_inlining(source: Path) -> None:
         source.write_text(code, encoding="utf-8")
 
 
+def module(name: str, source: Path) -> Extension:
+    return Extension(
+        name,
+        [source.as_posix()],
+        include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
+        depends=[header.as_posix() for header in HEADERS],
+        extra_compile_args=FLAGS,
+        extra_link_args=SANITIZERS if SANITIZE else [],
+    )
+
+
+# Cython's code for memoryviews goes into one module. A copy in each would double the build's time.
+SHARED = "nx_wdnet._util._cyutility"
+BUILD = Path("build/cython")
+BUILD.mkdir(parents=True, exist_ok=True)
+
 extensions = cythonize(
     [
-        Extension(
-            ".".join(source.with_suffix("").parts),
-            [source.as_posix()],
-            include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
-            depends=[header.as_posix() for header in HEADERS],
-            extra_compile_args=FLAGS,
-            extra_link_args=SANITIZERS if SANITIZE else [],
-        )
-        for source in sorted(PACKAGE.rglob("*.pyx"))
+        module(SHARED, BUILD / "_cyutility.c"),
+        *(module(".".join(x.with_suffix("").parts), x) for x in sorted(PACKAGE.rglob("*.pyx"))),
     ],
-    build_dir="build/cython",
+    shared_utility_qualified_name=SHARED,
+    build_dir=BUILD.as_posix(),
     compiler_directives={
         "language_level": 3,
         "boundscheck": SANITIZE,

@@ -119,7 +119,7 @@ def weighted_pagerank(
         is then below ``tol * damping / (1 - damping)``.
     max_iter : int
         The most steps of power iteration, and of the Gauss-Seidel method that gives it its start.
-        A graph without cycles needs only one.
+        A directed graph without cycles needs only one, up to a damping of 0.99.
 
     Returns
     -------

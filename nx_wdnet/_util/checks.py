@@ -46,6 +46,8 @@ def is_instance(value: object, module: str, name: str) -> bool:
 
 def is_real(value: object) -> bool:
     """Whether this is a real number of any type; a duration is not one."""
+    if type(value) is float or type(value) is int:  # asking an abstract class is slow
+        return True
     return isinstance(value, _REAL_TYPES) and not isinstance(value, np.timedelta64)
 
 

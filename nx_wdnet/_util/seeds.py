@@ -13,7 +13,7 @@ def as_generator(seed: Seed) -> np.random.Generator:
     """The generator behind ``seed``. A seed that has a state is advanced by its use."""
     if isinstance(seed, np.random.Generator):
         return seed
-    if isinstance(seed, int | np.integer) and not isinstance(seed, bool):
+    if isinstance(seed, (int, np.integer)) and not isinstance(seed, bool):
         if seed < 0:
             raise ValueError(f"seed must be at least 0, got {show(seed)}")
         return np.random.default_rng(seed)

@@ -140,7 +140,9 @@ def arw_graph(
     edges = links.sum() if isinstance(links, np.ndarray) else n * min(links, n)
     edges += 0 if initial is None else initial.number_of_edges()
     extension = 0 if initial is None else extension_size(initial, n, edges)
-    require_memory(100 * n + 48 * edges + extension + output.size(n, edges, 1, 0), request)
+    require_memory(
+        100 * n + 48 * edges + extension + output.size(n, edges, [attribute], []), request
+    )
     check_count("n", n, 1, MAX_INDEX)
 
     start = _path(_start_size(n, links, given)) if initial is None else initial

@@ -19,13 +19,8 @@ from ..graph._extend import extend_graph, extension_size
 from ._distributions import Distribution
 from ._growth import Growth, ScoreError
 from ._process import Process
-from ._workspace import Workspace, capacities, workspace_size
+from ._workspace import Workspace, capacities, edge_columns, workspace_size
 from .samplers._choose import choose_sampler
-
-_NODE_COLUMNS = {
-    True: ("out_strength", "in_strength", "source_preference", "target_preference"),
-    False: ("strength", "preference"),
-}
 
 
 def grow(
@@ -45,15 +40,16 @@ def grow(
         choose_sampler(method, preference, draws=draws)
         for preference, draws in zip(process.preferences, process.draws, strict=True)
     ]
+    node_keys = dict.fromkeys([*process.node_keys, *initial.node_data])
+    edge_keys = dict.fromkeys([*process.edge_keys, *initial.edge_data])
+    kept = edge_columns(process, initial, output.edge_attrs)
 
     def reserve(draws: int, other_bytes: int = 0) -> tuple[int, int]:
         nodes, edges = capacities(process, initial, steps, draws)
-        size = workspace_size(process, nodes, edges) + extension_size(initial, nodes, edges)
-        columns = (0, bool(process.weights)) if process.one_newcomer else (4, 3)
+        size = workspace_size(process, kept, nodes, edges) + extension_size(initial, nodes, edges)
+        result = output.size(nodes, edges, node_keys, edge_keys)
         sampling = nodes * sum(sampler.bytes_per_node for sampler in samplers)
-        require_memory(
-            other_bytes + size + max(sampling, output.size(nodes, edges, *columns)), request
-        )
+        require_memory(other_bytes + size + max(sampling, result), request)
         if max(nodes, steps) > MAX_INDEX:
             raise ValueError(
                 f"{describe(request)} is too large: the limit is {MAX_INDEX} steps and nodes"
@@ -73,7 +69,7 @@ def grow(
         capacity = reserve(int(counts.sum()))
 
     with progress_bar(progress, steps, "step") as report:
-        space = Workspace(process, initial, counts, capacity, rng)
+        space = Workspace(process, initial, kept, counts, capacity, rng)
         growth = Growth(process, space, [sampler() for sampler in samplers], seed, Pulse(report))
         try:
             growth.run(steps)
@@ -89,26 +85,24 @@ def grow(
             f"{cut_short} of {steps} steps were cut short, because no node with a positive score "
             "was left to draw"
         )
-    return output.build(_collect(process, initial, space, nodes, edges))
+    graph = _collect(process, initial, space, nodes, edges, output)
+    del space  # and the columns that are not wanted
+    return output.build(graph)
 
 
 def _collect(
-    process: Process, initial: ArrayGraph, space: Workspace, nodes: int, edges: int
+    process: Process, initial: ArrayGraph, space: Workspace, nodes: int, edges: int, output: Output
 ) -> ArrayGraph:
-    edge_data: dict[Hashable, Column] = {}
-    node_data: dict[Hashable, Column] = {}
-    if process.weights and space.weight is not None:
-        edge_data["weight"] = space.weight[:edges]
-    if space.scenario is not None and space.step is not None:
-        edge_data["scenario"], edge_data["step"] = space.scenario[:edges], space.step[:edges]
-        for column, name in enumerate(_NODE_COLUMNS[process.directed]):
-            node_data[name] = space.nodes[:nodes, column]
-    if space.group is not None:
-        node_data["group"] = space.group[:nodes]
-    if space.fitness is not None:
-        node_data["fitness"] = space.fitness[:nodes]
-    source, target = space.source[:edges], space.target[:edges]
-    return extend_graph(initial, source, target, nodes, edge_data, node_data)
+    edge_data: dict[Hashable, Column] = {
+        key: getattr(space, key)[:edges] for key in process.edge_keys if key in output.edge_attrs
+    }
+    node_data: dict[Hashable, Column] = {
+        key: (space.nodes[:, i] if i < space.nodes.shape[1] else getattr(space, key))[:nodes]
+        for i, key in enumerate(process.node_keys)
+        if key in output.node_attrs
+    }
+    ends = space.source[:edges], space.target[:edges]
+    return extend_graph(output.chosen(initial), *ends, nodes, edge_data, node_data)
 
 
 def _explain(

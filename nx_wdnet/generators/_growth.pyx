@@ -95,7 +95,7 @@ cdef class Growth:
     cdef double thresholds[5]
     cdef int only_scenario, next_scenario
     cdef bint directed, beta_loops, source_first, one_newcomer
-    cdef bint reciprocal, reciprocal_loops, weighted, has_fitness, has_history
+    cdef bint reciprocal, reciprocal_loops, weighted, has_fitness, has_scenarios, has_steps
     cdef const double[:, ::1] reciprocal_probs
     cdef const int32_t[::1] counts, groups
     cdef const double[::1] weight, fitness
@@ -128,7 +128,7 @@ cdef class Growth:
         self.weighted = space.weight is not None
         self.same_weight = (process.weights.constant or 0) if process.weights else 1
         self.has_fitness = space.fitness is not None
-        self.has_history = space.step is not None
+        self.has_scenarios, self.has_steps = space.scenario is not None, space.step is not None
         self.node_capacity = space.node_capacity
         self.num_nodes, self.num_edges = space.initial_nodes, space.initial_edges
 
@@ -318,8 +318,10 @@ cdef class Growth:
         if edge == self.source.shape[0]:
             out_of_room()
         self.source[edge], self.target[edge] = u, v
-        if self.has_history:
-            self.scenarios[edge], self.steps[edge] = scenario, self.step
+        if self.has_scenarios:
+            self.scenarios[edge] = scenario
+        if self.has_steps:
+            self.steps[edge] = self.step
         self.num_edges += 1
         return 0
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from typing import Any
 
 from .._util.checks import check_count
@@ -10,6 +11,7 @@ from .._util.state import check_state_version
 from .._util.types import Seed
 from ..graph._array_graph import ArrayGraph
 from ..graph._convert import Output
+from ..graph._selection import Attrs
 from ._distributions import Distribution, DistributionLike, parse_distribution
 from ._grow import grow
 from ._initial import read_initial_graph
@@ -82,6 +84,8 @@ class PAModel:
         method: str = "auto",
         seed: Seed = None,
         create_using: type | None = None,
+        edge_attrs: Attrs = True,
+        node_attrs: Attrs = True,
         progress: bool = False,
     ) -> Any:
         """Grow a graph: the one that `pa_graph` gives for the same arguments."""
@@ -97,7 +101,7 @@ class PAModel:
             steps,
             self._counts,
             method=method,
-            output=Output(create_using, initial.directed),
+            output=Output(create_using, initial.directed, edge_attrs, node_attrs),
             rng=as_generator(seed),
             progress=progress,
             request=request,
@@ -121,6 +125,21 @@ class PAModel:
 
 
 PAModel.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
+
+_MODEL_ARGUMENTS = tuple(field.name for field in fields(PAModel))
+_PLAIN_TYPES = {type(None), bool, int, float, str, tuple}
+
+
+@lru_cache(maxsize=64, typed=True)
+def _remembered_model(*values: Any) -> PAModel:
+    return PAModel(**dict(zip(_MODEL_ARGUMENTS, values, strict=True)))
+
+
+def _model(values: list[Any]) -> PAModel:
+    """Checking a model takes longer than growing a small graph, so unchangeable ones are kept."""
+    numbers = {type(number) for value in values if type(value) is tuple for number in value}
+    is_plain = _PLAIN_TYPES.issuperset(map(type, values)) and numbers <= {int, float}
+    return (_remembered_model if is_plain else _remembered_model.__wrapped__)(*values)
 
 
 def pa_graph(
@@ -150,6 +169,8 @@ def pa_graph(
     method: str = "auto",
     seed: Seed = None,
     create_using: type | None = None,
+    edge_attrs: Attrs = True,
+    node_attrs: Attrs = True,
     progress: bool = False,
 ) -> Any:
     r"""Grow a weighted network by general preferential attachment.
@@ -223,6 +244,9 @@ def pa_graph(
     create_using : class, optional
         ``nx.MultiDiGraph`` or ``nx.MultiGraph`` (the default), ``nx.DiGraph`` or ``nx.Graph``
         (parallel edges merge and their weights add), ``igraph.Graph`` or `ArrayGraph`.
+    edge_attrs, node_attrs : bool, str or iterable of names
+        Which attributes the result has, of those under Returns and the initial graph's: all, none,
+        or those named. Leaving some out saves time and memory, and the network is the same.
     progress : bool
         Whether to show a progress bar.
 
@@ -260,12 +284,13 @@ def pa_graph(
     ('MultiDiGraph', 1001)
     """
     given = locals()
-    model = PAModel(**{field.name: given[field.name] for field in fields(PAModel)})
-    return model.generate(
+    return _model([given[name] for name in _MODEL_ARGUMENTS]).generate(
         steps,
         initial_graph=initial_graph,
         method=method,
         seed=seed,
         create_using=create_using,
+        edge_attrs=edge_attrs,
+        node_attrs=node_attrs,
         progress=progress,
     )

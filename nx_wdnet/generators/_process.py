@@ -9,6 +9,11 @@ from .._util.types import Floats
 from ._distributions import Distribution
 from .preference._preference import Preference
 
+_NODE_COLUMNS = {
+    True: ("out_strength", "in_strength", "source_preference", "target_preference"),
+    False: ("strength", "preference"),
+}
+
 
 class Scenario(IntEnum):
     """The codes in the ``scenario`` attribute of the edges that `pa_graph` grows.
@@ -55,6 +60,17 @@ class Process:
     def directed(self) -> bool:
         """Whether sources and targets have scores of their own."""
         return len(self.preferences) == 2
+
+    @cached_property
+    def edge_keys(self) -> tuple[str, ...]:
+        """The attributes that it gives to edges."""
+        return ("weight",) * bool(self.weights) + ("scenario", "step") * (not self.one_newcomer)
+
+    @cached_property
+    def node_keys(self) -> tuple[str, ...]:
+        """The attributes that it gives to nodes, the columns of the table of nodes first."""
+        table = () if self.one_newcomer else _NODE_COLUMNS[self.directed]
+        return table + ("group",) * bool(self.groups) + ("fitness",) * bool(self.fitness)
 
     @cached_property
     def thresholds(self) -> list[float]:

@@ -1,11 +1,12 @@
 """The arrays of one run: how large they must be, and what is in them before the first step."""
 
 import math
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
 
-from .._util._aligned import aligned_zeros
+from .._util._pages import aligned_zeros
 from .._util.checks import as_floats, first_invalid, show
 from .._util.types import Column, Floats, Indices
 from ..graph._array_graph import ArrayGraph
@@ -35,10 +36,18 @@ def capacities(process: Process, initial: ArrayGraph, steps: int, draws: int) ->
     return initial.number_of_nodes() + nodes, initial.number_of_edges() + edges
 
 
-def workspace_size(process: Process, nodes: int, edges: int) -> int:
+def edge_columns(process: Process, initial: ArrayGraph, wanted: Container[str]) -> set[str]:
+    """The columns that a run fills: those wanted, and the weights unless they are all 1."""
+    columns = {key for key in process.edge_keys if key in wanted}
+    if "weight" in initial.edge_data or (process.weights and process.weights.constant != 1):
+        columns.add("weight")
+    return columns
+
+
+def workspace_size(process: Process, columns: set[str], nodes: int, edges: int) -> int:
     """The bytes of a `Workspace`."""
     per_node = 16 * len(process.preferences) + 8 * bool(process.fitness) + 4 * bool(process.groups)
-    per_edge = 8 + 8 * bool(process.weights) + 5 * (not process.one_newcomer)
+    per_edge = 8 + 8 * ("weight" in columns) + 4 * ("step" in columns) + ("scenario" in columns)
     return nodes * per_node + edges * per_edge
 
 
@@ -53,6 +62,7 @@ class Workspace:
         self,
         process: Process,
         initial: ArrayGraph,
+        columns: set[str],
         counts: Indices,
         capacity: tuple[int, int],
         rng: np.random.Generator,
@@ -66,12 +76,12 @@ class Workspace:
         self.nodes = aligned_zeros((self.node_capacity // 8 + 1) * 8 * width).reshape(-1, width)
         self.source, self.target = np.empty(edges, np.int32), np.empty(edges, np.int32)
         self.source[:old], self.target[:old] = initial.source, initial.target
-        self.scenario = None if process.one_newcomer else np.zeros(edges, np.int8)
-        self.step = None if process.one_newcomer else np.zeros(edges, np.int32)
+        self.scenario = np.zeros(edges, np.int8) if "scenario" in columns else None
+        self.step = np.zeros(edges, np.int32) if "step" in columns else None
 
         self.weight: Floats | None = None
         weighted = "weight" in initial.edge_data
-        if process.weights or weighted:
+        if "weight" in columns:
             self.weight = np.empty(edges)
             self.weight[:old] = edge_weights(initial, name="initial_graph") if weighted else 1
             (process.weights or Distribution("weights", 1.0)).fill(self.weight[old:], rng)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -12,9 +13,22 @@ from numpy.typing import ArrayLike
 from .._util.checks import MAX_INDEX, as_floats, check_count, check_flag, first_invalid, show
 from .._util.state import check_state_version
 from .._util.types import Column, Indices
+from ._boxing import unboxed
 from ._columns import as_sequence, check_columns, plain_values
+from ._selection import Attrs
 
 _STATE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class DeferredLabels:
+    """Labels that are costly to read, and that a call may need only for a message."""
+
+    size: int
+    read: Callable[[], Sequence[Hashable]]
+
+    def __len__(self) -> int:
+        return self.size
 
 
 class ArrayGraph:
@@ -106,7 +120,7 @@ class ArrayGraph:
         cls,
         source: Indices,
         target: Indices,
-        labels: Sequence[Hashable],
+        labels: Sequence[Hashable] | DeferredLabels,
         directed: bool,
         edge_data: dict[Hashable, Column] | None = None,
         node_data: dict[Hashable, Column] | None = None,
@@ -121,7 +135,7 @@ class ArrayGraph:
         self,
         source: Indices,
         target: Indices,
-        labels: Sequence[Hashable],
+        labels: Sequence[Hashable] | DeferredLabels,
         directed: bool,
         edge_data: dict[Hashable, Column],
         node_data: dict[Hashable, Column],
@@ -129,7 +143,7 @@ class ArrayGraph:
     ) -> None:
         self._source = _frozen(source)
         self._target = _frozen(target)
-        self._labels = compact_labels(labels)
+        self._labels = labels if isinstance(labels, DeferredLabels) else compact_labels(labels)
         self._directed = directed
         self._multigraph: bool | None = None  # None: not yet known
         self.edge_data = edge_data
@@ -155,6 +169,8 @@ class ArrayGraph:
     @property
     def labels(self) -> Sequence[Hashable]:
         """Each node's label: a tuple, or ``range(n)`` if the labels are the indices."""
+        if isinstance(self._labels, DeferredLabels):
+            self._labels = compact_labels(self._labels.read())
         return self._labels
 
     @property
@@ -182,7 +198,13 @@ class ArrayGraph:
             self._multigraph = has_parallel_edges(self)
         return self._multigraph
 
-    def to_networkx(self, *, create_using: type | None = None) -> Any:
+    def to_networkx(
+        self,
+        *,
+        create_using: type | None = None,
+        edge_attrs: Attrs = True,
+        node_attrs: Attrs = True,
+    ) -> Any:
         """This graph in NetworkX, with its labels and attributes.
 
         Parameters
@@ -190,20 +212,30 @@ class ArrayGraph:
         create_using : class, optional
             By default ``nx.MultiDiGraph`` or ``nx.MultiGraph``. In ``nx.DiGraph`` or ``nx.Graph``
             parallel edges merge: their weights add, and other attributes are the first edge's.
+        edge_attrs, node_attrs : bool, str or iterable of names
+            The attributes to take along: all of them, none, or those named.
         """
         from ._convert import Output
 
-        return Output(create_using, self._directed, networkx_only=True).build(self._checked())
+        output = Output(create_using, self._directed, edge_attrs, node_attrs, networkx_only=True)
+        return output.build(self._checked())
 
-    def to_igraph(self) -> Any:
+    def to_igraph(self, *, edge_attrs: Attrs = True, node_attrs: Attrs = True) -> Any:
         """This graph as an ``igraph.Graph``, with its attributes.
 
         Labels other than ``0..n-1`` become the vertex attribute ``name``; a node attribute that
         was itself called ``name`` then becomes ``name_``.
-        """
-        from ._convert import igraph_output
 
-        return igraph_output(self._directed).build(self._checked())
+        Parameters
+        ----------
+        edge_attrs, node_attrs : bool, str or iterable of names
+            As in `to_networkx`. Labels are kept either way.
+        """
+        import igraph
+
+        from ._convert import Output
+
+        return Output(igraph.Graph, self._directed, edge_attrs, node_attrs).build(self._checked())
 
     def to_scipy(self, *, weight: Hashable | None = "weight") -> Any:
         """The adjacency matrix, as a ``scipy.sparse.csr_array`` whose row is the source.
@@ -240,7 +272,7 @@ class ArrayGraph:
             "target": self._target,
             "num_nodes": len(self._labels),
             "directed": self._directed,
-            "labels": None if isinstance(self._labels, range) else self._labels,
+            "labels": None if isinstance(self.labels, range) else self.labels,
             "multigraph": self._multigraph,
             "edge_data": self.edge_data,
             "node_data": self.node_data,
@@ -262,7 +294,13 @@ def _frozen(indices: Indices) -> Indices:
 def compact_labels(labels: Sequence[Hashable]) -> Sequence[Hashable]:
     """``range(n)`` if the labels are just that, else a tuple."""
     indices = range(len(labels))
-    if labels == indices or all(
+    if type(labels) is range and labels == indices:
+        return indices
+    if len(labels) and type(labels[-1]) is int and labels[-1] == indices[-1]:
+        numbers = unboxed(labels)
+        if numbers is not None:
+            return indices if (numbers == np.arange(len(labels))).all() else tuple(labels)
+    if all(
         isinstance(label, int | np.integer) and label == i and not isinstance(label, bool)
         for i, label in enumerate(labels)
     ):

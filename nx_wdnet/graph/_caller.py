@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._util._pages import ManyObjects
 from .._util.checks import as_floats, first_invalid, is_instance, is_real, show
 from .._util.memory import require_memory
 from .._util.types import Column, Floats, Indices
@@ -48,7 +49,7 @@ class CallerGraph:
     ) -> None:
         check_weight_name(weight)
         self._library = library_of(G, name)
-        self._weight, self._name = weight, name
+        self._given, self._weight, self._name = G, weight, name
         self.graph = read_graph(
             G,
             name,
@@ -98,8 +99,8 @@ class CallerGraph:
         column = self.graph.node_data.get(key)
         if column is not None and not is_unset(column).all():
             return column
-        named = self._library == "igraph" and not isinstance(self.graph.labels, range)
-        if self.size == 0 or (named and key == "name"):
+        is_label = self._library == "igraph" and key == "name"
+        if self.size == 0 or (is_label and not isinstance(self.graph.labels, range)):
             return object_column(self.graph.labels)
         raise ValueError(
             f"{name}={show(key)} is an attribute of no node of {self._name}; name one that is, "
@@ -119,7 +120,8 @@ class CallerGraph:
                 )
             nodes = range(self.size)
         for key in mapping.keys() - set(nodes) if strict else ():
-            unnamed = self._library == "igraph" and "name" in self.graph.node_data
+            has_names = self._library == "igraph" and "name" in self._given.vertex_attributes()
+            unnamed = has_names and isinstance(self.graph.labels, range)
             hint = "; vertex names count only if all are there and distinct" if unnamed else ""
             raise ValueError(f"{name} names {show(key)}, which is no node of {self._name}{hint}")
         return column_from_values([mapping.get(node) for node in nodes])
@@ -152,9 +154,11 @@ class CallerGraph:
         """One value per node, in the way of the caller's library."""
         match self._library:
             case "networkx":
-                return dict(zip(self.graph.labels, values.tolist(), strict=True))
+                with ManyObjects(self.size):
+                    return dict(zip(self.graph.labels, plain_values(values), strict=True))
             case "igraph":
-                return values.tolist()
+                with ManyObjects(self.size):
+                    return plain_values(values)
             case "pandas":
                 import pandas as pd
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._util.checks import is_instance, show
 from .._util.types import Column
+from ._boxing import boxed, unboxed
 
 #: The attributes to read, each with its value where it is not set; None for all of them.
 Wanted: TypeAlias = Mapping[Hashable, object] | None
@@ -21,6 +22,8 @@ def object_column(values: Sequence[Any]) -> Column:
 
 def column_from_values(values: Sequence[Any]) -> Column:
     """A numeric array if the values are numbers of one type, else an array of the objects."""
+    if (column := unboxed(values)) is not None:
+        return column
     types = set(map(type, values))
     if len(types) == 1:
         (kind,) = types
@@ -82,6 +85,8 @@ def check_columns(name: str, data: Any, length: int, unit: str) -> dict[Hashable
 
 def plain_values(column: Column) -> list[Any]:
     """The column as Python's own objects, never NumPy scalars."""
+    if (values := boxed(column)) is not None:
+        return values
     if column.dtype.kind in "mM" and np.datetime_data(column.dtype)[0] in ("ns", "ps", "fs", "as"):
         column = column.astype(f"{column.dtype.kind}8[us]")  # finer units would become ints
     elif column.dtype == np.longdouble:

@@ -1,6 +1,7 @@
 """The way in from the caller's graph type, and the way back out."""
 
 import sys
+from collections.abc import Collection, Hashable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ from ._igraph import from_igraph, to_igraph
 from ._matrix import from_dense, from_sparse
 from ._merge import merge_parallel_edges
 from ._pandas import from_pandas
+from ._selection import Attrs, Selection
 
 Library: TypeAlias = Literal["arrays", "networkx", "igraph", "pandas", "sparse", "dense"]
 
@@ -53,9 +55,9 @@ def read_graph(
 
             return from_networkx(G, edge_keys, node_keys)
         case "igraph":
-            return from_igraph(G, edge_keys)
+            return from_igraph(G, edge_keys, node_keys)
         case "pandas":
-            return from_pandas(G, name)
+            return from_pandas(G, name, edge_keys)
         case "sparse":
             return from_sparse(G, name)
         case "dense":
@@ -91,7 +93,7 @@ def as_array_graph(G: Any) -> ArrayGraph:
 
 
 class Output:
-    """A checked ``create_using`` argument, which can price and build the result.
+    """Checked ``create_using``, ``edge_attrs`` and ``node_attrs``, to price and build a result.
 
     ``simple`` promises a graph without parallel edges, and makes a simple class the default.
     """
@@ -100,10 +102,14 @@ class Output:
         self,
         create_using: Any,
         directed: bool,
+        edge_attrs: Attrs = True,
+        node_attrs: Attrs = True,
         *,
         simple: bool = False,
         networkx_only: bool = False,
     ) -> None:
+        self.edge_attrs = Selection("edge_attrs", edge_attrs)
+        self.node_attrs = Selection("node_attrs", node_attrs)
         self._class = create_using
         self._directed = directed
         self._simple = simple
@@ -137,8 +143,19 @@ class Output:
             )
         self._multi = issubclass(self._class, nx.MultiGraph)
 
-    def size(self, nodes: float, edges: float, node_columns: int, edge_columns: int) -> float:
-        """Roughly the bytes that building the result takes, beyond its arrays."""
+    def size(
+        self,
+        nodes: float,
+        edges: float,
+        node_keys: Collection[Hashable],
+        edge_keys: Collection[Hashable],
+    ) -> float:
+        """Roughly the bytes that the result takes beyond its arrays, if it offers these attributes.
+
+        Asking for an attribute that is not among them is an error.
+        """
+        node_columns = self.node_attrs.count(node_keys)
+        edge_columns = self.edge_attrs.count(edge_keys)
         if self._library == "arrays":
             return 0
         values = 24 * (nodes * node_columns + edges * edge_columns)
@@ -149,22 +166,27 @@ class Output:
 
     def build(self, graph: ArrayGraph) -> Any:
         """The graph in the class that was asked for."""
+        counts = graph.number_of_nodes(), graph.number_of_edges()
+        size = self.size(*counts, graph.node_data, graph.edge_data)
+        require_memory(size, {"create_using": self._class, "the graph": graph})
+        graph = self.chosen(graph)
         if self._library == "arrays":
             return graph
-        counts = graph.number_of_nodes(), graph.number_of_edges()
-        size = self.size(*counts, len(graph.node_data), len(graph.edge_data))
-        require_memory(size, {"create_using": self._class, "the graph": graph})
         if self._library == "igraph":
             return to_igraph(graph, self._class)
         from ._networkx import to_networkx
 
         if not (self._multi or self._simple):
-            graph = merge_parallel_edges(graph)
+            graph = self.chosen(merge_parallel_edges(graph))  # merging adds a weight
         return to_networkx(graph, self._class)
 
-
-def igraph_output(directed: bool) -> Output:
-    """The `Output` for ``igraph.Graph``."""
-    import igraph
-
-    return Output(igraph.Graph, directed)
+    def chosen(self, graph: ArrayGraph) -> ArrayGraph:
+        """The graph with only the attributes that were asked for."""
+        edge_data = self.edge_attrs.of(graph.edge_data)
+        node_data = self.node_attrs.of(graph.node_data)
+        if len(edge_data) + len(node_data) == len(graph.edge_data) + len(graph.node_data):
+            return graph
+        ends = graph.source, graph.target
+        return ArrayGraph._trusted(
+            *ends, graph.labels, graph.directed, edge_data, node_data, graph.graph_data
+        )

@@ -6,68 +6,90 @@ from typing import Any
 
 import numpy as np
 
+from .._util._pages import ManyObjects
+from .._util.checks import MAX_INDEX, check_count
 from .._util.types import Column
-from ._array_graph import ArrayGraph
-from ._boxing import boxed
-from ._collector import collector_paused
-from ._columns import Wanted, column_from_values
+from . import _igraph_struct as struct
+from ._array_graph import ArrayGraph, DeferredLabels
+from ._columns import Wanted, column_from_values, plain_values
+from ._igraph_direct import allowed
 
 
-def from_igraph(G: Any, edge_keys: Wanted = None) -> ArrayGraph:
-    """The graph, with the edge attributes in ``edge_keys`` (None: all)."""
-    with collector_paused():
-        ends = np.fromiter(chain.from_iterable(G.get_edgelist()), np.int32, 2 * G.ecount())
-    node_values = {key: G.vs[key] for key in G.vs.attributes()}
-    labels: Sequence[Hashable] = range(G.vcount())
-    if _can_label(node_values.get("name")):
-        labels = node_values.pop("name")
-    wanted = [key for key in G.es.attributes() if edge_keys is None or key in edge_keys]
+def from_igraph(G: Any, edge_keys: Wanted = None, node_keys: Wanted = None) -> ArrayGraph:
+    """The graph, with the attributes that are wanted. Unless ``name`` is one, it is read on use."""
+    size = check_count("the number of vertices", G.vcount(), 0, MAX_INDEX)
+    if allowed(type(G)):
+        source, target = struct.read_ends(G)
+        vertices, edges = struct.attribute_lists(G)
+    else:
+        with ManyObjects(G.ecount()):
+            ends = np.fromiter(chain.from_iterable(G.get_edgelist()), np.int32, 2 * G.ecount())
+        source, target = ends[0::2].copy(), ends[1::2].copy()
+        vertices, edges = G.vs, G.es
+    edge_values = _wanted(edges, G.edge_attributes(), edge_keys)
+    node_values = _wanted(vertices, G.vertex_attributes(), node_keys)
+    labels: Sequence[Hashable] | DeferredLabels = range(size)
+    if "name" in node_values:
+        labels = _labels(node_values["name"])
+        if not isinstance(labels, range):
+            del node_values["name"]
+    elif "name" in G.vertex_attributes():
+        labels = DeferredLabels(size, lambda: _labels(G.vs["name"]))
     return ArrayGraph._trusted(
-        ends[0::2].copy(),
-        ends[1::2].copy(),
+        source,
+        target,
         labels,
         G.is_directed(),
-        {key: column_from_values(G.es[key]) for key in wanted},
+        {key: column_from_values(values) for key, values in edge_values.items()},
         {key: column_from_values(values) for key, values in node_values.items()},
         {key: G[key] for key in G.attributes()},
-    )
+    )._checked()
 
 
-def _can_label(names: list[Any] | None) -> bool:
-    """Whether vertex names tell the nodes apart and say more than their indices do."""
-    if names is None:
-        return False
+def _wanted(lists: Any, present: list[str], keys: Wanted) -> dict[Hashable, list[Any]]:
+    return {key: lists[key] for key in present if keys is None or key in keys}
+
+
+def _labels(names: list[Any]) -> Sequence[Hashable]:
+    """The vertex names, if they tell the nodes apart and say more than their indices do."""
+    indices = range(len(names))
     try:
         distinct = set(names)
     except TypeError:
-        return False
-    return len(distinct) == len(names) and None not in distinct and names != [*range(len(names))]
+        return indices
+    usable = len(distinct) == len(names) and None not in distinct and names != [*indices]
+    return names if usable else indices
 
 
 def to_igraph(graph: ArrayGraph, graph_class: type) -> Any:
     """See `ArrayGraph.to_igraph`."""
-    # igraph would unfold an array into nested lists; an iterator of pairs is several times faster.
-    pairs = zip(graph.source.data, graph.target.data, strict=True)
-    G = graph_class(n=graph.number_of_nodes(), edges=pairs, directed=graph.directed)
-    node_data = _text_keys(graph.node_data)
+    size = graph.number_of_nodes()
+    node_data, edge_data = _text_keys(graph.node_data), _text_keys(graph.edge_data)
+    if allowed(graph_class):
+        G = struct.build(graph_class, size, graph.source, graph.target, graph.directed)
+        vertices, edges = struct.attribute_lists(G)
+    else:  # igraph would unfold an array into nested lists; pairs are several times faster
+        pairs = zip(graph.source.data, graph.target.data, strict=True)
+        G = graph_class(n=size, edges=pairs, directed=graph.directed)
+        vertices, edges = G.vs, G.es
     if not isinstance(graph.labels, range):
-        G.vs["name"] = list(graph.labels)
+        vertices["name"] = list(graph.labels)
         if "name" in node_data:
             spare = "name_"
             while spare in node_data:
                 spare += "_"
             node_data[spare] = node_data.pop("name")
-    _set_columns(G.vs, node_data)
-    _set_columns(G.es, _text_keys(graph.edge_data))
+    with ManyObjects(size + graph.number_of_edges()):
+        _set_columns(vertices, node_data)
+        _set_columns(edges, edge_data)
     for key, value in _text_keys(graph.graph_data).items():
         G[key] = value
     return G
 
 
-def _set_columns(sequence: Any, data: dict[str, Column]) -> None:
-    with collector_paused():
-        for key, column in data.items():
-            sequence[key] = boxed(column)
+def _set_columns(lists: Any, data: dict[str, Column]) -> None:
+    for key, column in data.items():
+        lists[key] = plain_values(column)
 
 
 def _text_keys(data: dict[Hashable, Any]) -> dict[str, Any]:

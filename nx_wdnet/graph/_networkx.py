@@ -6,11 +6,10 @@ from typing import Any
 
 import networkx as nx
 
+from .._util._pages import ManyObjects
 from .._util.types import Column
 from ._array_graph import ArrayGraph, compact_labels
-from ._boxing import boxed
-from ._collector import collector_paused
-from ._columns import Wanted, column_from_values
+from ._columns import Wanted, column_from_values, plain_values
 from ._nx_dicts import attribute_dicts, fill_graph, read_attribute, read_edges
 
 _PLAIN_CLASSES = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
@@ -55,8 +54,8 @@ def to_networkx(graph: ArrayGraph, graph_class: type) -> Any:
     """The graph in a NetworkX class. It has no parallel edges unless that is a multigraph."""
     G = graph_class()
     G.graph.update(graph.graph_data)
-    labels = list(graph.labels)
-    with collector_paused():
+    with ManyObjects(graph.number_of_nodes() + graph.number_of_edges()):
+        labels = list(graph.labels)
         node_dicts = _rows(graph.node_data, graph.number_of_nodes())
         edge_dicts = _rows(graph.edge_data, graph.number_of_edges())
         if graph_class in _PLAIN_CLASSES:
@@ -69,4 +68,4 @@ def to_networkx(graph: ArrayGraph, graph_class: type) -> Any:
 
 
 def _rows(data: dict[Hashable, Column], size: int) -> list[dict[Hashable, Any]]:
-    return attribute_dicts(size, {key: boxed(column) for key, column in data.items()})
+    return attribute_dicts(size, {key: plain_values(column) for key, column in data.items()})

@@ -27,14 +27,16 @@ cdef inline int answer_interrupt(Py_ssize_t done) except -1:
 def attribute_dicts(Py_ssize_t size, dict columns):
     """One dict per row of the columns (lists), without the values that are None."""
     cdef list keys = list(columns), lists = list(columns.values()), rows = []
-    cdef dict row
+    cdef dict row, blank = dict.fromkeys(keys)
     cdef Py_ssize_t i, k
     for i in range(size):
         answer_interrupt(i)
-        row = {}
+        row = blank.copy()  # which takes its table whole, with no hashing or growing
         for k in range(len(keys)):
             value = (<list>lists[k])[i]
-            if value is not None:
+            if value is None:
+                del row[keys[k]]
+            else:
                 row[keys[k]] = value
         rows.append(row)
     return rows
@@ -47,7 +49,9 @@ def fill_graph(G, list labels, list node_dicts, source, target, list edge_dicts)
     """
     cdef bint multi = G.is_multigraph()
     G._node.update(zip(labels, node_dicts))
+    G._adj.update(G._node)  # sizes the table at once; the values are replaced
     if G.is_directed():
+        G._pred.update(G._node)
         _fill_rows(G._adj, labels, source, target, edge_dicts, multi, False)
         _fill_rows(G._pred, labels, target, source, edge_dicts, False, False)
     else:
@@ -98,14 +102,15 @@ def read_edges(G, list labels, bint labels_are_indices):
     cdef unsigned char[::1] done = np.zeros(len(labels), dtype=np.uint8)
     cdef Py_ssize_t size = 0, i, j
     for u, neighbours in G._adj.items():
-        answer_interrupt(0)
         i = _position(u, index, len(labels))
+        answer_interrupt(i << 10)
         for v, entry in neighbours.items():
             j = _position(v, index, len(labels))
             if done[j]:
                 continue
             if multi:
-                edge_dicts.extend(entry.values())
+                for data in entry.values():
+                    edge_dicts.append(data)
             else:
                 edge_dicts.append(entry)
             if len(edge_dicts) > ends.shape[0]:

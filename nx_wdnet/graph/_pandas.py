@@ -8,7 +8,7 @@ import numpy as np
 from .._util.checks import show
 from .._util.types import Column
 from ._array_graph import ArrayGraph
-from ._columns import column_from_values, plain_values
+from ._columns import Wanted, column_from_values, plain_values
 from ._matrix import from_dense
 
 _ENDS = ("source", "target")
@@ -33,7 +33,7 @@ def is_matrix(frame: Any) -> bool:
     return frame.shape[0] == frame.shape[1] and set(frame.index) == set(frame.columns)
 
 
-def from_pandas(frame: Any, name: str) -> ArrayGraph:
+def from_pandas(frame: Any, name: str, edge_keys: Wanted = None) -> ArrayGraph:
     """A directed graph from an edge table or a labelled square matrix."""
     if not frame.columns.is_unique:
         repeated = frame.columns[frame.columns.duplicated()][0]
@@ -51,10 +51,10 @@ def from_pandas(frame: Any, name: str) -> ArrayGraph:
             f"matrix with the same labels on rows and columns; got the columns "
             f"{show(frame.columns.tolist())} and the rows {show(frame.index[:7].tolist())}"
         )
-    return _from_edge_table(frame, name)
+    return _from_edge_table(frame, name, edge_keys)
 
 
-def _from_edge_table(frame: Any, name: str) -> ArrayGraph:
+def _from_edge_table(frame: Any, name: str, edge_keys: Wanted) -> ArrayGraph:
     import pandas as pd
 
     for end in _ENDS:
@@ -68,12 +68,13 @@ def _from_edge_table(frame: Any, name: str) -> ArrayGraph:
         indices, labels = pd.factorize(ends)  # nodes in order of first appearance, as in NetworkX
     except TypeError as error:
         raise TypeError(f"the nodes of {name} must be hashable: {error}") from None
+    keys = [k for k in frame.columns if k not in _ENDS and (edge_keys is None or k in edge_keys)]
     return ArrayGraph._trusted(
         indices[0::2].astype(np.int32),
         indices[1::2].astype(np.int32),
         plain_values(labels),
         True,
-        {key: series_column(frame[key]) for key in frame.columns if key not in _ENDS},
+        {key: series_column(frame[key]) for key in keys},
     )
 
 

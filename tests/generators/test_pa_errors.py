@@ -137,3 +137,11 @@ def test_failed_calls_leak_nothing():
 def test_ctrl_c_stops_a_run(arguments):
     setup = "big = wd.ArrayGraph([], [], num_nodes=10**6); wd.pa_graph(1)"
     assert_interruptible(setup, f"wd.pa_graph({arguments}, create_using=wd.ArrayGraph)")
+
+
+def test_a_remembered_model_does_not_stand_in_for_another():
+    wd.pa_graph(1, alpha=1, target_preference=(0, 0, 1, 1, 1))
+    with pytest.raises(TypeError, match="alpha must be a number"):
+        wd.pa_graph(1, alpha=True, target_preference=(0, 0, 1, 1, 1))
+    with pytest.raises(TypeError, match=r"target_preference\[2\] must be a number"):
+        wd.pa_graph(1, alpha=1, target_preference=(0, 0, True, 1, 1))

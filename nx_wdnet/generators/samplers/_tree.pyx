@@ -6,7 +6,7 @@ from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, uniform
 from nx_wdnet.generators.samplers._base cimport NO_NODE, NodeTable, Sampler
 
-from nx_wdnet._util._aligned import aligned_zeros
+from nx_wdnet._util._pages import aligned_zeros
 
 
 cdef extern from "tree_lines.h" nogil:

@@ -1,3 +1,0 @@
-from .types import Floats
-
-def aligned_zeros(size: int) -> Floats: ...

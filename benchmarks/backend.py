@@ -57,11 +57,12 @@ def run(quick: bool, figure: Path | None) -> str:
         for name in FUNCTIONS:
             if name in GENERATORS:
                 size = 10**4 if quick else 200_000
-                work, first, small = f"{size:,} nodes", size, []
+                work, first, small = f"{size:,} nodes → NetworkX graph", size, []
             else:
                 first = part if name.endswith("centrality") else cited
                 first = first.to_undirected() if name == "triangles" else first
-                work = f"{title}, {len(first):,} nodes"
+                out = "float" if name.endswith("coefficient") or "average" in name else "dict"
+                work = f"{title}, {len(first):,} nodes, {type(first).__name__} → {out}"
                 small = [times(name, G, 1 if quick else 2) for G in smallest_graphs(name)]
             ours, theirs = times(name, first, 1 if quick else 2)
             least = f"{min(b / a for a, b in small):.1f}" if small else ""
@@ -69,7 +70,7 @@ def run(quick: bool, figure: Path | None) -> str:
 
     header = [
         "function",
-        "work",
+        "in → out",
         "backend",
         "NetworkX",
         "times faster",

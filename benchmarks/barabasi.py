@@ -22,7 +22,7 @@ def run(quick: bool, figure: Path | None) -> str:
     n, rounds = (10**5, 1) if quick else (2 * 10**6, 2)
     ours = partial(wd.barabasi_albert_graph, m=3, seed=1)
     calls = {
-        "arrays": partial(ours, n, create_using=wd.ArrayGraph),
+        "ArrayGraph": partial(ours, n, create_using=wd.ArrayGraph),
         "igraph.Graph": partial(ours, n, create_using=ig.Graph),
         "nx.Graph": partial(ours, n // 2),
         "NetworKit": lambda: networkit.generators.BarabasiAlbertGenerator(3, n).generate(),
@@ -31,10 +31,22 @@ def run(quick: bool, figure: Path | None) -> str:
         "NetworkX": partial(nx.barabasi_albert_graph, n // 2, 3, 1),
     }
     costs = race(calls, rounds)
-    pairs = [("arrays", peer, n) for peer in ("NetworKit", "rustworkx", "psumtree")]
-    pairs += [("igraph.Graph", "psumtree", n), ("nx.Graph", "NetworkX", n // 2)]
+    peers = {
+        "psumtree": "igraph.Graph",
+        "NetworkX": "nx.Graph",
+        "NetworKit": "its Graph",
+        "rustworkx": "PyGraph",
+    }
+    pairs = [("igraph.Graph", "psumtree", n), ("nx.Graph", "NetworkX", n // 2)]
+    pairs += [("ArrayGraph", peer, n) for peer in ("NetworKit", "rustworkx", "psumtree")]
     rows = [
-        comparison(f"n = {size:,}, m = 3, into {into}", costs[into], peer, costs[peer])
+        comparison(
+            f"n = {size:,}, m = 3",
+            f"model → {into}",
+            costs[into],
+            f"{peer}, model → {peers[peer]}",
+            costs[peer],
+        )
         for into, peer, size in pairs
     ]
     return table(COMPARISON, rows)

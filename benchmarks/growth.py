@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import igraph as ig
+import networkx as nx
 import numpy as np
 
 import nx_wdnet as wd
@@ -18,32 +21,53 @@ def run(quick: bool, figure: Path | None) -> str:
     steps, rounds = (10**5, 1) if quick else (10**7, 3)
     costs: dict[float, dict[str, Cost]] = {}
 
-    def against_igraph() -> Iterator[list[str]]:
+    def own_types() -> Iterator[list[str]]:
         for k in POWERS:
             barabasi = {"power": k, "zero_appeal": 0.1, "directed": True, "create_using": ig.Graph}
+            few = {"edge_attrs": ["weight", "scenario"], "node_attrs": False}
             ours = {
-                "arrays": unweighted(steps, k),
-                "arrays, tree": unweighted(steps, k, method="tree"),
-                "igraph.Graph, by barabasi_albert_graph": partial(
+                "barabasi_albert_graph": partial(
                     wd.barabasi_albert_graph, steps + 2, 1, 1, **barabasi
                 ),
-                "igraph.Graph, with 7 attributes": unweighted(steps, k, create_using=ig.Graph),
+                "pa_graph, weight and scenario": unweighted(steps, k, create_using=ig.Graph, **few),
+                "pa_graph, all 7 attributes": unweighted(steps, k, create_using=ig.Graph),
             }
-            for name in list(ours)[2 + {0.5: 2, 1: 1, 2: 0}[k] :]:  # the suite "scaling" has more
-                del ours[name]
             others = {
                 "psumtree": psumtree(steps, k),
+                "bag": unweighted(steps, k),
+                "tree": unweighted(steps, k, method="tree"),
                 "weighted": weighted(steps, k),
                 # abs() hides the tuple's form, so the expression is really interpreted.
                 "expression": unweighted(steps, k, target_preference=f"abs(ins)**{k} + 0.1"),
             }
             costs[k] = race(ours | others, rounds)
             for name in ours:
-                work = f"{steps:,} steps, k = {k}, into {name}"
-                yield comparison(work, costs[k][name], "psumtree", costs[k]["psumtree"])
+                yield row(f"{steps:,} steps, k = {k}, {name}", "igraph.Graph", costs[k], name)
+        for size in (10**3, 10**4, 10**5):
+            calls = {"ours": unweighted(size, 1, create_using=ig.Graph)}
+            small = race({**calls, "psumtree": psumtree(size, 1)}, 3 * rounds)
+            work = f"{size:,} steps, k = 1, pa_graph, all 7 attributes"
+            yield row(work, "igraph.Graph", small, "ours")
+        ours_nx = unweighted(steps // 10, 1, create_using=nx.MultiDiGraph)
+        theirs = partial(_by_networkx, unweighted(steps // 10, 1)())
+        both = race({"ours": ours_nx, "theirs": theirs}, rounds)
+        yield comparison(
+            f"{steps // 10:,} steps, k = 1, pa_graph, all 7 attributes",
+            "model → MultiDiGraph",
+            both["ours"],
+            "add_edges_from, the grown arrays → MultiDiGraph",
+            both["theirs"],
+        )
+
+    def arrays() -> Iterator[list[str]]:
+        for method, k in product(("bag", "tree"), POWERS):
+            yield row(f"{steps:,} steps, k = {k}, {method}", "ArrayGraph", costs[k], method)
+        size = 4 * steps // 10
+        fewer = race({"bag": unweighted(size, 1), "psumtree": psumtree(size, 1)}, 2 * rounds)
+        yield row(f"{size:,} steps, k = 1, bag", "ArrayGraph", fewer, "bag")
 
     def against_ourselves() -> Iterator[list[str]]:
-        for name, base in (("weighted", "arrays"), ("expression", "arrays, tree")):
+        for name, base in (("weighted", "bag"), ("expression", "tree")):
             for k in POWERS:
                 time, other = costs[k][name].seconds, costs[k][base].seconds
                 relative = f"{time / other:.2f} times the row '{base}'"
@@ -62,5 +86,22 @@ def run(quick: bool, figure: Path | None) -> str:
         for name, cost in race(calls, 3 * rounds).items():
             yield ["100 steps from a PAModel", seconds(cost.seconds), f"the seed is {name}"]
 
-    first = table(COMPARISON, against_igraph())
-    return f"{first}\n\n{table(['work, into arrays', 'time', 'remark'], against_ourselves())}"
+    tables = [table(COMPARISON, own_types()), table(COMPARISON, arrays())]
+    tables.append(table(["work, model → ArrayGraph", "time", "remark"], against_ourselves()))
+    return "\n\n".join(tables)
+
+
+def row(work: str, into: str, costs: dict[str, Cost], ours: str) -> list[str]:
+    peer = "psumtree, model → igraph.Graph"
+    return comparison(work, f"model → {into}", costs[ours], peer, costs["psumtree"])
+
+
+def _by_networkx(A: wd.ArrayGraph) -> nx.MultiDiGraph:
+    def rows(data: dict[Any, Any]) -> Iterator[dict[Any, Any]]:
+        columns = zip(*(column.tolist() for column in data.values()), strict=True)
+        return (dict(zip(data, values, strict=True)) for values in columns)
+
+    G = nx.MultiDiGraph()
+    G.add_nodes_from(enumerate(rows(A.node_data)))
+    G.add_edges_from(zip(A.source.tolist(), A.target.tolist(), rows(A.edge_data), strict=True))
+    return G

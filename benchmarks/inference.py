@@ -29,9 +29,13 @@ def run(quick: bool, figure: Path | None) -> str:
     fit, once = costs["fit"].seconds, costs["generate"].seconds
 
     rows = [
-        [f"a linear fit of {edges:,} edges", seconds(fit), f"{fit / once:.1f} generations of them"],
         [
-            f"simulate, {replicates} graphs of {edges // 10:,} edges, 2 workers",
+            f"a linear fit of {edges:,} edges, ArrayGraph → PAFit",
+            seconds(fit),
+            f"{fit / once:.1f} generations of them",
+        ],
+        [
+            f"simulate, {replicates} graphs of {edges // 10:,} edges, 2 workers, model → array",
             seconds(two),
             f"{one / two:.2f} times as fast as 1 worker",
         ],

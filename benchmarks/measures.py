@@ -4,67 +4,101 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import igraph as ig
 import networkx as nx
 import numpy as np
 
 import nx_wdnet as wd
 
 from .data import citations, grown
-from .timing import COMPARISON, Call, comparison, measure, race, seconds, table
+from .timing import COMPARISON, Call, comparison, duel, measure, race, seconds, table
+
+TO_LIST = "igraph.Graph → list"
+SHAPES = {"no cycle": 0, "a large strong component": 0.8}
 
 
 def run(quick: bool, figure: Path | None) -> str:
-    scale, rounds = (100, 1) if quick else (1, 2)
-    notes = []
+    scale, rounds = (100, 1) if quick else (1, 4)
+    graphs = {shape: grown(2 * 10**6 // scale, beta) for shape, beta in SHAPES.items()}
+    name, cited = citations(quick)
 
-    def row(work: str, ours: Call, peer: str, theirs: Call, rounds: int = rounds) -> list[str]:
-        costs = race({"ours": ours, "theirs": theirs}, rounds)
-        return comparison(work, costs["ours"], peer, costs["theirs"])
+    def checked(work: str, path: str, ours: Call, peer: str, theirs: Call) -> list[str]:
+        np.testing.assert_allclose(ours(), theirs(), rtol=1e-7, atol=1e-10)
+        return duel(work, path, ours, peer, theirs, rounds)
 
-    def rows() -> Iterator[list[str]]:
-        gaps = []
-        for shape, beta in (("no cycle", 0), ("a large strong component", 0.8)):
-            A = grown(2 * 10**6 // scale, beta)
+    def of_igraph() -> Iterator[list[str]]:
+        for shape, A in graphs.items():
             g = A.to_igraph()
-            ours, theirs = partial(wd.weighted_pagerank, A), partial(g.pagerank, weights="weight")
-            gaps.append(abs(ours() - theirs()).sum())
-            yield row(
-                f"PageRank from arrays, {g.ecount():,} edges, {shape}", ours, "PRPACK", theirs
-            )
-        notes.append(f"The two PageRanks differ by at most {max(gaps):.1g} in total.")
+            work = f"weighted PageRank, {g.ecount():,} edges, {shape}"
+            theirs = partial(g.pagerank, weights="weight")
+            yield checked(work, TO_LIST, partial(wd.weighted_pagerank, g), "pagerank", theirs)
+        h = ig.Graph.from_networkx(cited)
+        work = f"unweighted PageRank of {name}"
+        yield checked(work, TO_LIST, partial(wd.weighted_pagerank, h), "pagerank", h.pagerank)
 
+        size = f"{g.ecount():,} edges"
+        ours = partial(wd.weighted_degree_centrality, g)
+        theirs = partial(g.strength, mode="out", weights="weight")
+        yield checked(f"out-strength, {size}", TO_LIST, ours, "strength", theirs)
+        ours, theirs = partial(wd.weighted_assortativity, g, weight=None), g.assortativity_degree
+        work, path = f"unweighted degree assortativity, {size}", "igraph.Graph → float"
+        yield checked(work, path, ours, "assortativity_degree", theirs)
+
+        u = g.as_undirected("each").simplify(combine_edges="sum")
+        for kind, weight in (("weighted", "weight"), ("unweighted", None)):
+            ours = partial(wd.weighted_clustering, u, weight=weight)
+            theirs = partial(u.transitivity_local_undirected, mode="zero", weights=weight)
+            work = f"{kind} clustering, {u.ecount():,} undirected edges"
+            yield checked(work, TO_LIST, ours, "transitivity_local_undirected", theirs)
+
+        s = grown(40_000 // scale, beta=0.9).to_igraph().simplify(combine_edges="sum")
+        ours = partial(wd.weighted_closeness_centrality, s, distance=True)
+        theirs = partial(s.harmonic_centrality, mode="out", weights="weight", normalized=False)
+        np.testing.assert_allclose(ours(), theirs())
+        work = f"weighted harmonic closeness, {s.vcount():,} nodes"
+        yield duel(work, TO_LIST, ours, "harmonic_centrality", theirs, 1)
+
+        work, path = f"weighted adjacency, {size}", "igraph.Graph → CSR"
         theirs = partial(g.get_adjacency_sparse, "weight")
-        work = f"igraph.Graph to a matrix, {g.ecount():,} edges"
-        yield row(work, partial(_matrix, g), "get_adjacency_sparse", theirs)
+        yield duel(work, path, partial(_matrix, g), "get_adjacency_sparse", theirs, 1)
+
+    def of_networkx() -> Iterator[list[str]]:
+        M = grown(10**6 // scale).to_networkx()
+        work, path = f"weighted PageRank, {M.size():,} edges", "MultiDiGraph → dict"
+        theirs = partial(nx.pagerank, M, tol=1e-10 / len(M), max_iter=1000)
+        yield duel(work, path, partial(wd.weighted_pagerank, M), "nx.pagerank", theirs, 1)
+
+        G = grown(50_000 // scale).to_networkx(create_using=nx.DiGraph)
+        ours = partial(wd.weighted_clustering, G, method="fagiolo")
+        theirs = partial(nx.clustering, G, weight="weight")
+        work = f"weighted clustering, {G.size():,} edges"
+        yield duel(work, "DiGraph → dict", ours, "nx.clustering", theirs, 1)
 
         G = grown(300_000 // scale).to_networkx(create_using=nx.DiGraph)
-        theirs = partial(nx.to_scipy_sparse_array, G)
-        work = f"nx.DiGraph to a matrix, {G.size():,} edges"
-        yield row(work, partial(_matrix, G), "to_scipy_sparse_array", theirs)
+        work, theirs = f"weighted adjacency, {G.size():,} edges", nx.to_scipy_sparse_array
+        calls = partial(_matrix, G), "to_scipy_sparse_array", partial(theirs, G)
+        yield duel(work, "DiGraph → CSR", *calls, rounds)
 
-        g = grown(40_000 // scale, beta=0.9).to_igraph().simplify(combine_edges="sum")
-        ours = partial(wd.weighted_closeness_centrality, g, distance=True, n_jobs=2)
-        theirs = partial(g.harmonic_centrality, mode="out", weights="weight", normalized=False)
-        np.testing.assert_allclose(ours(), theirs())
-        yield row(f"harmonic closeness, {g.vcount():,} nodes, 2 threads", ours, "igraph", theirs)
+    def of_arrays() -> Iterator[list[str]]:
+        for shape, A in graphs.items():
+            theirs = partial(A.to_igraph().pagerank, weights="weight")
+            costs = race({"ours": partial(wd.weighted_pagerank, A), "theirs": theirs}, rounds)
+            work = f"weighted PageRank, {A.number_of_edges():,} edges, {shape}"
+            peer = f"pagerank, {TO_LIST}"
+            yield comparison(work, "ArrayGraph → array", costs["ours"], peer, costs["theirs"])
 
-        name, G = citations(quick)
-        ours = partial(wd.weighted_clustering, G, method="fagiolo")
-        ours()
-        theirs = partial(nx.clustering, G, weight="weight")
-        yield row(f"weighted clustering of {name}, from NetworkX", ours, "NetworkX", theirs, 1)
-
-    text = table(COMPARISON, rows())
+    tables = [table(COMPARISON, rows()) for rows in (of_igraph, of_networkx, of_arrays)]
     A = grown(9 * 10**6 // scale)
     spokes = np.arange(1, 10**6 // scale + 1)
     with_hub = wd.ArrayGraph(np.append(A.source, spokes), np.append(A.target, 0 * spokes))
     cost = measure(partial(wd.weighted_clustering, with_hub))
-    notes.append(
-        f"Clustering on {with_hub.number_of_edges():,} edges with a hub of {len(spokes):,} "
-        f"neighbours takes {seconds(cost.seconds)} and {cost.peak_bytes / 1e6:,.0f} MB."
+    note = (
+        f"Unweighted clustering of {with_hub.number_of_edges():,} directed edges with a hub of "
+        f"{len(spokes):,} neighbours, ArrayGraph → array, takes {seconds(cost.seconds)} and "
+        f"{cost.peak_bytes / 1e6:,.0f} MB."
     )
-    print(*notes, sep="\n")
-    return "\n".join([text, "", *notes])
+    print(note)
+    return "\n\n".join([*tables, note])
 
 
 def _matrix(G: object) -> object:

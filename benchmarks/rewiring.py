@@ -56,5 +56,5 @@ def run(quick: bool, figure: Path | None) -> str:
                     *(f"{SWEEPS * edges / costs[key].seconds / 1e6:.2f} million" for key in rates),
                 ]
 
-    header = ["edges", "classes", "simple", "sweeps", "whole call", "peak"]
-    return table([*header, "attempts a second", "Graph.rewire (simple)"], rows())
+    header = ["edges, ArrayGraph → ArrayGraph", "classes", "simple", "sweeps", "whole call", "peak"]
+    return table([*header, "attempts a second", "Graph.rewire (simple, in place)"], rows())

@@ -12,7 +12,8 @@ import nx_wdnet as wd
 from .timing import race, seconds, table
 from .work import GAMMA, POWERS, psumtree, unweighted, warm_up, weighted
 
-LINES = ("bag, arrays", "tree, arrays", "linear, arrays", "bag, igraph.Graph", "psumtree")
+PSUMTREE = "psumtree, igraph.Graph"
+LINES = ("bag, arrays", "tree, arrays", "linear, arrays", "bag, igraph.Graph", PSUMTREE)
 MOST_LINEAR_STEPS = 10**4
 Curves = dict[tuple[str, float], dict[str, list[tuple[int, float]]]]
 
@@ -46,7 +47,7 @@ def run(quick: bool, figure: Path | None) -> str:
                         options = {"method": method, "create_using": kind, "initial_graph": start}
                         calls[line] = work(steps, k, **options)
                 if work is unweighted:
-                    calls["psumtree"] = psumtree(steps, k, peer_start)
+                    calls[PSUMTREE] = psumtree(steps, k, peer_start)
                 costs = race(calls, 1 if quick else 2)
                 for line, cost in costs.items():
                     panel = curves.setdefault((title, k), {})
@@ -56,7 +57,7 @@ def run(quick: bool, figure: Path | None) -> str:
                     yield [title, str(k), *times]
 
     shown = [line for line in LINES if not line.startswith("linear")]
-    text = table([f"{sizes[-1]:,} steps", "k", *shown], rows())
+    text = table([f"{sizes[-1]:,} steps; a column is a method and its output", "k", *shown], rows())
     if figure:
         draw(curves, figure)
     return text

@@ -89,13 +89,19 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(lines)
 
 
-COMPARISON = ("work", "ours", "our peak", "peer", "its time", "its peak", "times faster")
+COMPARISON = ("work", "in → out", "ours", "peak", "peer, in → out", "time", "peak", "times faster")
 
 
-def comparison(work: str, ours: Cost, peer: str, theirs: Cost) -> list[str]:
-    """A row under `COMPARISON`."""
+def comparison(work: str, path: str, ours: Cost, peer: str, theirs: Cost) -> list[str]:
+    """A row under `COMPARISON`. ``path`` says what goes in and comes out, and so does ``peer``."""
     mine, other = ([seconds(c.seconds), f"{c.peak_bytes / 1e6:,.0f} MB"] for c in (ours, theirs))
-    return [work, *mine, peer, *other, f"{theirs.seconds / ours.seconds:.2f}"]
+    return [work, path, *mine, peer, *other, f"{theirs.seconds / ours.seconds:.2f}"]
+
+
+def duel(work: str, path: str, ours: Call, peer: str, theirs: Call, rounds: int) -> list[str]:
+    """Race a call against a peer that takes and gives the same types, for a `comparison`."""
+    costs = race({"ours": ours, "theirs": theirs}, rounds)
+    return comparison(work, path, costs["ours"], f"{peer}, the same", costs["theirs"])
 
 
 def machine(*peers: str) -> str:

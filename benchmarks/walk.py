@@ -79,11 +79,13 @@ def speed(n: int, quick: bool) -> str:
     theirs = partial(plain, path, [0] * n, [7] * (n - 8), 0.05, 0.05, **options)
     ours(10, 1)
     costs = race({"ours": partial(ours, n, 7), "plain": theirs}, 2)
-    row = comparison(f"{n:,} nodes, 7 links each", costs["ours"], "plain Python", costs["plain"])
+    work, peer = f"{n:,} nodes, 7 links each", "plain Python, model → list of edges"
+    row = comparison(work, "model → ArrayGraph", costs["ours"], peer, costs["plain"])
     size = 39_000 if quick else 3_900_000
     cost = measure(partial(ours, size, 16.5 / 3.9))
     note = (
-        f"{size:,} nodes and {size * 16.5 / 3.9:,.0f} edges take {seconds(cost.seconds)} and "
+        f"{size:,} nodes and {size * 16.5 / 3.9:,.0f} edges, into an ArrayGraph, take "
+        f"{seconds(cost.seconds)} and "
         f"{cost.peak_bytes / 1e6:,.0f} MB. Both runs have p_link 0.05, p_jump 0.45 and p_out 0.95."
     )
     text = table(COMPARISON, [row])

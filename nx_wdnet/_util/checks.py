@@ -92,7 +92,7 @@ def check_count(name: str, value: Any, low: int = 0, high: int | None = None) ->
 
 def check_flag(name: str, value: Any) -> bool:
     """True or False. Text such as ``"no"`` would count as true, so it is refused."""
-    if isinstance(value, int | np.bool_ | np.integer) and value in (0, 1):
+    if isinstance(value, (int, np.bool_, np.integer)) and value in (0, 1):
         return bool(value)
     raise TypeError(f"{name} must be True or False, got {show(value)}")
 

@@ -1,7 +1,7 @@
 """Progress bars."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TypeAlias
 
 from .checks import check_flag
@@ -10,12 +10,13 @@ from .checks import check_flag
 Report: TypeAlias = Callable[[int], object] | None
 
 
-@contextmanager
-def progress_bar(progress: bool, total: int | None, unit: str) -> Iterator[Report]:
+def progress_bar(progress: bool, total: int | None, unit: str) -> AbstractContextManager[Report]:
     """Show a bar for the length of the block if ``progress`` is true."""
-    if not check_flag("progress", progress):
-        yield None
-        return
+    return _bar(total, unit) if check_flag("progress", progress) else nullcontext()
+
+
+@contextmanager
+def _bar(total: int | None, unit: str) -> Iterator[Report]:
     from tqdm.auto import tqdm
 
     with tqdm(total=total, unit=unit, unit_scale=(total or 0) > 9999) as bar:

@@ -11,7 +11,7 @@ from .._util.types import Indices, Seed
 from ..graph._array_graph import ArrayGraph
 from ..graph._convert import Output
 from ._distributions import Distribution, DistributionLike, is_random, parse_distribution
-from ._grow import grow
+from ._grow import Run
 from ._initial import read_initial_graph
 from ._newcomers import check_newcomer_values, count_newcomers, implied_start
 from ._process import Process
@@ -127,17 +127,8 @@ def barabasi_albert_graph(
         drawn = np.empty(steps, dtype=np.int32)
         counts.fill(drawn, rng)
         counts = np.minimum(drawn, np.arange(n - steps, n)).astype(np.int32)
-    return grow(
-        process,
-        initial,
-        steps,
-        counts,
-        method=method,
-        rng=rng,
-        output=output,
-        progress=progress,
-        request=request,
-    )
+    run = Run(process, initial, steps, counts, method=method, output=output, request=request)
+    return run.grow(rng, progress)
 
 
 def _process(

@@ -23,86 +23,99 @@ from ._workspace import Workspace, capacities, edge_columns, workspace_size
 from .samplers._choose import choose_sampler
 
 
-def grow(
-    process: Process,
-    initial: ArrayGraph,
-    steps: int,
-    counts: Distribution | Indices,
-    *,
-    method: str,
-    rng: np.random.Generator,
-    output: Output,
-    progress: bool,
-    request: dict[str, object],
-) -> Any:
-    """The finished graph. ``request`` holds the arguments that set its size."""
-    samplers = [
-        choose_sampler(method, preference, draws=draws)
-        for preference, draws in zip(process.preferences, process.draws, strict=True)
-    ]
-    node_keys = dict.fromkeys([*process.node_keys, *initial.node_data])
-    edge_keys = dict.fromkeys([*process.edge_keys, *initial.edge_data])
-    kept = edge_columns(process, initial, output.edge_attrs)
+class Run:
+    """A checked request for a graph, which can be grown many times.
 
-    def reserve(draws: int, other_bytes: int = 0) -> tuple[int, int]:
-        nodes, edges = capacities(process, initial, steps, draws)
-        size = workspace_size(process, kept, nodes, edges) + extension_size(initial, nodes, edges)
-        result = output.size(nodes, edges, node_keys, edge_keys)
-        sampling = nodes * sum(sampler.bytes_per_node for sampler in samplers)
-        require_memory(other_bytes + size + max(sampling, result), request)
-        if max(nodes, steps) > MAX_INDEX:
+    ``request`` holds the arguments that set its size.
+    """
+
+    def __init__(
+        self,
+        process: Process,
+        initial: ArrayGraph,
+        steps: int,
+        counts: Distribution | Indices,
+        *,
+        method: str,
+        output: Output,
+        request: dict[str, object],
+    ) -> None:
+        self._process, self._initial, self._steps = process, initial, steps
+        self._output, self._request = output, request
+        self._samplers = [
+            choose_sampler(method, preference, draws=draws)
+            for preference, draws in zip(process.preferences, process.draws, strict=True)
+        ]
+        self._columns = edge_columns(process, initial, output.edge_attrs)
+        self._start = output.chosen(initial)
+        self._edge_keys = [key for key in process.edge_keys if key in output.edge_attrs]
+        self._node_keys = {k: i for i, k in enumerate(process.node_keys) if k in output.node_attrs}
+        self._counts = counts
+        if not isinstance(counts, Distribution):
+            self._needs = self._price(int(counts.sum()))
+        elif counts.constant is not None:
+            self._needs = self._price(steps * int(counts.constant))
+            self._counts = np.array([counts.constant], dtype=np.int32)
+        else:
+            self._needs = self._price(steps * (counts.least_count or 0), 4 * steps)
+
+    def _price(self, draws: int, other_bytes: int = 0) -> tuple[int, int, float]:
+        """The nodes, edges and bytes that so many draws of a scenario can come to."""
+        process, initial = self._process, self._initial
+        nodes, edges = capacities(process, initial, self._steps, draws)
+        size: float = workspace_size(process, self._columns, nodes, edges)
+        size += extension_size(self._start, nodes, edges) + other_bytes
+        sampling = nodes * sum(sampler.bytes_per_node for sampler in self._samplers)
+        keys = [*process.node_keys, *initial.node_data], [*process.edge_keys, *initial.edge_data]
+        result = self._output.size(nodes, edges, *map(dict.fromkeys, keys))
+        return nodes, edges, size + max(sampling, result)
+
+    def _reserve(self, nodes: int, edges: int, size: float) -> tuple[int, int]:
+        require_memory(size, self._request)
+        if max(nodes, self._steps) > MAX_INDEX:
             raise ValueError(
-                f"{describe(request)} is too large: the limit is {MAX_INDEX} steps and nodes"
+                f"{describe(self._request)} is too large: the limit is {MAX_INDEX} steps and nodes"
             )
         return nodes, edges
 
-    seed = kernel_seed(rng)
-    if not isinstance(counts, Distribution):
-        capacity = reserve(int(counts.sum()))
-    elif counts.constant is not None:
-        capacity = reserve(steps * int(counts.constant))
-        counts = np.array([counts.constant], dtype=np.int32)
-    else:
-        reserve(steps * (counts.least_count or 0), 4 * steps)
-        distribution, counts = counts, np.empty(steps, dtype=np.int32)
-        distribution.fill(counts, rng)
-        capacity = reserve(int(counts.sum()))
+    def grow(self, rng: np.random.Generator, progress: bool) -> Any:
+        """The finished graph."""
+        return self._output.convert(self._arrays(rng, progress))
 
-    with progress_bar(progress, steps, "step") as report:
-        space = Workspace(process, initial, kept, counts, capacity, rng)
-        growth = Growth(process, space, [sampler() for sampler in samplers], seed, Pulse(report))
-        try:
-            growth.run(steps)
-        except ScoreError as error:
-            raise ValueError(_explain(process, initial, space, *error.args)) from None
-        growth.remove_fitness()
-        if report:
-            report(steps)
-    nodes, edges, cut_short = growth.num_nodes, growth.num_edges, growth.cut_short
-    del growth  # frees the samplers before the result is built
-    if cut_short:
-        warn(
-            f"{cut_short} of {steps} steps were cut short, because no node with a positive score "
-            "was left to draw"
-        )
-    graph = _collect(process, initial, space, nodes, edges, output)
-    del space  # and the columns that are not wanted
-    return output.build(graph)
-
-
-def _collect(
-    process: Process, initial: ArrayGraph, space: Workspace, nodes: int, edges: int, output: Output
-) -> ArrayGraph:
-    edge_data: dict[Hashable, Column] = {
-        key: getattr(space, key)[:edges] for key in process.edge_keys if key in output.edge_attrs
-    }
-    node_data: dict[Hashable, Column] = {
-        key: (space.nodes[:, i] if i < space.nodes.shape[1] else getattr(space, key))[:nodes]
-        for i, key in enumerate(process.node_keys)
-        if key in output.node_attrs
-    }
-    ends = space.source[:edges], space.target[:edges]
-    return extend_graph(output.chosen(initial), *ends, nodes, edge_data, node_data)
+    def _arrays(self, rng: np.random.Generator, progress: bool) -> ArrayGraph:
+        process, steps, counts = self._process, self._steps, self._counts
+        seed = kernel_seed(rng)
+        capacity = self._reserve(*self._needs)
+        if isinstance(counts, Distribution):
+            distribution, counts = counts, np.empty(steps, dtype=np.int32)
+            distribution.fill(counts, rng)
+            capacity = self._reserve(*self._price(int(counts.sum())))
+        with progress_bar(progress, steps, "step") as report:
+            space = Workspace(process, self._initial, self._columns, counts, capacity, rng)
+            growth = Growth(process, space, self._samplers, seed, Pulse(report))
+            try:
+                growth.run(steps)
+            except ScoreError as error:
+                raise ValueError(_explain(process, self._initial, space, *error.args)) from None
+            growth.remove_fitness()
+            if report:
+                report(steps)
+        nodes, edges, cut_short = growth.num_nodes, growth.num_edges, growth.cut_short
+        del growth  # frees the samplers before the result is built
+        if cut_short:
+            warn(
+                f"{cut_short} of {steps} steps were cut short, because no node with a positive "
+                "score was left to draw"
+            )
+        edge_data: dict[Hashable, Column] = {}
+        node_data: dict[Hashable, Column] = {}
+        for key in self._edge_keys:
+            edge_data[key] = getattr(space, key)[:edges]
+        for key, i in self._node_keys.items():
+            in_table = key not in ("group", "fitness")
+            node_data[key] = space.nodes[:nodes, i] if in_table else getattr(space, key)[:nodes]
+        ends = space.source[:edges], space.target[:edges]
+        return extend_graph(self._start, *ends, nodes, edge_data, node_data)
 
 
 def _explain(

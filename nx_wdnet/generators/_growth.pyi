@@ -18,7 +18,7 @@ class Growth:
         self,
         process: Process,
         space: Workspace,
-        samplers: Sequence[Sampler],
+        samplers: Sequence[type[Sampler]],
         seed: NDArray[np.uint64],
         pulse: Pulse,
     ) -> None: ...

@@ -132,7 +132,7 @@ cdef class Growth:
         self.node_capacity = space.node_capacity
         self.num_nodes, self.num_edges = space.initial_nodes, space.initial_edges
 
-        sides = [self.new_side(i, process, space, sampler) for i, sampler in enumerate(samplers)]
+        sides = [self.new_side(i, process, space, kind()) for i, kind in enumerate(samplers)]
         self.sources, self.targets = sides[0], sides[self.directed]
         self.kind = self.find_kind()
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 from .._util.checks import check_count
@@ -13,14 +14,19 @@ from ..graph._array_graph import ArrayGraph
 from ..graph._convert import Output
 from ..graph._selection import Attrs
 from ._distributions import Distribution, DistributionLike, parse_distribution
-from ._grow import grow
+from ._grow import Run
 from ._initial import read_initial_graph
 from ._pa_arguments import SCENARIOS, build_process, freeze_arguments, used_only_for
 from ._process import Process
 from .preference._preference import PreferenceLike
 
 _STATE_VERSION = 1
+_UNCHANGING = {type(None), bool, int, float, str, type}
 _ONE_EDGE = {directed: ArrayGraph([0], [1], directed=directed) for directed in (True, False)}
+
+
+def _same(value: object, unchanging: object) -> bool:
+    return type(value) is type(unchanging) and value == unchanging
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -63,9 +69,10 @@ class PAModel:
     def __post_init__(self) -> None:
         self._counts: Distribution
         self._processes: dict[bool, Process]
+        self._last: tuple[tuple[object, ...], Run | None]
         arguments = freeze_arguments(vars(self))
         counts = parse_distribution("edges_per_step", self.edges_per_step, least_count=1)
-        vars(self).update(arguments, _counts=counts, _processes={})
+        vars(self).update(arguments, _counts=counts, _processes={}, _last=((), None))
         # With directed=None the initial graph decides; check for the kind that can still work.
         self._process(
             not used_only_for(arguments, False) if self.directed is None else self.directed
@@ -89,22 +96,34 @@ class PAModel:
         progress: bool = False,
     ) -> Any:
         """Grow a graph: the one that `pa_graph` gives for the same arguments."""
+        # Small graphs are made by the thousand, so the last request from the default start is kept.
+        asked = steps, method, create_using, edge_attrs, node_attrs
+        last, run = self._last
+        if run is None or initial_graph is not None or not all(map(_same, asked, last)):
+            run = self._plan(initial_graph, *asked)
+            if initial_graph is None and _UNCHANGING.issuperset(map(type, asked)):
+                vars(self)["_last"] = asked, run
+        return run.grow(as_generator(seed), progress)
+
+    def _plan(
+        self,
+        initial_graph: Any,
+        steps: int,
+        method: str,
+        create_using: type | None,
+        edge_attrs: Attrs,
+        node_attrs: Attrs,
+    ) -> Run:
         request = {"steps": steps, "edges_per_step": self.edges_per_step}
         steps = check_count("steps", steps, 0, 2**62)
         if initial_graph is None:
             initial = _ONE_EDGE[self.directed is not False]
         else:
             initial = read_initial_graph(initial_graph, self.directed)
-        return grow(
-            self._process(initial.directed),
-            initial,
-            steps,
-            self._counts,
-            method=method,
-            output=Output(create_using, initial.directed, edge_attrs, node_attrs),
-            rng=as_generator(seed),
-            progress=progress,
-            request=request,
+        process = self._process(initial.directed)
+        output = Output(create_using, initial.directed, edge_attrs, node_attrs)
+        return Run(
+            process, initial, steps, self._counts, method=method, output=output, request=request
         )
 
     def __repr__(self) -> str:
@@ -127,7 +146,7 @@ class PAModel:
 PAModel.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
 
 _MODEL_ARGUMENTS = tuple(field.name for field in fields(PAModel))
-_PLAIN_TYPES = {type(None), bool, int, float, str, tuple}
+_model_values = itemgetter(*_MODEL_ARGUMENTS)
 
 
 @lru_cache(maxsize=64, typed=True)
@@ -135,10 +154,13 @@ def _remembered_model(*values: Any) -> PAModel:
     return PAModel(**dict(zip(_MODEL_ARGUMENTS, values, strict=True)))
 
 
-def _model(values: list[Any]) -> PAModel:
+def _model(values: tuple[Any, ...]) -> PAModel:
     """Checking a model takes longer than growing a small graph, so unchangeable ones are kept."""
-    numbers = {type(number) for value in values if type(value) is tuple for number in value}
-    is_plain = _PLAIN_TYPES.issuperset(map(type, values)) and numbers <= {int, float}
+    is_plain = all(
+        type(value) is tuple and {int, float}.issuperset(map(type, value))
+        for value in values
+        if type(value) not in _UNCHANGING
+    )
     return (_remembered_model if is_plain else _remembered_model.__wrapped__)(*values)
 
 
@@ -283,8 +305,7 @@ def pa_graph(
     >>> type(G).__name__, G.number_of_edges()
     ('MultiDiGraph', 1001)
     """
-    given = locals()
-    return _model([given[name] for name in _MODEL_ARGUMENTS]).generate(
+    return _model(_model_values(locals())).generate(
         steps,
         initial_graph=initial_graph,
         method=method,

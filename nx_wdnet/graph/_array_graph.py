@@ -18,6 +18,7 @@ from ._columns import as_sequence, check_columns, plain_values
 from ._selection import Attrs
 
 _STATE_VERSION = 1
+_INDEX = np.dtype(np.int32)
 
 
 @dataclass(frozen=True)
@@ -288,7 +289,7 @@ class ArrayGraph:
 
 def _frozen(indices: Indices) -> Indices:
     """The array over a read-only buffer: kernels trust it, so no flag may unlock it."""
-    return np.frombuffer(indices.data.toreadonly(), dtype=np.int32)
+    return np.frombuffer(indices.data.toreadonly(), _INDEX)
 
 
 def compact_labels(labels: Sequence[Hashable]) -> Sequence[Hashable]:

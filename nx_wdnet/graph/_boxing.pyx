@@ -1,5 +1,6 @@
 """Numbers from arrays into lists of Python objects, and back."""
 
+from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.float cimport PyFloat_AS_DOUBLE
 from cpython.list cimport PyList_New
@@ -19,6 +20,7 @@ import numpy as np
 cdef enum:
     SLOT_BITS = 10
     SLOTS = 1 << SLOT_BITS
+    RUN = 128  # equal values that are looked for at once
     AHEAD = 32  # objects between a prefetch and its use
 
 ctypedef fused number:
@@ -33,39 +35,59 @@ cdef object FLOAT64 = np.dtype("f8")
 
 def boxed(column):
     """A list in which equal numbers mostly share one object; None for an unusual dtype."""
+    cdef Py_buffer view
     dtype = column.dtype
-    if not column.flags.aligned:
+    if not (dtype is FLOAT64 or dtype is INT8 or dtype is INT32 or dtype is INT64):
         return None
-    if dtype is FLOAT64:
-        return _shared[double](column)
-    if dtype is INT8:
-        return _shared[int8_t](column)
-    if dtype is INT32:
-        return _shared[int32_t](column)
-    return _shared[int64_t](column) if dtype is INT64 else None
+    PyObject_GetBuffer(column, &view, PyBUF_STRIDES)  # a memoryview costs as much as 500 numbers
+    try:
+        if view.ndim != 1:
+            return None
+        if dtype is FLOAT64:
+            return _shared[double](&view, 0)
+        if dtype is INT8:
+            return _shared[int8_t](&view, 0)
+        return _shared[int32_t](&view, 0) if dtype is INT32 else _shared[int64_t](&view, 0)
+    finally:
+        PyBuffer_Release(&view)
 
 
-cdef list _shared(const number[:] column):
+cdef inline uint64_t bits_at(const char* address, size_t width) noexcept:
+    cdef uint64_t bits = 0
+    memcpy(&bits, address, width)
+    return bits
+
+
+cdef list _shared(Py_buffer* view, number value):
     cdef uint64_t seen[SLOTS]
     cdef PyObject* objects[SLOTS]  # the list keeps them alive
-    cdef list values = PyList_New(column.shape[0])
+    cdef Py_ssize_t i, end, slot, size = view.shape[0], stride = view.strides[0]
+    cdef const char* first = <const char*>view.buf
+    cdef list values = PyList_New(size)
     cdef PyObject** items = PySequence_Fast_ITEMS(values)
-    cdef Py_ssize_t i, slot
-    cdef uint64_t bits = 0
-    cdef number value
+    cdef PyObject* item
+    cdef uint64_t bits
     memset(objects, 0, sizeof(objects))
-    ask_for_huge_pages(items, column.shape[0] * sizeof(PyObject*))
-    for i in range(column.shape[0]):
-        if i & 0xFFFFF == 0:
+    ask_for_huge_pages(items, size * sizeof(PyObject*))
+    i = 0
+    while i < size:
+        if i & 0xFFFFF < RUN:
             PyErr_CheckSignals()
-        value = column[i]
-        memcpy(&bits, &value, sizeof(value))
+        bits = bits_at(first + i * stride, sizeof(value))
         slot = (bits * 0x9E3779B97F4A7C15ULL) >> (64 - SLOT_BITS)
         if objects[slot] == NULL or seen[slot] != bits:
+            memcpy(&value, first + i * stride, sizeof(value))
             fresh = <object>value
             objects[slot], seen[slot] = <PyObject*>fresh, bits
-        Py_INCREF(<object>objects[slot])
-        items[i] = objects[slot]
+        item, end = objects[slot], i + 1
+        if i & (RUN - 1) == 0:  # a constant column goes in runs
+            while end < min(i + RUN, size) and bits_at(first + end * stride, sizeof(value)) == bits:
+                end += 1
+        for slot in range(i, end):
+            Py_INCREF(<object>item)
+        for slot in range(i, end):
+            items[slot] = item
+        i = end
     return values
 
 

@@ -169,7 +169,10 @@ class Output:
         counts = graph.number_of_nodes(), graph.number_of_edges()
         size = self.size(*counts, graph.node_data, graph.edge_data)
         require_memory(size, {"create_using": self._class, "the graph": graph})
-        graph = self.chosen(graph)
+        return self.convert(self.chosen(graph))
+
+    def convert(self, graph: ArrayGraph) -> Any:
+        """What `build` does, for a graph that is priced already and has the chosen attributes."""
         if self._library == "arrays":
             return graph
         if self._library == "igraph":

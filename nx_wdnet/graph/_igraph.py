@@ -94,7 +94,9 @@ def _set_columns(lists: Any, data: dict[str, Column]) -> None:
 
 def _text_keys(data: dict[Hashable, Any]) -> dict[str, Any]:
     """igraph names its attributes by strings only."""
-    renamed = {str(key): value for key, value in data.items()}
+    renamed = {}
+    for key in data:
+        renamed[str(key)] = data[key]
     if len(renamed) < len(data):
         raise ValueError(f"igraph needs attribute names that differ as text, got {list(data)}")
     return renamed

@@ -26,7 +26,7 @@ _PROBE = 5, [(3, 1), (0, 2), (2, 2), (1, 3), (3, 1), (3, 0), (2, 1)]
 
 def allowed(graph_class: type) -> bool:
     """Whether graphs of this class are read and filled directly."""
-    if check_choice(SWITCH, os.environ.get(SWITCH) or "1", ("0", "1")) == "0" or not verified():
+    if not verified():
         return False
     base = sys.modules["igraph"].Graph
     return graph_class is base or all(
@@ -45,9 +45,14 @@ def installation() -> tuple[object, ...]:
 
 @cache
 def verified() -> bool:
-    """Whether this igraph is a tested one, and behaves so. Nothing is written until all is read."""
+    """Whether the switch is on, and this igraph is a tested one and behaves so.
+
+    Nothing is written until all has been read rightly.
+    """
     import igraph
 
+    if check_choice(SWITCH, os.environ.get(SWITCH) or "1", ("0", "1")) == "0":
+        return False
     if installation() not in _TESTED or sys.implementation.name != "cpython":
         return False
     probes = [igraph.Graph(*_PROBE, directed=directed) for directed in (True, False)]

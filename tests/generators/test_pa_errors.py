@@ -145,3 +145,19 @@ def test_a_remembered_model_does_not_stand_in_for_another():
         wd.pa_graph(1, alpha=True, target_preference=(0, 0, 1, 1, 1))
     with pytest.raises(TypeError, match=r"target_preference\[2\] must be a number"):
         wd.pa_graph(1, alpha=1, target_preference=(0, 0, True, 1, 1))
+
+
+def test_a_repeated_request_is_checked_again(monkeypatch):
+    model, keys = wd.PAModel(), ["step"]
+    model.generate(1)
+    with pytest.raises(TypeError, match="steps must be a whole number"):
+        model.generate(True)
+    for _ in range(2):
+        assert (
+            list(model.generate(1, create_using=wd.ArrayGraph, edge_attrs=keys).edge_data) == keys
+        )
+        keys[0] = "weight"
+    model.generate(10**6, create_using=wd.ArrayGraph)
+    monkeypatch.setattr("nx_wdnet._util.memory.available_memory", lambda: 0)
+    with pytest.raises(MemoryError):
+        model.generate(10**6, create_using=wd.ArrayGraph)

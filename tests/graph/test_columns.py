@@ -20,6 +20,7 @@ def test_values_and_types_survive(values):
 @pytest.mark.parametrize("dtype", ["i1", "i4", "i8", "f8", ">f8", "u1"])
 def test_any_layout_of_a_column(dtype):
     column = np.random.default_rng(1).integers(-(2**40), 2**40, 9000).astype(dtype)
+    column[500:1000] = column[8700:] = 7
     unaligned = np.frombuffer(b"x" + column.tobytes(), dtype, offset=1)
     for view in (column, column[::-3], column[:0], unaligned, np.broadcast_to(column[0], 5)):
         assert repr(plain_values(view)) == repr(view.tolist())

@@ -27,11 +27,14 @@ only_where_tested = pytest.mark.skipif(not TESTED, reason="the structure is not 
 def switch(request):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NX_WDNET_IGRAPH_DIRECT", request.param)
+        direct.verified.cache_clear()
         yield request.param == "1" and TESTED
+    direct.verified.cache_clear()
 
 
 @pytest.fixture
-def unverified():
+def unverified(monkeypatch):
+    monkeypatch.delenv("NX_WDNET_IGRAPH_DIRECT")
     direct.verified.cache_clear()
     yield
     direct.verified.cache_clear()
@@ -191,6 +194,7 @@ def test_a_structure_of_another_size_does_not_fit():
     assert [struct.fits(ig.Graph(2), size + more) for more in (0, 8)] == [True, False]
 
 
+@pytest.mark.usefixtures("unverified")
 def test_a_misspelt_switch(monkeypatch):
     monkeypatch.setenv("NX_WDNET_IGRAPH_DIRECT", "off")
     with pytest.raises(ValueError, match="NX_WDNET_IGRAPH_DIRECT must be one of '0', '1'"):

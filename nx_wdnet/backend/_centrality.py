@@ -12,7 +12,7 @@ from ..graph._array_graph import ArrayGraph
 from ..graph._grouping import group_by
 from ..graph._matrix import adjacency, arcs
 from ..measures._centrality import distance_sums
-from ..measures._pagerank import power_iteration, transition_matrix
+from ..measures.pagerank._measures import transition_matrix
 from ._graphs import mask_of, node_set, positions, weights_of
 
 
@@ -44,16 +44,18 @@ def pagerank(
 
     weights = weights_of(G, weight, -np.inf if theta == 1 else 0)
     restart = shares(personalization, strict=True)
-    scores = power_iteration(
-        transition_matrix(adjacency(G, weights), theta),
-        alpha,
-        restart,
-        start=shares(nstart),
-        dangling=restart if dangling is None else shares(dangling),
-        tol=size * tol,
-        max_iter=max_iter,
-    )
-    return dict(zip(G.labels, scores.tolist(), strict=True))
+    moves = transition_matrix(adjacency(G, weights), theta)
+    scores, spread = shares(nstart), restart if dangling is None else shares(dangling)
+    stuck = np.flatnonzero(moves.sum(axis=1) == 0)
+    arrivals, inflow = moves.T, (1 - alpha) * restart
+    for _ in range(max_iter):
+        last, scores = scores, arrivals @ scores
+        scores += last[stuck].sum() * spread
+        scores *= alpha
+        scores += inflow
+        if np.abs(scores - last).sum() < size * tol:
+            return dict(zip(G.labels, scores.tolist(), strict=True))
+    raise nx.PowerIterationFailedConvergence(max_iter)
 
 
 def _sums_towards(

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._util.checks import check_count, check_real, show
-from .._util.types import Floats
-from ..graph._caller import CallerGraph, PerNode
-from ..graph._columns import filled
-from ._head_start import head_start
+from ..._util.checks import check_real, show
+from ..._util.types import Floats, Indices
+from ...graph._caller import CallerGraph, PerNode
+from ...graph._columns import filled
+from ...graph._matrix import arcs
+from ._solver import stationary
 
 
 def _over_row_sums(matrix: Any, values: Floats) -> Floats:
@@ -30,60 +31,10 @@ def transition_matrix(W: Any, theta: float) -> Any:
     return _with_values(W, values)
 
 
-def power_iteration(
-    moves: Any,
-    damping: float,
-    restart: Floats,
-    *,
-    start: Floats,
-    dangling: Floats | None,
-    tol: float,
-    max_iter: int,
-) -> Floats:
-    """Iterate ``x = damping * x @ moves + (1 - damping) * restart`` until x moves less than tol.
-
-    What stands on an empty row is spread over ``dangling``, or lost if that is None.
-    """
-    stuck = np.flatnonzero(moves.sum(axis=1) == 0)
-    arrivals, inflow = moves.T, (1 - damping) * restart
-    scores = start
-    for _ in range(max_iter):
-        following = arrivals @ scores
-        if dangling is not None:
-            following += scores[stuck].sum() * dangling
-        following *= damping
-        following += inflow
-        change = following - scores
-        if np.abs(change, out=change).sum() < tol:
-            return following
-        scores = following
-    from ..graph._networkx import convergence_error
-
-    raise convergence_error(max_iter)
-
-
-def _stationary(
-    caller: CallerGraph,
-    moves: Any,
-    damping: float,
-    prior: Floats,
-    dangling: bool,
-    tol: float,
-    max_iter: int,
-) -> Any:
-    tol = check_real("tol", tol, np.finfo(float).tiny)
-    max_iter = check_count("max_iter", max_iter, 1)
-    scores = prior
-    if caller.size:
-        prior = prior / prior.max()
-        prior /= prior.sum()
-        start = head_start(moves, damping, prior, dangling, tol, max_iter)
-        spread = prior if dangling else None
-        scores = power_iteration(
-            moves, damping, prior, start=start, dangling=spread, tol=tol, max_iter=max_iter
-        )
-        scores /= scores.sum()
-    return caller.per_node(scores)
+def _ends(matrix: Any) -> tuple[Indices, Indices]:
+    """The tail and the head of each entry of a CSR matrix."""
+    tails = np.arange(matrix.shape[0], dtype=np.int32).repeat(np.diff(matrix.indptr))
+    return tails, matrix.indices.astype(np.int32, copy=False)
 
 
 def weighted_pagerank(
@@ -109,17 +60,19 @@ def weighted_pagerank(
     ----------
     G : graph
     damping : float
+        From 0 to 1. At 1 the scores are their limit as the damping tends to 1.
     theta : float
         From 0, which ignores the weights, to 1, the weighted PageRank of NetworkX.
     prior : attribute name, mapping, Series or sequence, optional
         Non-negative numbers in any scale; a node that is left out gets 0. By default uniform.
     weight : hashable or None
     tol : float
-        The iteration stops when the scores change by less than this in total. Their total error
-        is then below ``tol * damping / (1 - damping)``.
+        A bound on the total error of the scores, down to what rounding permits. Where
+        ``tol * (1 - damping)`` is below 2e-15, the error on a strong component of more than 1,500
+        nodes may be estimated instead, by solving from two starts.
     max_iter : int
-        The most steps of power iteration, and of the Gauss-Seidel method that gives it its start.
-        A directed graph without cycles needs only one, up to a damping of 0.99.
+        The most sweeps over a strong component by each iterative method. Under 10, no component
+        is solved by elimination either. A directed graph without cycles needs only 1.
 
     Returns
     -------
@@ -129,7 +82,12 @@ def weighted_pagerank(
     Raises
     ------
     networkx.PowerIterationFailedConvergence
-        If ``max_iter`` iterations are not enough.
+        If ``tol`` is out of reach. A note on the error says what would help.
+
+    Warns
+    -----
+    RuntimeWarning
+        If ``damping`` is 1 and the walk has more than one stationary distribution.
 
     References
     ----------
@@ -149,8 +107,13 @@ def weighted_pagerank(
         restart = caller.numbers("prior", filled(caller.values("prior", prior, strict=True), 0), 0)
         if caller.size and not restart.any():
             raise ValueError(f"prior must be positive for some node, got {show(prior)}")
-    moves = transition_matrix(caller.adjacency(), theta)
-    return _stationary(caller, moves, damping, restart, True, tol, max_iter)
+    if theta == 1:
+        tails, heads, weights = arcs(caller.graph, caller.weights)
+    else:
+        moves = transition_matrix(caller.adjacency(), theta)
+        (tails, heads), weights = _ends(moves), moves.data
+    lost = np.zeros(caller.size)
+    return caller.per_node(stationary(tails, heads, weights, lost, restart, damping, tol, max_iter))
 
 
 def xing_ghorbani_pagerank(
@@ -197,8 +160,10 @@ def xing_ghorbani_pagerank(
     if damping == 1:
         raise ValueError("damping must be less than 1, or the scores drain away, got 1.0")
     caller = CallerGraph(G, weight)
-    W = caller.adjacency()
-    degrees = np.bincount(W.indices, minlength=caller.size), np.diff(W.indptr)
-    by_in, by_out = (_over_row_sums(W, d[W.indices].astype(float)) for d in degrees)
-    moves = _with_values(W, by_in * by_out)
-    return _stationary(caller, moves, damping, np.ones(caller.size), False, tol, max_iter)
+    size, (tails, heads) = caller.size, _ends(caller.adjacency())
+    ins, outs = (np.bincount(ends, minlength=size)[heads].astype(float) for ends in (heads, tails))
+    # An arc's share is ins * outs over the product of their sums. The rest of that product is lost.
+    others = np.bincount(tails, outs, size)[tails] - outs
+    lost = np.bincount(tails, ins * others, size).astype(float)
+    scores = stationary(tails, heads, ins * outs, lost, np.ones(size), damping, tol, max_iter)
+    return caller.per_node(scores)

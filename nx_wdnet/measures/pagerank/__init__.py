@@ -1,0 +1,1 @@
+"""PageRank, and the solver behind it."""

@@ -1,0 +1,72 @@
+"""Large components on which plain sweeps are too slow, or cannot vouch for their result."""
+
+import numpy as np
+
+from ..._util.types import Floats
+from ._reduction import Reduction
+from ._visits import Component
+
+#: Rounding leaves about this relative residual, and at nodes with very many arcs up to the second.
+LEAST_RESIDUAL, _NOISE = 1e-15, 1e-13
+_FEW_NODES = 1500  # are quick to eliminate, whatever their arcs
+_FIRST_SWEEPS = 200  # before elimination is tried
+_CYCLE = 20  # sweeps from one restart of GMRES to the next
+
+
+class UnsolvedError(Exception):
+    """The tolerance is out of reach. The message says what would help."""
+
+
+class SlowSolver:
+    """Solves components by GMRES and by elimination, and keeps count of what is in doubt."""
+
+    def __init__(self, residual: float, max_iter: int, eliminating: bool, seed: int) -> None:
+        self.residual, self.max_iter, self.eliminating = residual, max_iter, eliminating
+        self.seed, self.traps = seed, 0
+        self.certain = True  # or rounding kept some residual above the one asked for
+
+    def __call__(self, part: Component) -> Floats:
+        if not self.eliminating:
+            raise UnsolvedError("Raise max_iter.")
+        if part.size > _FEW_NODES:
+            visits = self._iterate(part, min(self.max_iter, _FIRST_SWEEPS))
+            if visits is not None:
+                return visits
+        reduction = Reduction(part)
+        finished = reduction.run()
+        self.traps += reduction.traps
+        if finished or not reduction.inflow.any():
+            return reduction.expand(np.zeros_like(reduction.inflow))
+        visits = self._iterate(reduction.rest(), self.max_iter)
+        if visits is None:
+            raise UnsolvedError(
+                f"A strong component of {part.size:,} nodes mixes slowly and is too entangled to "
+                "solve directly. Raise max_iter or tol, or lower damping."
+            )
+        return reduction.expand(visits * reduction.inflow.sum())
+
+    def _iterate(self, part: Component, sweeps: int) -> Floats | None:
+        """Look for the fixed point of a sweep by GMRES, from a random start."""
+        from scipy.sparse.linalg import LinearOperator, lgmres
+
+        def decrease(x: Floats) -> Floats:
+            nonlocal sweeps
+            sweeps -= 1
+            swept = x.copy()
+            part.sweep(swept)
+            return x - swept
+
+        operator = LinearOperator((part.size, part.size), decrease, dtype=float)
+        x = np.random.default_rng(self.seed).exponential(size=part.size)
+        before, directions = np.inf, list[object]()
+        while True:
+            residual, leaked = part.sweep(x)
+            if residual <= max(self.residual, LEAST_RESIDUAL) or before / 2 < residual < _NOISE:
+                self.certain &= max(residual, LEAST_RESIDUAL) <= self.residual
+                return x / leaked if leaked else None
+            if sweeps <= 0 or not np.isfinite(residual):
+                return None
+            x /= x.sum()
+            limits = {"maxiter": 1, "inner_m": _CYCLE, "rtol": max(1e-9, 1e-16 / residual)}
+            x = np.abs(x - lgmres(operator, decrease(x), outer_v=directions, **limits)[0])
+            before = residual

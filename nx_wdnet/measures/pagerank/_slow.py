@@ -1,5 +1,7 @@
 """Large components on which plain sweeps are too slow, or cannot vouch for their result."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..._util.types import Floats
@@ -8,8 +10,9 @@ from ._visits import Component
 
 #: Rounding leaves about this relative residual, and at nodes with very many arcs up to the second.
 LEAST_RESIDUAL, _NOISE = 1e-15, 1e-13
+_ELIMINATION = 10  # the max_iter that allows it
 _FEW_NODES = 1500  # are quick to eliminate, whatever their arcs
-_FIRST_SWEEPS = 200  # before elimination is tried
+_FIRST_SWEEPS = 1000  # the most before elimination is tried
 _CYCLE = 20  # sweeps from one restart of GMRES to the next
 
 
@@ -17,19 +20,26 @@ class UnsolvedError(Exception):
     """The tolerance is out of reach. The message says what would help."""
 
 
+@dataclass
 class SlowSolver:
     """Solves components by GMRES and by elimination, and keeps count of what is in doubt."""
 
-    def __init__(self, residual: float, max_iter: int, eliminating: bool, seed: int) -> None:
-        self.residual, self.max_iter, self.eliminating = residual, max_iter, eliminating
-        self.seed, self.traps = seed, 0
-        self.certain = True  # or rounding kept some residual above the one asked for
+    residual: float
+    max_iter: int
+    seed: int
+    direct: bool  # eliminate even where GMRES would be quicker
+    traps: int = 0
+    certain: bool = True  # or rounding kept some residual above the one asked for
+
+    @property
+    def eliminating(self) -> bool:
+        return self.max_iter >= _ELIMINATION
 
     def __call__(self, part: Component) -> Floats:
         if not self.eliminating:
             raise UnsolvedError("Raise max_iter.")
-        if part.size > _FEW_NODES:
-            visits = self._iterate(part, min(self.max_iter, _FIRST_SWEEPS))
+        if part.size > _FEW_NODES and not self.direct:
+            visits = self._iterate(part, min(self.max_iter, _FIRST_SWEEPS), patient=False)
             if visits is not None:
                 return visits
         reduction = Reduction(part)
@@ -37,7 +47,7 @@ class SlowSolver:
         self.traps += reduction.traps
         if finished or not reduction.inflow.any():
             return reduction.expand(np.zeros_like(reduction.inflow))
-        visits = self._iterate(reduction.rest(), self.max_iter)
+        visits = self._iterate(reduction.rest(), self.max_iter, patient=True)
         if visits is None:
             raise UnsolvedError(
                 f"A strong component of {part.size:,} nodes mixes slowly and is too entangled to "
@@ -45,8 +55,11 @@ class SlowSolver:
             )
         return reduction.expand(visits * reduction.inflow.sum())
 
-    def _iterate(self, part: Component, sweeps: int) -> Floats | None:
-        """Look for the fixed point of a sweep by GMRES, from a random start."""
+    def _iterate(self, part: Component, sweeps: int, patient: bool) -> Floats | None:
+        """Look for the fixed point of a sweep by GMRES, from a random start.
+
+        Unless ``patient``, give up as soon as the sweeps look too few.
+        """
         from scipy.sparse.linalg import LinearOperator, lgmres
 
         def decrease(x: Floats) -> Floats:
@@ -58,13 +71,15 @@ class SlowSolver:
 
         operator = LinearOperator((part.size, part.size), decrease, dtype=float)
         x = np.random.default_rng(self.seed).exponential(size=part.size)
-        before, directions = np.inf, list[object]()
+        goal, before, directions = max(self.residual, LEAST_RESIDUAL), np.inf, list[object]()
         while True:
             residual, leaked = part.sweep(x)
-            if residual <= max(self.residual, LEAST_RESIDUAL) or before / 2 < residual < _NOISE:
+            if residual <= goal or before / 2 < residual < _NOISE:
                 self.certain &= max(residual, LEAST_RESIDUAL) <= self.residual
                 return x / leaked if leaked else None
             if sweeps <= 0 or not np.isfinite(residual):
+                return None
+            if not patient and residual * min(residual / before, 1) ** (sweeps / _CYCLE) > goal:
                 return None
             x /= x.sum()
             limits = {"maxiter": 1, "inner_m": _CYCLE, "rtol": max(1e-9, 1e-16 / residual)}

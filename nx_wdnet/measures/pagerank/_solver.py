@@ -14,7 +14,6 @@ from ._visits import Walk
 
 _LEAST_RESTART = 1e-250  # takes the limit at a damping of 1, since nothing is subtracted from it
 _ROUNDING = 1e-12  # of the scores; no smaller tol is a reason for more care, or to fail
-_ELIMINATION = 10  # the max_iter that allows it
 
 
 def stationary(
@@ -36,15 +35,7 @@ def stationary(
     prior /= prior.sum()
     walk = Walk(tails, heads, weights, lost)
     try:
-        scores, certain, traps = _solve(walk, prior, damping, tol, max_iter, seed=0)
-        if not certain:
-            # What the walk is too slow to even out stays as it was in the start.
-            again, *_ = _solve(walk, prior, damping, tol, max_iter, seed=1)
-            if not (gap := np.abs(scores - again).sum()) <= np.clip(tol / 4, _ROUNDING, 1e-8):
-                raise UnsolvedError(
-                    f"Parts of a large component are all but cut off from each other, and rounding "
-                    f"leaves an error of about {gap:.0e}. Lower damping, or raise tol."
-                )
+        scores, traps = _solve(walk, prior, damping, tol, max_iter)
         if damping == 1:
             _check_limit(walk, prior, scores, traps)
     except UnsolvedError as cause:
@@ -57,18 +48,36 @@ def stationary(
 
 
 def _solve(
-    walk: Walk, prior: Floats, damping: float, tol: float, max_iter: int, seed: int
-) -> tuple[Floats, bool, int]:
-    """The scores, whether residuals vouch for them, and how many traps the walk can fall into."""
+    walk: Walk, prior: Floats, damping: float, tol: float, max_iter: int
+) -> tuple[Floats, int]:
+    """The scores, and how many traps the walk can fall into.
+
+    Where residuals cannot vouch for the scores, two random starts must agree on them: whatever the
+    walk is too slow to even out stays as it was in the start.
+    """
     restart = max(1 - damping, _LEAST_RESTART)
     residual = max(tol * restart / 2, min(LEAST_RESIDUAL, _ROUNDING * restart / 2))
     sweeps = min(max_iter, 10**6) if residual >= LEAST_RESIDUAL else 0
-    slow = SlowSolver(residual, max_iter, max_iter >= _ELIMINATION, seed)
-    scores = walk.visits(prior, damping, restart, residual, sweeps, slow.eliminating, slow)
-    if not np.isfinite(total := scores.sum()):
-        raise UnsolvedError("The walk's chances are beyond floating point. Lower damping.")
-    scores /= total
-    return scores, slow.certain, walk.traps + slow.traps
+
+    def attempt(slow: SlowSolver) -> Floats:
+        visits = walk.visits(prior, damping, restart, residual, sweeps, slow.eliminating, slow)
+        if not np.isfinite(total := visits.sum()):
+            raise UnsolvedError("The walk's chances are beyond floating point. Lower damping.")
+        visits /= total
+        return visits
+
+    for direct in (False, True):
+        scores = attempt(slow := SlowSolver(residual, max_iter, 0, direct))
+        traps = walk.traps + slow.traps
+        if slow.certain:
+            return scores, traps
+        gap = np.abs(scores - attempt(SlowSolver(residual, max_iter, 1, direct))).sum()
+        if gap <= np.clip(tol / 10, _ROUNDING, 1e-8):
+            return scores, traps
+    raise UnsolvedError(
+        "Parts of a large component are all but cut off from each other, and two starts gave "
+        f"scores that differ by {gap:.0e}. Lower damping."
+    )
 
 
 def _reaches(walk: Walk, prior: Floats, targets: Indices) -> bool:

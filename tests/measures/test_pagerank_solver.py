@@ -71,7 +71,7 @@ def error(scores, expected):
 
 def exact(moves, damping, prior):
     """Gauss-Jordan elimination in fractions, with a damping of 1 as a hair less."""
-    damping, nodes = min(Fraction(damping), 1 - Fraction(1, 10**120)), range(len(prior))
+    damping, nodes = min(Fraction(damping), 1 - Fraction(1, 10**90)), range(len(prior))
     rows = [[(i == j) - damping * moves[j][i] for j in nodes] + [Fraction(prior[i])] for i in nodes]
     for i in nodes:
         pivot = [value / rows[i][i] for value in rows[i]]
@@ -196,8 +196,9 @@ def test_a_large_component_that_leaks(damping):
     assert error(wd.weighted_pagerank(G, damping=damping), expected) < 1e-10
 
 
-def test_a_bottleneck_too_narrow_for_iteration_is_never_overlooked():
-    G = entangled(800, 1e-14)
+@pytest.mark.parametrize("bridge", [1e-3, 1e-4, 1e-5, 1e-14])
+def test_a_bottleneck_too_narrow_for_iteration_is_never_overlooked(bridge):
+    G = entangled(800, bridge)
     assert error(wd.weighted_pagerank(G, damping=1), refined(G, 1, None)) < 1e-10
 
 
@@ -229,3 +230,12 @@ def test_a_drift_over_hundreds_of_orders_of_magnitude():
     W = sparse.diags_array([np.ones(size - 1), np.full(size - 1, 3.0)], offsets=[1, -1])
     expected = np.r_[1, 4 / 3 * 3.0 ** -np.arange(size - 1)]
     assert error(wd.weighted_pagerank(W, damping=1), expected) < 1e-10
+
+
+def test_rounding_does_not_pile_up_at_a_hub():
+    leaves, damping = np.arange(1, 200_001), 0.5
+    weights = {"weight": np.full(len(leaves), 0.1)}
+    star = wd.ArrayGraph(0 * leaves, leaves, edge_data=weights, directed=False)
+    hub = (damping + (1 - damping) / (len(leaves) + 1)) / (1 + damping)
+    expected = np.r_[hub, np.full(len(leaves), (1 - hub) / len(leaves))]
+    assert error(wd.weighted_pagerank(star, damping=damping, tol=1e-13), expected) < 1e-13

@@ -29,7 +29,7 @@ class SlowSolver:
     seed: int
     direct: bool  # eliminate even where GMRES would be quicker
     traps: int = 0
-    certain: bool = True  # or rounding kept some residual above the one asked for
+    doubt: float = 0  # the estimated error, where rounding kept a residual above the one asked for
 
     @property
     def eliminating(self) -> bool:
@@ -72,10 +72,12 @@ class SlowSolver:
         operator = LinearOperator((part.size, part.size), decrease, dtype=float)
         x = np.random.default_rng(self.seed).exponential(size=part.size)
         goal, before, directions = max(self.residual, LEAST_RESIDUAL), np.inf, list[object]()
+        gain = 1.0  # the largest ratio of an error to its residual, as the steps reveal it
         while True:
             residual, leaked = part.sweep(x)
             if residual <= goal or before / 2 < residual < _NOISE:
-                self.certain &= max(residual, LEAST_RESIDUAL) <= self.residual
+                if max(residual, LEAST_RESIDUAL) > self.residual:
+                    self.doubt = max(self.doubt, gain * (residual + np.finfo(float).eps))
                 return x / leaked if leaked else None
             if sweeps <= 0 or not np.isfinite(residual):
                 return None
@@ -83,5 +85,6 @@ class SlowSolver:
                 return None
             x /= x.sum()
             limits = {"maxiter": 1, "inner_m": _CYCLE, "rtol": max(1e-9, 1e-16 / residual)}
-            x = np.abs(x - lgmres(operator, decrease(x), outer_v=directions, **limits)[0])
-            before = residual
+            step, _ = lgmres(operator, decrease(x), outer_v=directions, **limits)
+            last, x, before = x, np.abs(x - step), residual
+            gain = max(gain, np.abs(x / x.sum() - last).sum() / residual)

@@ -52,8 +52,8 @@ def _solve(
 ) -> tuple[Floats, int]:
     """The scores, and how many traps the walk can fall into.
 
-    Where residuals cannot vouch for the scores, two random starts must agree on them: whatever the
-    walk is too slow to even out stays as it was in the start.
+    Where residuals cannot vouch for the scores, their estimated error must be small. And two random
+    starts must agree on them, for what the walk is too slow to even out stays as it was at first.
     """
     restart = max(1 - damping, _LEAST_RESTART)
     residual = max(tol * restart / 2, min(LEAST_RESIDUAL, _ROUNDING * restart / 2))
@@ -69,14 +69,14 @@ def _solve(
     for direct in (False, True):
         scores = attempt(slow := SlowSolver(residual, max_iter, 0, direct))
         traps = walk.traps + slow.traps
-        if slow.certain:
+        if not slow.doubt:
             return scores, traps
         gap = np.abs(scores - attempt(SlowSolver(residual, max_iter, 1, direct))).sum()
-        if gap <= np.clip(tol / 10, _ROUNDING, 1e-8):
+        if gap <= np.clip(tol / 2, _ROUNDING, 1e-7) and slow.doubt <= max(tol, _ROUNDING):
             return scores, traps
     raise UnsolvedError(
-        "Parts of a large component are all but cut off from each other, and two starts gave "
-        f"scores that differ by {gap:.0e}. Lower damping."
+        "Parts of a large component are all but cut off from each other, which leaves an error of "
+        f"about {max(gap, slow.doubt):.0e}. Lower damping, or raise tol if that error is small."
     )
 
 

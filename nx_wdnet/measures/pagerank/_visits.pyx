@@ -8,7 +8,7 @@ they keep their digits however small they are.
 
 cimport cython
 from libc.math cimport fabs, pow
-from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t
+from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
 
 from nx_wdnet._util._portable cimport prefetch
 from nx_wdnet._util._pulse cimport Pulse
@@ -21,11 +21,40 @@ cdef enum:
     SMALL = 128  # and of one that is eliminated here if sweeps are slow
     MOST_SWEEPS = 300
     PERIOD = 10  # sweeps from one forecast of their success to the next
-    AHEAD = 16  # arcs by which to prefetch
+    AHEAD = 16  # arcs or nodes by which to prefetch
+    CACHED = 1 << 16  # nodes, up to which that does not pay
+    FEW = 256  # terms, whose sum needs no care
+    BATCH = 1024  # arcs to a pulse
 
 cdef double trap = 1e-230
 #: A walker that gets away from a node with a smaller chance than this is trapped.
 TRAP = trap
+
+
+cdef inline double _share(double weight, double total) noexcept nogil:
+    return max(weight / total, 1e-300)  # an arc must not underflow to none
+
+
+cdef inline void _add(double* total, double* carry, double term) noexcept nogil:
+    """Keep in ``carry`` what rounding takes from a long sum, where equal terms all err one way."""
+    cdef double before = total[0]
+    total[0] = before + term
+    if before > FEW * term:
+        carry[0] += (before - total[0]) + term
+
+
+cdef inline double _arriving(
+    const int32_t* tails, const double* shares, const double* x, int64_t begin, int64_t end
+) noexcept nogil:
+    cdef int64_t arc
+    cdef double total = 0, carry = 0
+    if end - begin > FEW:
+        for arc in range(begin, end):
+            _add(&total, &carry, shares[arc] * x[tails[arc]])
+        return total + carry
+    for arc in range(begin, end):
+        total += shares[arc] * x[tails[arc]]
+    return total
 
 
 cdef int _eliminate(
@@ -98,18 +127,16 @@ cdef class Component:
         relative to its sum.
         """
         cdef Py_ssize_t v
-        cdef int64_t arc
-        cdef double arriving, change = 0, total = 0, returning = 0
+        cdef double arriving, change = 0, total = 0, returning = 0, carry = 0
         cdef const int32_t* tails = &self.tails[0]
         cdef const double* shares = &self.shares[0]
         for v in range(self.size):
-            returning += self.leak[v] * x[v]
+            _add(&returning, &carry, self.leak[v] * x[v])
+        returning += carry
         for v in range(self.size):
             self.pulse.spend(1 + self.first[v + 1] - self.first[v])
-            arriving = returning * self.inflow[v]
-            for arc in range(self.first[v], self.first[v + 1]):
-                arriving += shares[arc] * x[tails[arc]]
-            arriving /= self.moving[v]
+            arriving = _arriving(tails, shares, x, self.first[v], self.first[v + 1])
+            arriving = (arriving + returning * self.inflow[v]) / self.moving[v]
             change += fabs(arriving - x[v]) * self.moving[v]
             total += fabs(arriving)
             x[v] = arriving
@@ -176,51 +203,55 @@ cdef class Walk:
 
     def __init__(self, tails, heads, weights, lost):
         self.size, self.exits, self.pulse = len(lost), lost, Pulse()
-        self._group(tails, heads, weights)
-        self._find_components()
-        self._find_exits()
+        total = self._group(tails, heads, weights)
+        self._find_exits(tails, heads, weights, total, self._find_components())
 
     cdef _group(self, const int32_t[::1] tails, const int32_t[::1] heads, const double[:] weights):
+        """Group the arcs by head, without loops. Give each node's total weight."""
         cdef Py_ssize_t i, v, count = tails.shape[0]
+        cdef Py_ssize_t prefetched = count - 2 * AHEAD if self.size > CACHED else 0
         cdef int64_t arc
         cdef int64_t[::1] first = np.zeros(self.size + 2, np.int64)
         cdef double[::1] moving = np.zeros(self.size), total = np.zeros(self.size)
-        cdef double[::1] shares = np.empty(count)
-        cdef int32_t[::1] grouped = np.empty(count, np.int32)
+        cdef double[::1] carry = np.zeros(self.size), shares = np.empty(count + 1)
+        cdef int32_t[::1] grouped = np.empty(count + 1, np.int32)  # never empty
         with nogil:
             for i in range(count):
-                self.pulse.spend(2)
+                if i % BATCH == 0:
+                    self.pulse.spend(2 * BATCH)
                 if tails[i] == heads[i]:
                     total[tails[i]] += weights[i]
                 elif weights[i] > 0:
-                    moving[tails[i]] += weights[i]
+                    _add(&moving[tails[i]], &carry[tails[i]], weights[i])
                     first[<Py_ssize_t>heads[i] + 2] += 1
             for v in range(self.size):
                 first[v + 2] += first[v + 1]
-                moving[v] += self.exits[v]
+                moving[v] += carry[v] + self.exits[v]
                 total[v] += moving[v]
                 if total[v]:
                     moving[v], self.exits[v] = moving[v] / total[v], self.exits[v] / total[v]
                 else:
                     moving[v] = self.exits[v] = 1
             for i in range(count):
-                self.pulse.spend(4)
-                if i + 2 * AHEAD < count:
+                if i % BATCH == 0:
+                    self.pulse.spend(4 * BATCH)
+                if i < prefetched:
                     prefetch(&first[heads[i + 2 * AHEAD] + 1])
                     prefetch(&total[tails[i + AHEAD]])
-                    arc = min(first[heads[i + AHEAD] + 1], count - 1)
+                    arc = first[heads[i + AHEAD] + 1]
                     prefetch(&shares[arc])
                     prefetch(&grouped[arc])
                 if tails[i] != heads[i] and weights[i] > 0:
                     arc = first[heads[i] + 1]
                     first[heads[i] + 1] = arc + 1
                     grouped[arc] = tails[i]
-                    shares[arc] = max(weights[i] / total[tails[i]], 1e-300)  # still an arc
+                    shares[arc] = _share(weights[i], total[tails[i]])
         self.first, self.tails, self.shares = first[:self.size + 1], grouped, shares
         self.moving = moving
+        return total
 
     cdef _find_components(self):
-        """Pearce's form of Tarjan's search, against the arcs.
+        """Pearce's form of Tarjan's search, against the arcs. Give a mask of the nodes on cycles.
 
         A component's nodes come in the order in which the search leaves them, so that most arcs
         point forwards, which suits the sweeps. A label is 0 until its node is found, then the
@@ -232,27 +263,33 @@ cdef class Walk:
         cdef int32_t[::1] path = np.empty(self.size, np.int32)
         cdef int32_t[::1] waiting = np.empty(self.size, np.int32)
         cdef int64_t[::1] next_arc = np.empty(self.size, np.int64)
+        cdef uint8_t[::1] cyclic = np.zeros(self.size, np.uint8)
+        cdef const int64_t[::1] first = self.first
+        cdef const int32_t[::1] tails = self.tails
         cdef Py_ssize_t root, v, i, depth, begin, done = 0, waits = 0
         cdef int64_t arc, end
         cdef uint32_t low, time = 0, label = UINT32_MAX
         with nogil:
             for root in range(self.size):
+                if first[root] + AHEAD < first[self.size]:
+                    prefetch(&labels[tails[first[root] + AHEAD]])
+                    prefetch(&first[tails[first[root] + AHEAD]])
                 if labels[root]:
                     continue
                 time += 1
-                depth, path[0], next_arc[0] = 0, root, self.first[root]
+                depth, path[0], next_arc[0] = 0, root, first[root]
                 labels[root] = times[0] = time
                 while depth >= 0:
                     v, arc = path[depth], next_arc[depth]
-                    low, end = labels[v], self.first[v + 1]
-                    while arc < end and labels[self.tails[arc]]:
-                        low = min(low, labels[self.tails[arc]])
+                    low, end = labels[v], first[v + 1]
+                    while arc < end and labels[tails[arc]]:
+                        low = min(low, labels[tails[arc]])
                         arc += 1
                     self.pulse.spend(2 + arc - next_arc[depth])
                     labels[v], next_arc[depth] = low, arc
                     if arc < end:
-                        v, depth, time = self.tails[arc], depth + 1, time + 1
-                        path[depth], next_arc[depth] = v, self.first[v]
+                        v, depth, time = tails[arc], depth + 1, time + 1
+                        path[depth], next_arc[depth] = v, first[v]
                         labels[v] = times[depth] = time
                         continue
                     waiting[waits] = v
@@ -264,23 +301,42 @@ cdef class Walk:
                         for i in range(begin, waits):
                             order[done], labels[waiting[i]] = waiting[i], label
                             done += 1
+                            if waits - begin > 1:
+                                cyclic[waiting[i]] = True
                         self.largest = max(self.largest, waits - begin)
                         waits, label = begin, label - 1
                     depth -= 1
         self.labels, self.order = labels, order
+        return cyclic
 
-    cdef _find_exits(self):
-        cdef Py_ssize_t v
-        cdef int64_t arc
+    cdef _find_exits(
+        self, const int32_t[::1] tails, const int32_t[::1] heads, const double[:] weights,
+        const double[::1] total, const uint8_t[::1] cyclic,
+    ):
+        cdef Py_ssize_t i, v
         if self.largest == 1:
             self.exits = self.moving
             return
+        cdef double[::1] carry = np.zeros(self.size)
         with nogil:
+            for i in range(tails.shape[0]):
+                if i % BATCH == 0:
+                    self.pulse.spend(2 * BATCH)
+                v = tails[i]
+                if cyclic[v] and self.labels[v] != self.labels[heads[i]] and weights[i] > 0:
+                    _add(&self.exits[v], &carry[v], _share(weights[i], total[v]))
             for v in range(self.size):
-                self.pulse.spend(1 + self.first[v + 1] - self.first[v])
-                for arc in range(self.first[v], self.first[v + 1]):
-                    if self.labels[self.tails[arc]] != self.labels[v]:
-                        self.exits[self.tails[arc]] += self.shares[arc]
+                self.exits[v] = self.exits[v] + carry[v] if cyclic[v] else self.moving[v]
+
+    cdef inline void _prefetch(self, const int32_t* nodes, const double* x) noexcept nogil:
+        """Ask for what the nodes further on will need. There must be more than AHEAD."""
+        cdef int64_t arc = self.first[nodes[AHEAD // 2]]
+        prefetch(&self.first[nodes[AHEAD]])
+        prefetch(&self.moving[nodes[AHEAD]])
+        prefetch(&self.labels[nodes[AHEAD]])
+        prefetch(&x[nodes[AHEAD]])
+        prefetch(&self.tails[arc])
+        prefetch(&self.shares[arc])
 
     cdef double _gather(
         self, Component part, const int32_t* nodes, int32_t* place, const double* x,
@@ -289,16 +345,14 @@ cdef class Walk:
         """Write the equations of the nodes into ``part``. Give their total inflow."""
         cdef Py_ssize_t i, u, v
         cdef int64_t arc, count = 0
-        cdef double inflow, total = 0
+        cdef double inflow, carry, total = 0, total_carry = 0
         for i in range(part.size):
             place[nodes[i]] = i
         for i in range(part.size):
             if i + AHEAD < part.size:
-                prefetch(&self.first[nodes[i + AHEAD]])
-                prefetch(&self.tails[self.first[nodes[i + AHEAD // 2]]])
-                prefetch(&self.shares[self.first[nodes[i + AHEAD // 2]]])
+                self._prefetch(nodes + i, x)
             v = nodes[i]
-            inflow = x[v]
+            inflow, carry = x[v], 0
             self.pulse.spend(4 + self.first[v + 1] - self.first[v])
             for arc in range(self.first[v], self.first[v + 1]):
                 u = self.tails[arc]
@@ -306,11 +360,12 @@ cdef class Walk:
                     part.tails[count], part.shares[count] = place[u], damping * self.shares[arc]
                     count += 1
                 else:
-                    inflow += damping * self.shares[arc] * x[u]
-            part.first[i + 1], part.inflow[i] = count, inflow
+                    _add(&inflow, &carry, damping * self.shares[arc] * x[u])
+            part.first[i + 1], part.inflow[i] = count, inflow + carry
             part.moving[i] = restart + damping * self.moving[v]
             part.leak[i] = restart + damping * self.exits[v]
-            total += inflow
+            _add(&total, &total_carry, part.inflow[i])
+        total += total_carry
         if total:
             for i in range(part.size):
                 part.inflow[i] /= total
@@ -336,19 +391,21 @@ cdef class Walk:
             *np.empty((3, self.largest)),
         )
         cdef Py_ssize_t i, v, begin, end = 0
-        cdef int64_t arc
+        cdef const int32_t* tails = &self.tails[0]
+        cdef const double* shares = &self.shares[0]
         cdef double inflow, moving
         self.traps = 0
         with nogil:
             while end < self.size:
+                if self.size > CACHED and end + AHEAD < self.size:
+                    self._prefetch(&self.order[end], &x[0])
                 begin, v, end = end, self.order[end], end + 1
                 while end < self.size and self.labels[self.order[end]] == self.labels[v]:
                     end += 1
                 if end - begin == 1:
                     self.pulse.spend(2 + self.first[v + 1] - self.first[v])
-                    inflow, moving = 0, restart + damping * self.moving[v]
-                    for arc in range(self.first[v], self.first[v + 1]):
-                        inflow += self.shares[arc] * x[self.tails[arc]]
+                    inflow = _arriving(tails, shares, &x[0], self.first[v], self.first[v + 1])
+                    moving = restart + damping * self.moving[v]
                     x[v] = (x[v] + damping * inflow) / moving
                     self.traps += moving < trap and x[v] > 0
                     continue

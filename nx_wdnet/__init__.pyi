@@ -23,9 +23,9 @@ from .measures._clustering import weighted_clustering as weighted_clustering
 from .measures._clustering import weighted_triangles as weighted_triangles
 from .measures._nominal import local_assortativity as local_assortativity
 from .measures._nominal import nominal_assortativity as nominal_assortativity
+from .measures._structure import structure_distance as structure_distance
 from .measures.pagerank._measures import weighted_pagerank as weighted_pagerank
 from .measures.pagerank._measures import xing_ghorbani_pagerank as xing_ghorbani_pagerank
-from .measures._structure import structure_distance as structure_distance
 from .rewiring._range import assortativity_range as assortativity_range
 from .rewiring._rewire import Rewiring as Rewiring
 from .rewiring._rewire import rewire_assortativity as rewire_assortativity

@@ -7,7 +7,7 @@ r times its visits, the total error of the scores is at most ``2 * r / (1 - damp
 import numpy as np
 
 from ..._util.checks import check_count, check_real
-from ..._util.types import Floats, Indices
+from ..._util.types import Column, Floats, Indices
 from ..._util.warn import warn
 from ._slow import LEAST_RESIDUAL, SlowSolver, UnsolvedError
 from ._visits import Walk
@@ -80,13 +80,13 @@ def _solve(
     )
 
 
-def _reaches(walk: Walk, prior: Floats, targets: Indices) -> bool:
-    """Whether any path leads from the prior to a target, however unlikely."""
+def _reaches(walk: Walk, prior: Floats, targets: Column) -> bool:
+    """Whether any path leads from the prior to a node of the mask, however unlikely."""
     from scipy.sparse import csgraph, csr_array
 
     arcs = walk.first[len(prior)]
     backwards = csr_array((np.ones(arcs), walk.tails[:arcs], walk.first), (len(prior),) * 2)
-    distances = csgraph.dijkstra(backwards, indices=targets, min_only=True)
+    distances = csgraph.dijkstra(backwards, indices=np.flatnonzero(targets), min_only=True)
     return bool(prior[np.isfinite(distances)].any())
 
 
@@ -96,7 +96,7 @@ def _check_limit(walk: Walk, prior: Floats, scores: Floats, traps: int) -> None:
     labels = labels - labels.min()
     closed = (np.bincount(labels, walk.exits) == 0)[labels]
     classes, entered = (len(np.unique(labels[mask])) for mask in (closed, closed & (scores > 0)))
-    absorbed = entered or (classes and _reaches(walk, prior, np.flatnonzero(closed)))
+    absorbed = entered or (classes and _reaches(walk, prior, closed))
     if traps > max(entered, 1) or (absorbed and scores[~closed].sum() > 1e-15):
         raise UnsolvedError(
             "The result rests on moves with a chance below 1e-230. Use a damping below 1."

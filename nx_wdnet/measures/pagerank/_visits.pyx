@@ -22,7 +22,7 @@ cdef enum:
     MOST_SWEEPS = 300
     PERIOD = 10  # sweeps from one forecast of their success to the next
     AHEAD = 16  # arcs or nodes by which to prefetch
-    CACHED = 1 << 16  # nodes, up to which that does not pay
+    CACHED = 1 << 12  # nodes, up to which that does not pay
     FEW = 256  # terms, whose sum needs no care
     BATCH = 1024  # arcs to a pulse
 

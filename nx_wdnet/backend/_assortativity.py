@@ -14,8 +14,9 @@ from ..graph._array_graph import ArrayGraph
 from ..graph._caller import encode, is_category
 from ..graph._columns import is_unset, plain_values
 from ..graph._matrix import arcs
-from ..measures._assortativity import node_strengths
-from ..measures._mixing import correlation, nominal_coefficient
+from ..measures._mixing import ends_of, nominal_coefficient
+from ..measures._strengths import node_sums, tied
+from ..measures._sums import Feature, correlation
 from ._graphs import convert_to_nx, mask_of, node_column, positions, weights_of
 
 Nodes = Iterable[Hashable] | None
@@ -30,18 +31,24 @@ def _arcs_from(G: ArrayGraph, nodes: Nodes, *, within: bool = False) -> tuple[In
     return source[keep], target[keep]
 
 
-def _degrees_at_ends(
+def _correlation(x: Floats, y: Floats, source: Indices, target: Indices) -> float:
+    first = Feature(x, node_sums(len(x), None, source))
+    second = Feature(y, node_sums(len(y), None, target))
+    return correlation(first, second, source, target, None)
+
+
+def _degree_correlation(
     G: ArrayGraph, x: str, y: str, weight: Hashable | None, nodes: Nodes
-) -> tuple[Floats, Floats]:
-    weights, size = weights_of(G, weight), G.number_of_nodes()
-    if G.directed:
-        ends = {"out": G.source, "in": G.target}
-        degrees = {mode: node_strengths(ends[mode], weights, size) for mode in {x, y}}
-    else:
-        both = node_strengths(np.append(G.source, G.target), np.tile(weights, 2), size)
-        degrees = {x: both, y: both}
-    source, target = _arcs_from(G, nodes, within=True)
-    return degrees[x][source], degrees[y][target]
+) -> float:
+    weights = None if weight is None else weights_of(G, weight)
+    if not G.directed:
+        x = y = "out"
+    ends = {mode: ends_of(G, mode) for mode in ("out", "in")}
+    degrees = {
+        mode: tied(node_sums(G.number_of_nodes(), weights, *ends[mode]), weights, *ends[mode])
+        for mode in {x, y}
+    }
+    return _correlation(degrees[x], degrees[y], *_arcs_from(G, nodes, within=True))
 
 
 def _reported(value: float) -> float:
@@ -54,8 +61,7 @@ def degree_assortativity_coefficient(
     G: ArrayGraph, x: str = "out", y: str = "in", weight: Any = None, nodes: Nodes = None
 ) -> float:
     """The correlation of degrees, or of strengths, across edges."""
-    first, second = _degrees_at_ends(G, x, y, weight, nodes)
-    return _reported(correlation(first, second, np.ones(len(first))))
+    return _reported(_degree_correlation(G, x, y, weight, nodes))
 
 
 def degree_pearson_correlation_coefficient(
@@ -63,8 +69,7 @@ def degree_pearson_correlation_coefficient(
 ) -> float:
     """The same quantity. Where it is undefined, NetworkX's versions differ, so NetworkX answers."""
     nodes = None if nodes is None else list(nodes)
-    first, second = _degrees_at_ends(G, x, y, weight, nodes)
-    value = correlation(first, second, np.ones(len(first)))
+    value = _degree_correlation(G, x, y, weight, nodes)
     if math.isnan(value):
         own = nx.degree_pearson_correlation_coefficient
         return own(convert_to_nx(G), x, y, weight, nodes, backend="networkx")
@@ -80,15 +85,14 @@ def numeric_assortativity_coefficient(
     chosen = slice(None) if nodes is None else positions(G, nodes)
     if is_unset(column[chosen]).any():
         raise KeyError(attribute)
-    values = as_floats(column)
+    values = np.ascontiguousarray(as_floats(column))
     if not np.isfinite(values[chosen]).all():
         raise NotImplementedError(f"the attribute {attribute!r} is not always a finite number")
     source, target = _arcs_from(G, nodes)
-    first, second = values[source], values[target]
     if nodes is not None:  # NetworkX keeps a target whose value is that of some chosen node
-        keep = np.isin(second, values[chosen])
-        first, second = first[keep], second[keep]
-    return _reported(correlation(first, second, np.ones(len(first))))
+        keep = np.isin(values[target], values[chosen])
+        source, target = source[keep], target[keep]
+    return _reported(_correlation(values, values, source, target))
 
 
 def attribute_assortativity_coefficient(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..graph._array_graph import ArrayGraph
 from ..measures._pairs import Pairs
+from ..measures._triangles import cube_roots
 from ._graphs import node_set, weights_of
 
 
@@ -25,30 +26,25 @@ def _select(G: ArrayGraph, values: list[Any], nodes: Any) -> Any:
     return by_node[nodes] if nodes in known else {v: by_node[v] for v in known.nbunch_iter(nodes)}
 
 
-def _kind(G: ArrayGraph) -> str:
-    return "total" if G.directed else "cycle"  # undirected, all agree and this is the cheapest
-
-
 def triangles(G: ArrayGraph, nodes: Any = None) -> Any:
     """The number of triangles at each node of an undirected graph."""
     if nodes is not None:
         _refuse_multigraph(G)
-    pairs = Pairs(G, weights_of(G, None))
-    links = pairs.links()
+    pairs = Pairs(G)
+    links = pairs.links
     return _select(G, (pairs.closed("cycle", links, links).astype(np.int64) // 2).tolist(), nodes)
 
 
 def clustering(G: ArrayGraph, nodes: Any = None, weight: Hashable | None = None) -> Any:
     """Fagiolo's total; but edges of weight 0 count in degrees, and loops in the largest weight."""
     _refuse_multigraph(G)
-    weights = weights_of(G, weight)
-    largest = weights.max() if len(weights) else 1
+    weights = None if weight is None else weights_of(G, weight)
+    largest = weights.max() if weights is not None and len(weights) else 1
     if largest == 0:
         raise NotImplementedError("the largest weight is 0")
-    pairs = Pairs(G, weights)
-    links = pairs.links() if weights.all() else Pairs(G, weights_of(G, None)).links()
-    roots = links if weight is None else np.cbrt(pairs.weights / largest)
-    closed, possible = pairs.closed(_kind(G), roots, roots), pairs.possible(_kind(G), links, links)
+    pairs = Pairs(G, weights, keep_zeros=True)
+    roots = pairs.links if weights is None else cube_roots(pairs.weights, largest)
+    closed, possible = pairs.closed("total", roots, roots), pairs.possible("total", pairs.links)
     values = [t / d if t else 0 for t, d in zip(closed.tolist(), possible.tolist(), strict=True)]
     return _select(G, values, nodes)
 

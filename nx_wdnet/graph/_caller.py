@@ -70,6 +70,12 @@ class CallerGraph:
             )
         return weights
 
+    @cached_property
+    def given_weights(self) -> Floats | None:
+        """`weights`, or None if every edge weighs 1 for lack of the attribute."""
+        absent = self._weight == "weight" and "weight" not in self.graph.edge_data
+        return None if self._weight is None or absent else self.weights
+
     def adjacency(self) -> Any:
         """The weighted adjacency matrix, in CSR form."""
         return adjacency(self.graph, self.weights)

@@ -20,10 +20,12 @@ def default_statistics(graph: ArrayGraph) -> dict[str, float]:
         values[f"q99_{side}_degree"] = float(np.quantile(degrees, 0.99))
     for (x, y), value in strength_correlations(CallerGraph(graph), PAIRS).items():
         values[f"assortativity_{x}_{y}"] = value
-    pairs = Pairs(graph, np.ones(graph.number_of_edges()))
-    links = pairs.links()
-    closed, possible = pairs.closed("total", links, links), pairs.possible("total", links, links)
+    pairs = Pairs(graph)
+    links = pairs.links
+    closed, possible = pairs.closed("total", links, links), pairs.possible("total", links)
     values["clustering"] = float((closed / np.maximum(possible, 1)).sum() / max(len(closed), 1))
-    mutual = 2 * np.count_nonzero(links.all(axis=1))
-    values["reciprocity"] = float(mutual / links.sum()) if len(links) else math.nan
+    forwards, backwards = links[:, 0], links[:, -1]
+    mutual = 2 * np.count_nonzero(forwards & backwards)
+    arcs = np.count_nonzero(forwards) + np.count_nonzero(backwards)
+    values["reciprocity"] = float(mutual / arcs) if arcs else math.nan
     return values

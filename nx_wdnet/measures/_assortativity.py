@@ -7,33 +7,16 @@ from typing import Any
 import numpy as np
 
 from .._util.checks import check_choice
-from .._util.types import Floats, Indices
+from .._util.types import Floats
 from .._util.warn import warn
 from ..graph._caller import CallerGraph, PerNode
 from ._centrality import MODES
-from ._mixing import PAIRS, correlation, edge_ends
+from ._mixing import PAIRS, ends_of, masses
+from ._strengths import tied
+from ._sums import Feature, correlation
 
-
-def node_strengths(ends: Indices, weights: Floats, size: int, rank: str | None = None) -> Floats:
-    """Strengths or their ranks. Those that differ only by the rounding of their sums are tied."""
-    strengths = np.bincount(ends, weights, size).astype(np.float64, copy=False)
-    exact = np.abs(weights).sum() < 2**53 and (weights == np.floor(weights)).all()
-    if exact and rank is None:
-        return strengths
-    order = np.argsort(strengths)
-    ordered = strengths[order]
-    terms = np.bincount(ends, np.abs(weights), size) * np.bincount(ends, minlength=size)
-    slack = terms[order] * (0 if exact else 2.0**-52)
-    is_first = np.ones(size, dtype=bool)
-    is_first[1:] = np.diff(ordered) > slack[1:] + slack[:-1]
-    first = np.flatnonzero(is_first)
-    values, ties = ordered[first], np.diff(first, append=size)
-    if rank == "average":
-        values = first + (ties + 1) / 2
-    elif rank == "weighted":
-        values = np.cumsum(values * ties) - values * (ties - 1) / 2
-    strengths[order] = values.repeat(ties)
-    return strengths
+# Strengths that vary by more than this, relative to their mean, drown the rounding of their sums.
+_CLEAR_VARIATION = 2.0**-8
 
 
 def strength_correlations(
@@ -41,12 +24,25 @@ def strength_correlations(
 ) -> dict[tuple[str, str], float]:
     """The coefficient of each pair, NaN if undefined."""
     check_choice("rank", rank, (None, "average", "weighted"))
-    source, target, weights = edge_ends(caller.graph, caller.weights)
-    values = {
-        mode: node_strengths(ends, weights, caller.size, rank)
-        for mode, ends in zip(MODES, (source, target), strict=True)
-    }
-    return {(x, y): correlation(values[x][source], values[y][target], weights) for x, y in pairs}
+    graph, weights = caller.graph, caller.given_weights
+    strengths = masses(graph, weights)
+    settled: dict[str, Floats] = {}
+    features: dict[tuple[str, str], Feature] = {}
+
+    def feature(mode: str, end: str) -> Feature:
+        if not graph.directed:
+            mode = end = "out"
+        if (mode, end) not in features:
+            found = None if rank else Feature(strengths[mode], strengths[end])
+            if found is None or found.variation < _CLEAR_VARIATION:
+                if mode not in settled:
+                    settled[mode] = tied(strengths[mode], weights, *ends_of(graph, mode), rank=rank)
+                found = Feature(settled[mode], strengths[end])
+            features[mode, end] = found
+        return features[mode, end]
+
+    edges = graph.source, graph.target, weights, not graph.directed
+    return {(x, y): correlation(feature(x, "out"), feature(y, "in"), *edges) for x, y in pairs}
 
 
 def warn_undefined(caller: CallerGraph, what: str, values: str) -> None:
@@ -172,8 +168,10 @@ def feature_assortativity(
     caller = CallerGraph(G, weight, x, y)
     first = _feature(caller, "x", x)
     second = first if y is None else _feature(caller, "y", y)
-    source, target, weights = edge_ends(caller.graph, caller.weights)
-    value = correlation(first[source], second[target], weights)
+    graph, weights = caller.graph, caller.given_weights
+    mass = masses(graph, weights)
+    features = Feature(first, mass["out"]), Feature(second, mass["in"])
+    value = correlation(*features, graph.source, graph.target, weights, not graph.directed)
     if math.isnan(value):
         values = "the feature at the edges' sources, or at their targets"
         warn_undefined(caller, "the feature assortativity", values)
@@ -184,4 +182,4 @@ def _feature(caller: CallerGraph, name: str, argument: PerNode) -> Floats:
     column = caller.values(name, argument)
     if column.dtype.kind in "iu" and len(column):  # a float cannot tell large integers apart
         column = column.astype(np.uint64) - column.min(keepdims=True).astype(np.uint64)
-    return caller.numbers(name, column)
+    return np.ascontiguousarray(caller.numbers(name, column))

@@ -10,8 +10,12 @@ from .._util.checks import check_choice, check_flag, check_real
 from .._util.progress import progress_bar
 from .._util.threads import run_threads
 from .._util.types import Column, Floats, Indices, Offsets
+from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph
+from ._pairs import Pairs
 from ._paths import Search
+from ._strengths import node_sums
+from ._sums import add_at
 
 MODES = ("out", "in")
 
@@ -20,6 +24,14 @@ def _oriented(caller: CallerGraph, mode: str) -> Any:
     """The adjacency matrix, with a node's ``mode`` edges in its row."""
     check_choice("mode", mode, MODES)
     return caller.adjacency() if mode == "out" else caller.adjacency().T.tocsr()
+
+
+def _neighbours(graph: ArrayGraph, weights: Floats | None, mode: str) -> Column:
+    """The number of each node's distinct neighbours, itself among them if it has a loop."""
+    counts = Pairs(graph, weights, summed=False).degrees(mode)
+    loops = np.flatnonzero(graph.source == graph.target)
+    counts[graph.source[loops if weights is None else loops[weights[loops] > 0]]] += 1
+    return counts
 
 
 def weighted_degree_centrality(
@@ -54,10 +66,17 @@ def weighted_degree_centrality(
     """
     alpha = check_real("alpha", alpha, 0)
     caller = CallerGraph(G, weight)
-    W = _oriented(caller, mode)
-    degree, strength = np.diff(W.indptr), W.sum(axis=1)
+    check_choice("mode", mode, MODES)
+    graph, weights = caller.graph, caller.given_weights
+    near, far = (graph.source, graph.target) if mode == "out" else (graph.target, graph.source)
+    values = node_sums(caller.size, weights, near)
+    if not graph.directed:
+        add_at(values, far, weights, unless=near)
+    if alpha == 1:
+        return caller.per_node(values)
+    degree = _neighbours(graph, weights, mode)
     with np.errstate(over="ignore"):
-        values = strength if alpha == 1 else degree * (strength / np.maximum(degree, 1)) ** alpha
+        values = degree * np.float_power(values / np.maximum(degree, 1), alpha)
     if not np.isfinite(values).all():
         raise ValueError(f"alpha={alpha:g} overflows with these weights; lower it or scale them")
     return caller.per_node(values)

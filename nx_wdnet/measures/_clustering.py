@@ -11,6 +11,7 @@ from .._util.types import Floats
 from .._util.warn import warn
 from ..graph._caller import CallerGraph
 from ._pairs import KINDS, Pairs
+from ._triangles import cube_roots
 
 
 def _check_isolates(isolates: float) -> float:
@@ -22,12 +23,12 @@ def _triangles(caller: CallerGraph, method: str, kind: str) -> tuple[Floats, Flo
     """The numerators and the denominators."""
     check_choice("method", method, ("clemente", "fagiolo"))
     check_choice("kind", kind, KINDS)
-    pairs = Pairs(caller.graph, caller.weights)
-    W, A = pairs.weights, pairs.links()
-    if method == "clemente":
-        return pairs.closed(kind, W, A), pairs.possible(kind, W, A)
-    V = np.cbrt(W) / np.cbrt(W.max(initial=0) or 1)
-    return pairs.closed(kind, V, V), pairs.possible(kind, A, A)
+    pairs = Pairs(caller.graph, caller.given_weights)
+    W, A = pairs.weights, pairs.links
+    if method == "clemente" or W is A:  # with equal weights the methods agree
+        return pairs.closed(kind, W, A), pairs.possible(kind, W)
+    V = cube_roots(W, W.max(initial=0))
+    return pairs.closed(kind, V, V), pairs.possible(kind, A)
 
 
 def coefficients(caller: CallerGraph, method: str, kind: str, isolates: float) -> Floats:

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from .._util.types import Column, Floats, Indices
+from .._util.types import Floats, Indices
 from ..graph._array_graph import ArrayGraph
+from ._strengths import node_sums
 
 PAIRS = (("out", "out"), ("out", "in"), ("in", "out"), ("in", "in"))
 
@@ -21,30 +22,19 @@ def edge_ends(graph: ArrayGraph, weights: Floats) -> tuple[Indices, Indices, Flo
     return np.concatenate([source, target]), np.concatenate([target, source]), np.tile(weights, 2)
 
 
-def _shares(weights: Floats) -> Floats:
-    shares = weights / weights.max()
-    return shares / shares.sum()
+def masses(graph: ArrayGraph, weights: Floats | None) -> dict[str, Floats]:
+    """The weight of the `edge_ends` that leave each node ("out"), and that arrive there ("in")."""
+    size = graph.number_of_nodes()
+    if graph.directed:
+        return {mode: node_sums(size, weights, *ends_of(graph, mode)) for mode in ("out", "in")}
+    return dict.fromkeys(("out", "in"), node_sums(size, weights, graph.source, graph.target))
 
 
-def standardised(values: Column, weights: Floats) -> Floats | None:
-    """The values with weighted mean 0 and variance 1; None if they do not vary."""
-    if len(values) == 0 or values.min() == values.max():
-        return None
-    shares = _shares(weights)
-    # The difference from one of the values is exact where they are large and close together.
-    centred = values / 2 - values[shares.argmax()] / 2
-    centred /= np.abs(centred).max() or 1
-    centred -= shares @ centred
-    variance = shares @ np.square(centred)
-    return centred / math.sqrt(variance) if variance > 0 else None
-
-
-def correlation(x: Column, y: Column, weights: Floats) -> float:
-    """Pearson's correlation, with each pair counted by its positive weight."""
-    first, second = standardised(x, weights), standardised(y, weights)
-    if first is None or second is None:
-        return math.nan
-    return float(np.clip((_shares(weights) * first) @ second, -1, 1))
+def ends_of(graph: ArrayGraph, mode: str) -> tuple[Indices, ...]:
+    """The ends at which edges count towards the strength of this mode."""
+    if graph.directed:
+        return (graph.source if mode == "out" else graph.target,)
+    return graph.source, graph.target
 
 
 def unlike_pairs(x: Indices, y: Indices, weights: Floats) -> float:
@@ -56,7 +46,7 @@ def unlike_pairs(x: Indices, y: Indices, weights: Floats) -> float:
     others = arriving.sum() - arriving
     top = arriving.argmax()
     others[top] = np.delete(arriving, top).sum()  # the subtraction may have cancelled here
-    return float(leaving @ others)
+    return float((leaving * others).sum())
 
 
 def nominal_coefficient(x: Indices, y: Indices, weights: Floats) -> float:

@@ -1,11 +1,10 @@
 """A graph as its linked pairs of nodes, and the sums over them that clustering needs."""
 
 import numpy as np
-from scipy import sparse
 
-from .._util.types import Floats
+from .._util.types import Column, Floats
 from ..graph._array_graph import ArrayGraph
-from ._triangles import product_diagonal
+from ._triangles import add_triangles, add_wedges, column_sums, link_pairs
 
 # Each kind of triangle is the mean diagonal of one or two products XYZ. A factor is a matrix as it
 # is (">"), transposed ("<"), the sum of the two ("+") or their mean ("~"). The products of a kind
@@ -19,70 +18,75 @@ KINDS = {
 }
 
 
-def _factor(values: Floats, form: str) -> Floats:
-    if form == ">":
-        return values
-    if form == "<":
-        return np.ascontiguousarray(values[:, ::-1])
-    both = values[:, 0] + values[:, 1]
-    return (both if form == "+" else both / 2).repeat(2).reshape(-1, 2)
+def _factors(forms: str, matrices: tuple[Column, ...]) -> tuple[list[Column], float]:
+    """The factors of a product, short of a number by which to multiply it."""
+    factors, scale = [], 1.0
+    sums: dict[int, Column] = {}
+    for form, matrix in zip(forms, matrices, strict=True):
+        if matrix.shape[1] == 1:
+            factors.append(matrix)
+            scale *= 2 if form == "+" else 1
+        elif form in "><":
+            factors.append(matrix if form == ">" else matrix[:, ::-1])
+        else:
+            if id(matrix) not in sums:
+                sums[id(matrix)] = (matrix[:, 0] + matrix[:, 1])[:, None]
+            factors.append(sums[id(matrix)])
+            scale /= 2 if form == "~" else 1
+    return factors, scale
 
 
 class Pairs:
-    """Loops are dropped. A matrix on the pairs is an array with a row (forwards, backwards) each.
+    """Loops are dropped, and so are edges of weight 0 unless ``keep_zeros``.
 
-    ``weights`` is such a matrix, with parallel edges summed. A pair may have weight 0 both ways.
+    A matrix on the pairs is an array with a row each: (forwards, backwards), or one entry for both
+    if the graph is undirected. ``links`` is the matrix with 1 where there is an edge. ``weights``
+    has parallel edges summed; without weights, or unless ``summed``, it is ``links``.
     """
 
-    def __init__(self, graph: ArrayGraph, weights: Floats) -> None:
-        self._size = size = graph.number_of_nodes()
-        proper = graph.source != graph.target
-        u, v, weights = graph.source[proper], graph.target[proper], weights[proper]
-        degree = np.bincount(u, minlength=size) + np.bincount(v, minlength=size)
-        rank = degree * size + np.arange(size)
-        forwards = rank[u] < rank[v]
-        # As real and imaginary parts, the two directions are summed by one pass of SciPy's.
-        both = weights * (np.where(forwards, 1, 1j) if graph.directed else 1 + 1j)
-        ends = np.where(forwards, u, v), np.where(forwards, v, u)
-        matrix = sparse.csr_array((both, ends), shape=(size, size))
-        self._offsets = matrix.indptr.astype(np.int64)
-        self._heads = matrix.indices.astype(np.int32, copy=False)
-        self._tails = np.arange(size, dtype=np.int32).repeat(np.diff(self._offsets))
-        self.weights: Floats = np.ascontiguousarray(matrix.data).view(np.float64).reshape(-1, 2)
+    def __init__(
+        self,
+        graph: ArrayGraph,
+        weights: Floats | None = None,
+        *,
+        keep_zeros: bool = False,
+        summed: bool = True,
+    ) -> None:
+        self._size, self._directed = graph.number_of_nodes(), graph.directed
+        source, target = graph.source, graph.target
+        if not (weights is None or keep_zeros or weights.min(initial=1) > 0):
+            kept = weights > 0
+            source, target, weights = source[kept], target[kept], weights[kept]
+        self._offsets, self._heads, self.links, sums = link_pairs(
+            source, target, weights if summed else None, self._size, graph.directed
+        )
+        self.weights: Column = self.links if sums is None else sums
 
-    def links(self) -> Floats:
-        """The matrix with 1 where there is weight."""
-        return (self.weights != 0).astype(np.float64)
+    def degrees(self, mode: str) -> Column:
+        """The number of other nodes that each node links to ("out"), or that link to it ("in")."""
+        links = self.links if mode == "in" else self.links[:, ::-1]
+        return column_sums(self._offsets, self._heads, links).astype(np.int64)
 
-    def row_sums(self, values: Floats) -> Floats:
-        """The sum of each node's row of a matrix."""
-        return self._at_ends(values[:, 0], values[:, 1])
+    def _products(self, kind: str, first: Column, others: Column) -> tuple[str, ...]:
+        return KINDS[kind][: 2 if self._directed and first is not others else 1]
 
-    def _at_ends(self, at_tail: Floats, at_head: Floats) -> Floats:
-        sums = np.bincount(self._tails, at_tail, self._size).astype(np.float64, copy=False)
-        return sums + np.bincount(self._heads, at_head, self._size)
-
-    def closed(self, kind: str, first: Floats, others: Floats) -> Floats:
+    def closed(self, kind: str, first: Column, others: Column) -> Floats:
         """Each node's triangles: X comes from ``first``, and Y and Z from ``others``."""
-        products = KINDS[kind][: 1 if first is others else 2]
-        total = np.zeros(self._size)
-        for x, y, z in map(tuple, products):
-            factors = _factor(first, x), _factor(others, y), _factor(others, z)
-            total += product_diagonal(self._offsets, self._heads, *factors)
-        return total / len(products)
+        products, total = self._products(kind, first, others), np.zeros(self._size)
+        for forms in products:
+            factors, scale = _factors(forms, (first, others, others))
+            add_triangles(total, self._offsets, self._heads, *factors)
+        total *= scale / len(products)
+        return total
 
-    def possible(self, kind: str, first: Floats, links: Floats) -> Floats:
-        """What `closed` would be if all of each node's neighbours were linked both ways.
+    def possible(self, kind: str, first: Column) -> Floats:
+        """What ``closed(kind, first, links)`` would be if all neighbours were linked both ways.
 
         It is a sum of terms that are not negative, so it is 0 exactly when the degrees say so.
         """
-        products = KINDS[kind][: 1 if first is links else 2]
-        total = np.zeros(self._size)
-        for x, _, z in map(tuple, products):
-            X, Z = _factor(first, x), _factor(links, z)
-            arriving = self._at_ends(Z[:, 1], Z[:, 0])
-            total += self._at_ends(
-                X[:, 0] * (arriving[self._tails] - Z[:, 1]),
-                X[:, 1] * (arriving[self._heads] - Z[:, 0]),
-            )
-        return total / len(products)
+        products, total = self._products(kind, first, self.links), np.zeros(self._size)
+        for forms in products:
+            factors, scale = _factors(forms[::2], (first, self.links))
+            add_wedges(total, self._offsets, self._heads, *factors)
+        total *= scale / len(products)
+        return total

@@ -31,15 +31,13 @@ class Structure:
 
 def structure_of(graph: ArrayGraph, codes: Indices | None = None) -> Structure:
     """Weights play no part. In-degree counts the other nodes that link to a node."""
-    ones = np.ones(graph.number_of_edges())
-    pairs = Pairs(graph, ones)
-    links = pairs.links()
-    degrees = pairs.row_sums(links[:, ::-1]).astype(np.int64)
+    pairs = Pairs(graph)
+    links, degrees = pairs.links, pairs.degrees("in")
     k = degrees[degrees >= 2]
     clustering = pairs.closed("in", links, links)[degrees >= 2] / (k * (k - 1))
     if codes is None:
         return Structure(degrees, clustering, None)
-    source, target, ones = edge_ends(graph, ones)
+    source, target, ones = edge_ends(graph, np.ones(graph.number_of_edges()))
     return Structure(degrees, clustering, nominal_coefficient(codes[source], codes[target], ones))
 
 

@@ -1,5 +1,6 @@
 """The degree classes at the two ends of the edges, in which every coefficient is linear."""
 
+import math
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -7,11 +8,26 @@ import numpy as np
 
 from .._util.types import Column, Floats, Indices
 from ..graph._array_graph import ArrayGraph
-from ..measures._mixing import PAIRS, standardised
+from ..measures._mixing import PAIRS
 
 #: Coefficient k is that of ``PAIRS[k]``: the mean over the edges of the product of the source's
 #: feature ``k // 2`` and the target's feature ``k % 2``. An undirected graph has only k = 0.
 Bounds: TypeAlias = dict[int, tuple[float, float]]
+
+
+def _standardised(degrees: Column, counts: Floats) -> Floats | None:
+    """The degrees with weighted mean 0 and variance 1; None if they do not vary.
+
+    The graph that a seed gives can depend on how this rounds.
+    """
+    if len(degrees) == 0 or degrees.min() == degrees.max():
+        return None
+    shares = counts / counts.max()
+    shares /= shares.sum()
+    centred = degrees / 2 - degrees[shares.argmax()] / 2
+    centred /= np.abs(centred).max()
+    centred -= shares @ centred
+    return centred / math.sqrt(shares @ np.square(centred))
 
 
 @dataclass(frozen=True)
@@ -94,7 +110,7 @@ class DegreeClasses:
             present = counts > 0
             features = np.zeros((present.sum(), 2))
             for k in range(1 + graph.directed):
-                feature = standardised(degrees[present, k], counts[present].astype(float))
+                feature = _standardised(degrees[present, k], counts[present].astype(float))
                 features[:, k] = 0 if feature is None else feature
             sides.append(Ends(counts[present] / counts.sum(), features))
             self.of_nodes.append(np.maximum(present.cumsum() - 1, 0)[of_nodes].astype(np.int32))

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from .._util.checks import as_floats
-from .._util.types import Floats, Indices
+from .._util.types import Column, Indices
 from .._util.warn import warn
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import encode, is_category
@@ -31,7 +31,7 @@ def _arcs_from(G: ArrayGraph, nodes: Nodes, *, within: bool = False) -> tuple[In
     return source[keep], target[keep]
 
 
-def _correlation(x: Floats, y: Floats, source: Indices, target: Indices) -> float:
+def _correlation(x: Column, y: Column, source: Indices, target: Indices) -> float:
     first = Feature(x, node_sums(len(x), None, source))
     second = Feature(y, node_sums(len(y), None, target))
     return correlation(first, second, source, target, None)
@@ -85,7 +85,7 @@ def numeric_assortativity_coefficient(
     chosen = slice(None) if nodes is None else positions(G, nodes)
     if is_unset(column[chosen]).any():
         raise KeyError(attribute)
-    values = np.ascontiguousarray(as_floats(column))
+    values = as_floats(column)
     if not np.isfinite(values[chosen]).all():
         raise NotImplementedError(f"the attribute {attribute!r} is not always a finite number")
     source, target = _arcs_from(G, nodes)

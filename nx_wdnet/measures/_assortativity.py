@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._util.checks import check_choice
-from .._util.types import Floats
+from .._util.types import Column, Floats
 from .._util.warn import warn
 from ..graph._caller import CallerGraph, PerNode
 from ._centrality import MODES
@@ -26,7 +26,7 @@ def strength_correlations(
     check_choice("rank", rank, (None, "average", "weighted"))
     graph, weights = caller.graph, caller.given_weights
     strengths = masses(graph, weights)
-    settled: dict[str, Floats] = {}
+    settled: dict[str, Column] = {}
     features: dict[tuple[str, str], Feature] = {}
 
     def feature(mode: str, end: str) -> Feature:
@@ -182,4 +182,4 @@ def _feature(caller: CallerGraph, name: str, argument: PerNode) -> Floats:
     column = caller.values(name, argument)
     if column.dtype.kind in "iu" and len(column):  # a float cannot tell large integers apart
         column = column.astype(np.uint64) - column.min(keepdims=True).astype(np.uint64)
-    return np.ascontiguousarray(caller.numbers(name, column))
+    return caller.numbers(name, column)

@@ -10,12 +10,9 @@ from .._util.checks import check_choice, check_flag, check_real
 from .._util.progress import progress_bar
 from .._util.threads import run_threads
 from .._util.types import Column, Floats, Indices, Offsets
-from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph
-from ._pairs import Pairs
 from ._paths import Search
-from ._strengths import node_sums
-from ._sums import add_at
+from ._strengths import neighbour_counts, node_strengths
 
 MODES = ("out", "in")
 
@@ -24,14 +21,6 @@ def _oriented(caller: CallerGraph, mode: str) -> Any:
     """The adjacency matrix, with a node's ``mode`` edges in its row."""
     check_choice("mode", mode, MODES)
     return caller.adjacency() if mode == "out" else caller.adjacency().T.tocsr()
-
-
-def _neighbours(graph: ArrayGraph, weights: Floats | None, mode: str) -> Column:
-    """The number of each node's distinct neighbours, itself among them if it has a loop."""
-    counts = Pairs(graph, weights, summed=False).degrees(mode)
-    loops = np.flatnonzero(graph.source == graph.target)
-    counts[graph.source[loops if weights is None else loops[weights[loops] > 0]]] += 1
-    return counts
 
 
 def weighted_degree_centrality(
@@ -68,13 +57,10 @@ def weighted_degree_centrality(
     caller = CallerGraph(G, weight)
     check_choice("mode", mode, MODES)
     graph, weights = caller.graph, caller.given_weights
-    near, far = (graph.source, graph.target) if mode == "out" else (graph.target, graph.source)
-    values = node_sums(caller.size, weights, near)
-    if not graph.directed:
-        add_at(values, far, weights, unless=near)
+    values = node_strengths(graph, weights, mode)
     if alpha == 1:
         return caller.per_node(values)
-    degree = _neighbours(graph, weights, mode)
+    degree = neighbour_counts(graph, weights, mode)
     with np.errstate(over="ignore"):
         values = degree * np.float_power(values / np.maximum(degree, 1), alpha)
     if not np.isfinite(values).all():

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._util.types import Floats, Indices
+from .._util.types import Column, Floats, Indices
 from ..graph._array_graph import ArrayGraph
 from ._strengths import node_sums
 
@@ -22,7 +22,7 @@ def edge_ends(graph: ArrayGraph, weights: Floats) -> tuple[Indices, Indices, Flo
     return np.concatenate([source, target]), np.concatenate([target, source]), np.tile(weights, 2)
 
 
-def masses(graph: ArrayGraph, weights: Floats | None) -> dict[str, Floats]:
+def masses(graph: ArrayGraph, weights: Floats | None) -> dict[str, Column]:
     """The weight of the `edge_ends` that leave each node ("out"), and that arrive there ("in")."""
     size = graph.number_of_nodes()
     if graph.directed:

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._util.types import Column, Floats
 from ..graph._array_graph import ArrayGraph
+from ._strengths import positive
 from ._triangles import add_triangles, add_wedges, column_sums, link_pairs
 
 # Each kind of triangle is the mean diagonal of one or two products XYZ. A factor is a matrix as it
@@ -41,31 +42,21 @@ class Pairs:
 
     A matrix on the pairs is an array with a row each: (forwards, backwards), or one entry for both
     if the graph is undirected. ``links`` is the matrix with 1 where there is an edge. ``weights``
-    has parallel edges summed; without weights, or unless ``summed``, it is ``links``.
+    has parallel edges summed; for a simple graph without weights it is ``links`` itself.
     """
 
     def __init__(
-        self,
-        graph: ArrayGraph,
-        weights: Floats | None = None,
-        *,
-        keep_zeros: bool = False,
-        summed: bool = True,
+        self, graph: ArrayGraph, weights: Floats | None = None, *, keep_zeros: bool = False
     ) -> None:
         self._size, self._directed = graph.number_of_nodes(), graph.directed
-        source, target = graph.source, graph.target
-        if not (weights is None or keep_zeros or weights.min(initial=1) > 0):
-            kept = weights > 0
-            source, target, weights = source[kept], target[kept], weights[kept]
-        self._offsets, self._heads, self.links, sums = link_pairs(
-            source, target, weights if summed else None, self._size, graph.directed
+        edges = (graph.source, graph.target, weights) if keep_zeros else positive(graph, weights)
+        self._offsets, self._heads, self.links, self.weights = link_pairs(
+            *edges, self._size, graph.directed
         )
-        self.weights: Column = self.links if sums is None else sums
 
-    def degrees(self, mode: str) -> Column:
-        """The number of other nodes that each node links to ("out"), or that link to it ("in")."""
-        links = self.links if mode == "in" else self.links[:, ::-1]
-        return column_sums(self._offsets, self._heads, links).astype(np.int64)
+    def in_degrees(self) -> Column:
+        """The number of other nodes that link to each node."""
+        return column_sums(self._offsets, self._heads, self.links).astype(np.int64)
 
     def _products(self, kind: str, first: Column, others: Column) -> tuple[str, ...]:
         return KINDS[kind][: 2 if self._directed and first is not others else 1]

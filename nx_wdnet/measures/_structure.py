@@ -32,7 +32,7 @@ class Structure:
 def structure_of(graph: ArrayGraph, codes: Indices | None = None) -> Structure:
     """Weights play no part. In-degree counts the other nodes that link to a node."""
     pairs = Pairs(graph)
-    links, degrees = pairs.links, pairs.degrees("in")
+    links, degrees = pairs.links, pairs.in_degrees()
     k = degrees[degrees >= 2]
     clustering = pairs.closed("in", links, links)[degrees >= 2] / (k * (k - 1))
     if codes is None:

@@ -33,8 +33,9 @@ cdef inline int32_t tail_of(int32_t u, int32_t v, const uint32_t* degree) noexce
 
 def link_pairs(const int32_t[::1] source, const int32_t[::1] target, const double[:] weights,
                Py_ssize_t size, bint directed):
-    """Offsets, heads, the matrix of links and that of summed weights (None without weights).
+    """Offsets, heads, the matrix of links and that of summed weights.
 
+    Weights of None are all 1; if no edges are parallel, the two matrices are then one object.
     Loops are dropped. Each pair is listed once, from its end of lower degree, so that no row is
     longer than sqrt(2m). Rows are not sorted.
     """
@@ -43,7 +44,7 @@ def link_pairs(const int32_t[::1] source, const int32_t[::1] target, const doubl
     cdef uint32_t[::1] degree = np.zeros(size + 1, np.uint32)
     offsets_, heads_ = np.zeros(size + 2, np.int64), np.empty(edges, np.int32)
     links_ = np.zeros((edges, width), np.uint8)
-    sums_ = np.zeros((edges if weighted else 0, width))
+    sums_ = np.zeros((edges, width))  # without weights, only parallel edges touch this memory
     cdef int64_t[::1] offsets = offsets_
     cdef int32_t[::1] heads = heads_
     cdef uint8_t[:, ::1] links = links_
@@ -53,8 +54,8 @@ def link_pairs(const int32_t[::1] source, const int32_t[::1] target, const doubl
     cdef int64_t[BLOCK] slots
     cdef int64_t slot, pair, first, start = 0, pairs = 0
     cdef int32_t u, v
-    cdef bint back
-    cdef double weight = 0
+    cdef bint back, has_sums = weighted
+    cdef double weight = 1
     cdef Pulse pulse = Pulse()
     with nogil:
         for i in range(edges):
@@ -105,13 +106,18 @@ def link_pairs(const int32_t[::1] source, const int32_t[::1] target, const doubl
                     pair = pairs
                     pairs += 1
                     heads[pair], place[v] = v, pairs - first
-                links[pair, back & directed] = 1
-                if weighted:
-                    sums[pair, back & directed] += weight
+                back &= directed
+                if weighted or links[pair, back]:
+                    sums[pair, back] += weight
+                    has_sums = True
+                links[pair, back] = 1
             for pair in range(first, pairs):
                 place[heads[pair]] = 0
             start, offsets[u + 1] = offsets[u + 1], pairs
-    return offsets_[:size + 1], heads_[:pairs], links_[:pairs], sums_[:pairs] if weighted else None
+    links_, sums_ = links_[:pairs], sums_[:pairs]
+    if has_sums and not weighted:
+        sums_ += links_
+    return offsets_[:size + 1], heads_[:pairs], links_, sums_ if has_sums else links_
 
 
 def cube_roots(const double[:, ::1] X, double largest):

@@ -81,6 +81,10 @@ def test_clustering(directed, weight):
     }.items():
         result = wd.weighted_triangles(G, method=method, kind=kind, weight=weight)
         np.testing.assert_allclose(result, product.diagonal(), rtol=1e-11)
+    possible = W.sum(0) * (A.sum(0) - 1)
+    result = wd.weighted_clustering(G, kind="in", weight=weight, isolates=-1)
+    np.testing.assert_array_equal(result == -1, possible == 0)
+    np.testing.assert_allclose(result * possible, (W.T @ (A + A.T) @ A).diagonal() / 2, rtol=1e-11)
 
 
 def test_igraph_agrees():

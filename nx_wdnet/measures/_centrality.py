@@ -62,7 +62,8 @@ def weighted_degree_centrality(
         return caller.per_node(values)
     degree = neighbour_counts(graph, weights, mode)
     with np.errstate(over="ignore"):
-        values = degree * np.float_power(values / np.maximum(degree, 1), alpha)
+        values = np.float_power(values / np.maximum(degree, 1), alpha)
+        values *= degree
     if not np.isfinite(values).all():
         raise ValueError(f"alpha={alpha:g} overflows with these weights; lower it or scale them")
     return caller.per_node(values)

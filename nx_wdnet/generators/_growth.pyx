@@ -3,6 +3,7 @@
 cimport cython
 from libc.float cimport DBL_MAX
 from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
 
 from nx_wdnet._util._portable cimport prefetch
 from nx_wdnet._util._pulse cimport Pulse
@@ -25,7 +26,7 @@ cdef enum Kind:
     # The loop is written once, and inlined with each of these as a constant, so that the common
     # models do not pay for the tests that others need. A plain model has neither fitness nor
     # reciprocity, draws from bags, and has scores that cannot go wrong. The directed kinds take
-    # one edge a step, and PLAIN_ALPHA has the alpha scenario alone.
+    # one edge a step, and PLAIN_ALPHA has the alpha scenario alone, with equal weights.
     PLAIN_ALPHA, PLAIN_DIRECTED, PLAIN_UNDIRECTED, ANY_MODEL
 
 
@@ -151,7 +152,7 @@ cdef class Growth:
             return ANY_MODEL
         if not self.directed:
             return PLAIN_UNDIRECTED
-        return PLAIN_ALPHA if self.only_scenario == ALPHA else PLAIN_DIRECTED
+        return PLAIN_ALPHA if self.only_scenario == ALPHA and self.same_weight else PLAIN_DIRECTED
 
     cdef Side new_side(self, int index, process, space, Sampler sampler):
         cdef Side side = Side()
@@ -176,9 +177,9 @@ cdef class Growth:
         cdef bint one_edge = self.counts.shape[0] == 1 and self.counts[0] == 1
         with nogil:
             self.commit(ANY_MODEL, UNKNOWN, 0, 0, self.num_edges)
-            if self.kind == PLAIN_ALPHA and one_edge:
-                self.take_steps(PLAIN_ALPHA, steps, True)
-            elif self.kind == PLAIN_DIRECTED and one_edge:
+            if self.kind == PLAIN_ALPHA and one_edge and steps:
+                self.repeat_first(steps)
+            if self.kind == PLAIN_DIRECTED and one_edge:
                 self.take_steps(PLAIN_DIRECTED, steps, True)
             elif self.kind == PLAIN_UNDIRECTED:
                 self.take_steps(PLAIN_UNDIRECTED, steps, False)
@@ -210,11 +211,9 @@ cdef class Growth:
         cdef bint varies = self.counts.shape[0] == steps
         cdef int32_t step
         cdef int scenario
-        for step in range(steps):
+        for step in range(self.step, steps):
             self.pulse.done, self.step = step, step + 1
-            if kind == PLAIN_ALPHA:
-                self.take_step(kind, ALPHA, 1)
-            elif kind == PLAIN_DIRECTED:
+            if kind == PLAIN_DIRECTED:
                 scenario = self.draw_scenario()
                 if scenario == BETA:  # each of these calls is inlined with its own constant
                     self.take_step(kind, BETA, 1)
@@ -226,6 +225,45 @@ cdef class Growth:
                     self.take_step(kind, XI if scenario == XI else RHO, 1)
             else:
                 self.take_step(kind, UNKNOWN, 1 if one_edge else self.counts[step if varies else 0])
+        return 0
+
+    cdef int repeat_first(self, int32_t steps) except -1 nogil:
+        """Take one step of PLAIN_ALPHA. The others differ from it only in their target.
+
+        If it finds no target, the other steps are left to ``take_steps``.
+        """
+        cdef int32_t node = self.num_nodes, target, done, i
+        cdef int64_t first = self.num_edges
+        cdef double newborn[4]
+        cdef double* rows = self.row(PLAIN_ALPHA, 0)
+        cdef int32_t* heads
+        cdef void* bag = <void*>self.targets.sampler
+        self.step = 1
+        self.take_step(PLAIN_ALPHA, ALPHA, 1)
+        if self.cut_short:
+            return 0
+        if node + <int64_t>steps > self.node_capacity or first + steps > self.source.shape[0]:
+            out_of_room()
+        memcpy(newborn, rows + 4 * <int64_t>node, sizeof(newborn))
+        heads = &self.target[first]
+        for done in range(1, steps):
+            if done & 0xFFF == 0:
+                self.pulse.done = done
+                self.pulse.spend(0x4000)
+            # Scores never fall, so this draw finds a node as the first one did.
+            heads[done] = target = (<BagSampler>bag).draw_inline(&self.random)
+            memcpy(rows + 4 * (<int64_t>node + done), newborn, sizeof(newborn))
+            rows[4 * <int64_t>target + 1] += self.same_weight
+            (<BagSampler>bag).size = node + done + 1
+            (<BagSampler>bag).follow(node + done, 0, newborn[3])
+            self.rescore_end(PLAIN_ALPHA, target, True)
+        for i in range(1, steps):
+            self.source[first + i] = node + i
+        for i in range(1, steps if self.has_scenarios else 0):
+            self.scenarios[first + i] = ALPHA
+        for i in range(1, steps if self.has_steps else 0):
+            self.steps[first + i] = i + 1
+        self.step, self.num_nodes, self.num_edges = steps, node + steps, first + steps
         return 0
 
     cdef inline int take_step(self, Kind kind, int scenario, int32_t count) except -1 nogil:

@@ -152,3 +152,10 @@ def test_a_start_with_no_positive_score_warns():
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         wd.barabasi_albert_graph(**{"n": 10, "m": 2, **arguments})
+
+
+def test_newcomers_arrive_even_if_none_finds_a_target():
+    start = nx.empty_graph(2, nx.DiGraph)
+    with pytest.warns(RuntimeWarning, match="8 of 8 steps"):
+        G = wd.barabasi_albert_graph(10, 1, initial_graph=start, directed=True, zero_appeal=0)
+    assert (len(G), G.size()) == (10, 0)

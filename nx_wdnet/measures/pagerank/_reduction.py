@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._util.memory import require_memory
 from ..._util.types import Floats
 from ._visits import TRAP, Component, eliminate
 
@@ -41,6 +42,7 @@ class Reduction:
             self._remove_sparse(np.flatnonzero(chosen), np.flatnonzero(~chosen))
         if size > _MOST_DENSE:
             return False
+        require_memory(24 * size**2, {"the nodes of a slowly mixing component": size})
         self.moves = self.moves.toarray()
         while len(self.leak):
             self._remove_dense(slice(_BLOCK), slice(_BLOCK, None))

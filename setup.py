@@ -4,12 +4,13 @@ import os
 import re
 import sys
 from pathlib import Path
-
-from Cython.Build import cythonize
-from setuptools import Extension, setup
+from typing import Any
 
 PACKAGE = Path("nx_wdnet")
 HEADERS = sorted(PACKAGE.rglob("*.h"))
+BUILD = Path("build/cython")
+# Cython's code for memoryviews goes into one module. A copy in each would double the build's time.
+SHARED = "nx_wdnet._util._cyutility"
 
 if sys.platform == "win32":
     FLAGS, INLINE = ["/O2", "/fp:precise"], "__forceinline"
@@ -27,19 +28,26 @@ if SANITIZE:
     FLAGS += [*SANITIZERS, "-O1", "-g1", "-fno-wrapv"]
 
 
-def force_inlining(source: Path) -> None:
+def force_inlining(pyx: Path, generated: Path) -> None:
     """Make our ``cdef inline`` binding: left to the compiler, the growth loop is half as fast.
 
     Redefining CYTHON_INLINE would also reach Cython's own helpers, some of which are recursive.
     """
-    code = source.read_text(encoding="utf-8")
-    ours = r"^static CYTHON_INLINE (?=[\w *]*\b__pyx_(fuse_\w+_)?f_8nx_wdnet_)"
-    code, count = re.subn(ours, f"static {INLINE} ", code, flags=re.MULTILINE)
+    code = generated.read_text(encoding="utf-8")
+    ours = r"(?=[\w *]*\b__pyx_(fuse_\w+_)?f_8nx_wdnet_)"
+    code, count = re.subn(rf"(?m)^static CYTHON_INLINE {ours}", f"static {INLINE} ", code)
     if count:
-        source.write_text(code, encoding="utf-8")
+        generated.write_text(code, encoding="utf-8")
+    elif "cdef inline" in pyx.read_text(encoding="utf-8") and f"static {INLINE} " not in code:
+        raise RuntimeError(
+            f"found no inline function of {pyx} in {generated}, so it would be slow: this version "
+            "of Cython writes them in another way than force_inlining in setup.py expects"
+        )
 
 
-def module(name: str, source: Path) -> Extension:
+def module(name: str, source: Path) -> Any:
+    from setuptools import Extension
+
     return Extension(
         name,
         [source.as_posix()],
@@ -50,28 +58,36 @@ def module(name: str, source: Path) -> Extension:
     )
 
 
-# Cython's code for memoryviews goes into one module. A copy in each would double the build's time.
-SHARED = "nx_wdnet._util._cyutility"
-BUILD = Path("build/cython")
-BUILD.mkdir(parents=True, exist_ok=True)
+def extensions() -> list[Any]:
+    from Cython.Build import cythonize
 
-extensions = cythonize(
-    [
-        module(SHARED, BUILD / "_cyutility.c"),
-        *(module(".".join(x.with_suffix("").parts), x) for x in sorted(PACKAGE.rglob("*.pyx"))),
-    ],
-    shared_utility_qualified_name=SHARED,
-    build_dir=BUILD.as_posix(),
-    compiler_directives={
-        "language_level": 3,
-        "boundscheck": SANITIZE,
-        "wraparound": False,
-        "initializedcheck": SANITIZE,
-        "cdivision": True,
-    },
-)
-if not SANITIZE:
-    for extension in extensions:
-        force_inlining(Path(extension.sources[0]))
+    sources = {".".join(x.with_suffix("").parts): x for x in PACKAGE.rglob("*.pyx")}
+    # The longest first, so that no core is left waiting at the end.
+    names = sorted(sources, key=lambda name: (-sources[name].stat().st_size, name))
+    BUILD.mkdir(parents=True, exist_ok=True)
+    modules = cythonize(
+        [module(SHARED, BUILD / "_cyutility.c"), *(module(name, sources[name]) for name in names)],
+        shared_utility_qualified_name=SHARED,
+        build_dir=BUILD.as_posix(),
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": SANITIZE,
+            "wraparound": False,
+            "initializedcheck": SANITIZE,
+            "cdivision": True,
+            # No kernel is pickled or inspected, and the code for that takes long to compile.
+            "auto_pickle": False,
+            "binding": False,
+        },
+    )
+    for extension in modules:
+        if extension.name in sources and not SANITIZE:
+            force_inlining(sources[extension.name], Path(extension.sources[0]))
+    return modules
 
-setup(ext_modules=extensions, options={"build_ext": {"parallel": os.cpu_count()}})
+
+if __name__ == "__main__":  # the tests load this file too, without the build's tools
+    from setuptools import setup
+
+    setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})

@@ -2,6 +2,8 @@
 
 import argparse
 import os
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -21,7 +23,8 @@ if options.data:
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ[variable] = "1"
 
-for name in options.suites or SUITES:
+
+def run(name: str) -> None:
     suite = import_module(f"benchmarks.{name}")
     print(f"## {suite.__doc__}\n")
     text = suite.run(options.quick, None if options.quick else RESULTS / f"{name}.png")
@@ -29,3 +32,12 @@ for name in options.suites or SUITES:
     print(machine, end="\n\n")
     if not options.quick:
         (RESULTS / f"{name}.md").write_text(f"{text}\n\n{machine}\n", encoding="utf-8")
+
+
+if len(options.suites) == 1:
+    run(*options.suites)
+else:  # each in a process of its own, as the heap that one leaves would slow the next
+    for name in options.suites or SUITES:
+        subprocess.run(
+            [sys.executable, "-m", "benchmarks", name, *["--quick"] * options.quick], check=True
+        )

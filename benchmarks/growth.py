@@ -21,6 +21,9 @@ def run(quick: bool, figure: Path | None) -> str:
     steps, rounds = (10**5, 1) if quick else (10**7, 3)
     costs: dict[float, dict[str, Cost]] = {}
 
+    middle = 4 * steps // 10
+    fewer = race({"bag": unweighted(middle, 1), "psumtree": psumtree(middle, 1)}, rounds)
+
     def own_types() -> Iterator[list[str]]:
         for k in POWERS:
             barabasi = {"power": k, "zero_appeal": 0.1, "directed": True, "create_using": ig.Graph}
@@ -50,7 +53,7 @@ def run(quick: bool, figure: Path | None) -> str:
             yield row(work, "igraph.Graph", small, "ours")
         ours_nx = unweighted(steps // 10, 1, create_using=nx.MultiDiGraph)
         theirs = partial(_by_networkx, unweighted(steps // 10, 1)())
-        both = race({"ours": ours_nx, "theirs": theirs}, rounds)
+        both = race({"ours": ours_nx, "theirs": theirs}, min(rounds, 2))
         yield comparison(
             f"{steps // 10:,} steps, k = 1, pa_graph, all 7 attributes",
             "model → MultiDiGraph",
@@ -62,9 +65,7 @@ def run(quick: bool, figure: Path | None) -> str:
     def arrays() -> Iterator[list[str]]:
         for method, k in product(("bag", "tree"), POWERS):
             yield row(f"{steps:,} steps, k = {k}, {method}", "ArrayGraph", costs[k], method)
-        size = 4 * steps // 10
-        fewer = race({"bag": unweighted(size, 1), "psumtree": psumtree(size, 1)}, 2 * rounds)
-        yield row(f"{size:,} steps, k = 1, bag", "ArrayGraph", fewer, "bag")
+        yield row(f"{middle:,} steps, k = 1, bag", "ArrayGraph", fewer, "bag")
 
     def against_ourselves() -> Iterator[list[str]]:
         for name, base in (("weighted", "bag"), ("expression", "tree")):

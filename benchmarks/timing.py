@@ -1,5 +1,6 @@
 """Time calls and measure their memory, each in a process of its own."""
 
+import ctypes
 import gc
 import multiprocessing
 import os
@@ -31,6 +32,7 @@ def _status(key: str) -> int:
 
 def _run_pending() -> Cost:
     gc.freeze()  # the parent's objects are none of this call's business
+    ctypes.CDLL(None).malloc_trim(0)  # or pages that the parent freed would hide the peak
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = _status("VmRSS")
     start = time.perf_counter()

@@ -1,8 +1,11 @@
 """Grow and measure weighted, directed networks, on NetworkX's and igraph's own types."""
 
+import sys as _sys
 from importlib.machinery import PathFinder as _PathFinder
 
 import lazy_loader as _lazy
+
+from ._moved import MovedModules as _MovedModules
 
 __version__ = "0.1.0"
 
@@ -14,8 +17,16 @@ if _PathFinder.find_spec("_pulse", [f"{__path__[0]}/_util"]) is None:
         "in its root."
     )
 
-__getattr__, _, _names = _lazy.attach_stub(__name__, __file__)
+_sys.meta_path.append(_MovedModules())
+_load, _, _names = _lazy.attach_stub(__name__, __file__)
 __all__ = [name for name in _names if name != "plotting"]  # "import *" must not need matplotlib
+
+
+def __getattr__(name: str) -> object:
+    value = globals()[name] = _load(name)
+    if callable(value):
+        value.__module__ = __name__  # pickles name the public path, which never moves
+    return value
 
 
 def __dir__() -> list[str]:

@@ -31,6 +31,7 @@ ON_G = {"G": G}
 CALLS = {
     "ArrayGraph": {"source": [0, 1], "target": [1, 2]},
     "PAModel": {},
+    "Resampled": {"values": [1, 2]},
     "pa_graph": {"steps": 30, "alpha": 0.3, "beta": 0.4, "gamma": 0.3, **ARRAYS},
     "barabasi_albert_graph": {"n": 30, "m": 2, **ARRAYS},
     "arw_graph": {"n": 30, "m": 2, "p_link": 0.5, "p_jump": 0.2, "p_out": 0.5, **ARRAYS},
@@ -108,7 +109,7 @@ def test_odd_arguments_give_a_result_or_a_clear_error(name, data):
         expected += (RuntimeError,)
     with pytest.MonkeyPatch.context() as patch:
         # One round is enough to meet every line of the search.
-        patch.setattr("nx_wdnet.inference._arw_search._ROUNDS", 1)
+        patch.setattr("nx_wdnet.inference.structure._search._ROUNDS", 1)
         try:
             for key in {"G", "initial_graph", "observed"} & set(parameters) if graph else ():
                 arguments[key] = graph()

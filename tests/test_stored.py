@@ -1,10 +1,13 @@
 """Pickles that users may hold. Add a file for each new state version; never rewrite one."""
 
+import io
 import pickle
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
 from graphs import contents
+from processes import output_of
 
 import nx_wdnet as wd
 
@@ -57,7 +60,55 @@ def test_results(stored):
     assert goodness.simulated["edges"].tolist() == [201] * 5
 
 
+@pytest.mark.parametrize(
+    "path",
+    [
+        "generators._pa.pa_graph",
+        "generators._barabasi.barabasi_albert_graph",
+        "generators._arw.arw_graph",
+        "graph._convert.as_array_graph",
+        "inference._fit_arw.fit_arw",
+        "inference._fit_pa.fit_pa",
+        "inference._goodness.goodness_of_fit",
+        "inference._simulate.simulate",
+        "measures._assortativity.weighted_assortativity",
+        "measures._centrality.weighted_degree_centrality",
+        "measures._clustering.weighted_clustering",
+        "measures._nominal.nominal_assortativity",
+        "measures._pagerank.weighted_pagerank",
+        "measures._structure.structure_distance",
+        "rewiring._range.assortativity_range",
+        "rewiring._rewire.rewire_assortativity",
+    ],
+)
+def test_a_function_as_the_first_release_pickled_it(path):
+    module, name = path.rsplit(".", 1)
+    assert pickle.loads(f"cnx_wdnet.{module}\n{name}\n.".encode()) is getattr(wd, name)
+
+
+def test_old_pickles_open_in_a_process_that_has_imported_nothing():
+    code = "import pickle; print(len(pickle.load(open('version_1.pickle', 'rb'))))"
+    assert output_of(code, cwd=STORED) == "6"
+
+
+def test_new_pickles_name_only_public_paths(stored):
+    public = [*wd.__all__, *(f"plotting.{name}" for name in wd.plotting.__all__)]
+    named = set()
+
+    class Watching(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    Watching(io.BytesIO(pickle.dumps([stored, attrgetter(*public)(wd)]))).load()
+    assert {n for n in named if n.startswith("nx_wdnet")} == {f"nx_wdnet.{n}" for n in public}
+
+
+def test_resampled_values():
+    assert pickle.loads((STORED / "resampled_1.pickle").read_bytes()).values.tolist() == [1, 2.5]
+
+
 def test_state_from_a_later_release_is_refused(stored):
-    for item in stored.values():
+    for item in [*stored.values(), wd.Resampled([1])]:
         with pytest.raises(ValueError, match=r"format version 99.*upgrade"):
             item.__setstate__(item.__getstate__() | {"version": 99})

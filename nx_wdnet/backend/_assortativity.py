@@ -10,10 +10,10 @@ import numpy as np
 from .._util.checks import as_floats
 from .._util.types import Column, Indices
 from .._util.warn import warn
+from ..convert._columns import is_unset, plain_values
+from ..graph._adjacency import arcs
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import encode, is_category
-from ..graph._columns import is_unset, plain_values
-from ..graph._matrix import arcs
 from ..measures._mixing import ends_of, nominal_coefficient
 from ..measures._strengths import node_sums, tied
 from ..measures._sums import Feature, correlation

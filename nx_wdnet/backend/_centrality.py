@@ -6,11 +6,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from .._util._grouping import group_by
 from .._util.checks import check_real
 from .._util.types import Column, Floats, Indices
+from ..graph._adjacency import adjacency, arcs
 from ..graph._array_graph import ArrayGraph
-from ..graph._grouping import group_by
-from ..graph._matrix import adjacency, arcs
 from ..measures._centrality import distance_sums
 from ..measures.pagerank._measures import transition_matrix
 from ._graphs import mask_of, node_set, positions, weights_of

@@ -12,9 +12,9 @@ import numpy as np
 
 from .._util.checks import as_floats, first_invalid, show
 from .._util.types import Column, Floats, Indices
+from ..convert._columns import filled, is_unset
 from ..graph._array_graph import ArrayGraph
-from ..graph._columns import filled, is_unset
-from ..graph._networkx import from_networkx
+from ..graph._read import read_graph
 from ..graph._weights import name_edge
 
 _LARGEST_WEIGHT = 1e290  # so that no sum of weights overflows
@@ -35,10 +35,10 @@ def convert_from_nx(
         raise NotImplementedError(f"cannot convert a {type(G).__name__}")
     if (edge_attrs or preserve_edge_attrs) and _hides_directions(G):
         raise NotImplementedError("in an undirected view, an edge's data may differ by direction")
-    graph = from_networkx(
+    graph = read_graph(
         G,
-        None if preserve_edge_attrs else edge_attrs or {},
-        None if preserve_node_attrs else node_attrs or {},
+        edge_keys=None if preserve_edge_attrs else edge_attrs or {},
+        node_keys=None if preserve_node_attrs else node_attrs or {},
     )
     for key, default in (edge_attrs or {}).items():
         if default is not None and key in graph.edge_data and is_unset(graph.edge_data[key]).any():

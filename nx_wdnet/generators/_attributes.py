@@ -7,9 +7,9 @@ import numpy as np
 
 from .._util.checks import check_probabilities, check_sum_is_one, show
 from .._util.types import Column, Indices
+from ..convert._columns import as_sequence, plain_values
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph, encode, is_category
-from ..graph._columns import as_sequence, plain_values
 
 
 def check_attributes(attributes: Any) -> Mapping[Hashable, float] | Column | None:

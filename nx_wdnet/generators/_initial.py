@@ -3,8 +3,8 @@
 from typing import Any
 
 from ..graph._array_graph import ArrayGraph
-from ..graph._convert import read_graph
 from ..graph._merge import merge_parallel_edges
+from ..graph._read import read_graph
 
 
 def read_initial_graph(
@@ -20,4 +20,4 @@ def read_initial_graph(
         raise ValueError(
             f"initial_graph is {kind}, which does not fit a model with directed={directed}"
         )
-    return merge_parallel_edges(initial) if simple else initial
+    return ArrayGraph._trusted(*merge_parallel_edges(initial)) if simple else initial

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._util.checks import MAX_INDEX, as_floats, first_invalid, show
 from .._util.types import Floats
+from ..convert._columns import as_sequence
 from ..graph._array_graph import ArrayGraph
-from ..graph._columns import as_sequence
 
 _SMALL_START = 100
 

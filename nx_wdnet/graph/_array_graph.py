@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -13,23 +11,19 @@ from numpy.typing import ArrayLike
 from .._util.checks import MAX_INDEX, as_floats, check_count, check_flag, first_invalid, show
 from .._util.state import check_state_version
 from .._util.types import Column, Indices
-from ._boxing import unboxed
-from ._columns import as_sequence, check_columns, plain_values
+from ..convert._columns import as_sequence, check_columns
+from ..convert._igraph import igraph_class
+from ..convert._labels import DeferredLabels, check_labels, compact_labels
+from ..convert._pandas import to_pandas
+from ..convert._parts import summary
+from ._adjacency import adjacency
+from ._merge import has_parallel_edges
+from ._output import Output
 from ._selection import Attrs
+from ._weights import edge_weights
 
 _STATE_VERSION = 1
 _INDEX = np.dtype(np.int32)
-
-
-@dataclass(frozen=True)
-class DeferredLabels:
-    """Labels that are costly to read, and that a call may need only for a message."""
-
-    size: int
-    read: Callable[[], Sequence[Hashable]]
-
-    def __len__(self) -> int:
-        return self.size
 
 
 class ArrayGraph:
@@ -87,7 +81,7 @@ class ArrayGraph:
         node_data: Mapping[Any, Any] | None = None,
         graph_data: Mapping[Any, Any] | None = None,
     ) -> None:
-        names = None if labels is None else _check_labels(labels)
+        names = None if labels is None else check_labels(labels)
         if num_nodes is not None:
             num_nodes = check_count("num_nodes", num_nodes, 0, MAX_INDEX)
             if names is not None and len(names) != num_nodes:
@@ -121,22 +115,24 @@ class ArrayGraph:
         cls,
         source: Indices,
         target: Indices,
-        labels: Sequence[Hashable] | DeferredLabels,
+        labels: Sequence[Hashable],
         directed: bool,
         edge_data: dict[Hashable, Column] | None = None,
         node_data: dict[Hashable, Column] | None = None,
         graph_data: Mapping[Hashable, Any] | None = None,
+        multigraph: bool | None = None,
     ) -> Self:
-        """Wrap arrays that the package made itself, with no check and no copy."""
+        """Wrap arrays that the package made itself, such as `Parts`, with no check or copy."""
         graph = cls.__new__(cls)
         graph._fill(source, target, labels, directed, edge_data or {}, node_data or {}, graph_data)
+        graph._multigraph = multigraph
         return graph
 
     def _fill(
         self,
         source: Indices,
         target: Indices,
-        labels: Sequence[Hashable] | DeferredLabels,
+        labels: Sequence[Hashable],
         directed: bool,
         edge_data: dict[Hashable, Column],
         node_data: dict[Hashable, Column],
@@ -171,7 +167,7 @@ class ArrayGraph:
     def labels(self) -> Sequence[Hashable]:
         """Each node's label: a tuple, or ``range(n)`` if the labels are the indices."""
         if isinstance(self._labels, DeferredLabels):
-            self._labels = compact_labels(self._labels.read())
+            self._labels = self._labels.values
         return self._labels
 
     @property
@@ -194,8 +190,6 @@ class ArrayGraph:
     def is_multigraph(self) -> bool:
         """Whether there are parallel edges, or this was converted from a NetworkX multigraph."""
         if self._multigraph is None:
-            from ._merge import has_parallel_edges
-
             self._multigraph = has_parallel_edges(self)
         return self._multigraph
 
@@ -216,8 +210,6 @@ class ArrayGraph:
         edge_attrs, node_attrs : bool, str or iterable of names
             The attributes to take along: all of them, none, or those named.
         """
-        from ._convert import Output
-
         output = Output(create_using, self._directed, edge_attrs, node_attrs, networkx_only=True)
         return output.build(self._checked())
 
@@ -232,11 +224,8 @@ class ArrayGraph:
         edge_attrs, node_attrs : bool, str or iterable of names
             As in `to_networkx`. Labels are kept either way.
         """
-        import igraph
 
-        from ._convert import Output
-
-        return Output(igraph.Graph, self._directed, edge_attrs, node_attrs).build(self._checked())
+        return Output(igraph_class(), self._directed, edge_attrs, node_attrs).build(self._checked())
 
     def to_scipy(self, *, weight: Hashable | None = "weight") -> Any:
         """The adjacency matrix, as a ``scipy.sparse.csr_array`` whose row is the source.
@@ -248,23 +237,14 @@ class ArrayGraph:
         weight : hashable or None
             The edge attribute to use; None for 1 everywhere.
         """
-        from ._matrix import to_scipy
-
-        return to_scipy(self._checked(), weight)
+        return adjacency(self, edge_weights(self._checked(), weight, "the graph"))
 
     def to_pandas(self) -> Any:
         """The edges as a DataFrame: labels in ``source`` and ``target``, then the attributes."""
-        from ._pandas import to_pandas
-
         return to_pandas(self._checked())
 
     def __repr__(self) -> str:
-        kind = "directed" if self._directed else "undirected"
-        parts = [f"{kind}, {len(self._labels):,} nodes, {len(self._source):,} edges"]
-        for name, data in (("edge_data", self.edge_data), ("node_data", self.node_data)):
-            if data:
-                parts.append(f"{name}: {', '.join(map(repr, data))}")
-        return f"<ArrayGraph: {'; '.join(parts)}>"
+        return f"<ArrayGraph: {summary(self)}>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -290,41 +270,6 @@ class ArrayGraph:
 def _frozen(indices: Indices) -> Indices:
     """The array over a read-only buffer: kernels trust it, so no flag may unlock it."""
     return np.frombuffer(indices.data.toreadonly(), _INDEX)
-
-
-def compact_labels(labels: Sequence[Hashable]) -> Sequence[Hashable]:
-    """``range(n)`` if the labels are just that, else a tuple."""
-    indices = range(len(labels))
-    if type(labels) is range and labels == indices:
-        return indices
-    if len(labels) and type(labels[-1]) is int and labels[-1] == indices[-1]:
-        numbers = unboxed(labels)
-        if numbers is not None:
-            return indices if (numbers == np.arange(len(labels))).all() else tuple(labels)
-    if all(
-        isinstance(label, int | np.integer) and label == i and not isinstance(label, bool)
-        for i, label in enumerate(labels)
-    ):
-        return indices
-    return tuple(labels)
-
-
-def _check_labels(labels: Iterable[Hashable]) -> Sequence[Hashable]:
-    if isinstance(labels, range) and labels.start == 0 and labels.step == 1:
-        return range(check_count("the number of labels", max(labels.stop, 0), 0, MAX_INDEX))
-    if hasattr(labels, "__array__"):
-        labels = plain_values(as_sequence("labels", labels))
-    try:
-        names = tuple(labels)
-        distinct = set(names)
-    except TypeError:
-        raise TypeError(f"labels must be a sequence of hashables, got {show(labels)}") from None
-    if None in distinct:
-        raise ValueError("labels must not hold None, which NetworkX does not take as a node")
-    if len(distinct) < len(names):
-        repeated = Counter(names).most_common(1)[0][0]
-        raise ValueError(f"labels must be distinct, got {show(repeated)} more than once")
-    return names
 
 
 def _check_indices(name: str, values: Any, num_nodes: int | None) -> Indices:

@@ -6,11 +6,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._util._pages import ManyObjects
 from .._util.checks import as_floats, first_invalid, is_instance, is_real, show
 from .._util.memory import require_memory
 from .._util.types import Column, Floats, Indices
-from ._columns import (
+from ..convert._columns import (
     as_sequence,
     column_from_values,
     is_pair_view,
@@ -18,9 +17,10 @@ from ._columns import (
     object_column,
     plain_values,
 )
-from ._convert import library_of, read_graph
-from ._matrix import adjacency
-from ._pandas import series_column
+from ..convert._libraries import per_node
+from ..convert._pandas import series_column
+from ._adjacency import adjacency
+from ._read import library_of, read_graph
 from ._weights import check_weight_name, edge_weights
 
 #: A node attribute's name, a mapping or Series keyed by node, or a sequence in node order.
@@ -158,18 +158,7 @@ class CallerGraph:
 
     def per_node(self, values: Floats) -> Any:
         """One value per node, in the way of the caller's library."""
-        match self._library:
-            case "networkx":
-                with ManyObjects(self.size):
-                    return dict(zip(self.graph.labels, plain_values(values), strict=True))
-            case "igraph":
-                with ManyObjects(self.size):
-                    return plain_values(values)
-            case "pandas":
-                import pandas as pd
-
-                return pd.Series(values, pd.Index(self.graph.labels, tupleize_cols=False))
-        return values
+        return per_node(self._library, self.graph, values)
 
 
 def is_category(value: Any) -> bool:

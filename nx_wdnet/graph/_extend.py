@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 
 from .._util.types import Column, Indices
-from ._array_graph import ArrayGraph
-from ._columns import filled, padded
+from ..convert._columns import filled, padded
+from ..convert._parts import Arrays, Parts
 
 
 def extend_graph(
-    initial: ArrayGraph,
+    initial: Arrays,
     source: Indices,
     target: Indices,
     num_nodes: int,
     edge_data: dict[Hashable, Column],
     node_data: dict[Hashable, Column],
-) -> ArrayGraph:
+) -> Parts:
     """The grown graph, whose arrays start with the initial graph's nodes and edges."""
     for grown, given, length in (
         (edge_data, initial.edge_data, len(source)),
@@ -33,9 +33,7 @@ def extend_graph(
     if "name" in initial.node_data and _is_index(initial.node_data["name"]):  # as igraph's may be
         node_data["name"] = np.arange(num_nodes)
     labels = _extend_labels(initial.labels, num_nodes)
-    return ArrayGraph._trusted(
-        source, target, labels, initial.directed, edge_data, node_data, initial.graph_data
-    )
+    return Parts(source, target, labels, initial.directed, edge_data, node_data, initial.graph_data)
 
 
 def _is_index(column: Column) -> bool:
@@ -56,7 +54,7 @@ def _extend_labels(labels: Sequence[Any], num_nodes: int) -> Sequence[Hashable]:
     return (*labels, *range(first, first + num_nodes - len(labels)))
 
 
-def extension_size(initial: ArrayGraph, nodes: int, edges: float) -> float:
+def extension_size(initial: Arrays, nodes: int, edges: float) -> float:
     """At most the bytes that `extend_graph` takes for labels and for the initial attributes."""
     labels = 0 if isinstance(initial.labels, range) else 48 * nodes
     return labels + 8 * (nodes * len(initial.node_data) + edges * len(initial.edge_data))

@@ -6,10 +6,10 @@ import numpy as np
 
 from .._util.types import Indices
 from .._util.warn import warn
+from ..convert._igraph import to_igraph
+from ..convert._pandas import is_matrix, to_pandas
 from ._array_graph import ArrayGraph
-from ._convert import library_of
-from ._igraph import to_igraph
-from ._pandas import is_matrix, to_pandas
+from ._read import library_of
 from ._weights import edge_weights
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from .._util.checks import as_floats, first_invalid, is_real, show
 from .._util.types import Floats
-from ._array_graph import ArrayGraph
-from ._columns import filled, is_unset
+from ..convert._columns import filled, is_unset
+from ..convert._parts import Arrays
 
 
-def name_edge(graph: ArrayGraph, index: int) -> str:
+def name_edge(graph: Arrays, index: int) -> str:
     """An edge as its user knows it, for a message."""
     ends = (graph.labels[graph.source[index]], graph.labels[graph.target[index]])
     return f"({show(ends[0])}, {show(ends[1])})"
@@ -26,7 +26,7 @@ def check_weight_name(weight: object) -> None:
         ) from None
 
 
-def edge_weights(graph: ArrayGraph, weight: Hashable | None = "weight", name: str = "G") -> Floats:
+def edge_weights(graph: Arrays, weight: Hashable | None = "weight", name: str = "G") -> Floats:
     """One finite, non-negative float per edge. The array may be the graph's own: do not write."""
     check_weight_name(weight)
     column = None if weight is None else graph.edge_data.get(weight)

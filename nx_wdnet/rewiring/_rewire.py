@@ -14,8 +14,8 @@ from .._util.seeds import as_generator, kernel_seed
 from .._util.state import restore_state
 from .._util.types import Column, Floats, Offsets, Seed
 from .._util.warn import warn
-from ..graph._convert import read_graph
 from ..graph._like import with_new_ends
+from ..graph._read import read_graph
 from ..measures._mixing import PAIRS
 from ._arguments import Interval, Targets, check_bounds, check_mixing
 from ._classes import DegreeClasses

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..._util.checks import check_real, show
 from ..._util.types import Floats, Indices
+from ...convert._columns import filled
+from ...graph._adjacency import arcs
 from ...graph._caller import CallerGraph, PerNode
-from ...graph._columns import filled
-from ...graph._matrix import arcs
 from ._solver import stationary
 
 

@@ -39,7 +39,7 @@ def stationary(
         if damping == 1:
             _check_limit(walk, prior, scores, traps)
     except UnsolvedError as cause:
-        from ...graph._networkx import convergence_error
+        from ...convert._networkx import convergence_error
 
         error = convergence_error(max_iter)
         error.add_note(str(cause))

@@ -1,0 +1,3 @@
+from .types import Indices, Offsets
+
+def group_by(keys: Indices, size: int) -> tuple[Offsets, Offsets]: ...

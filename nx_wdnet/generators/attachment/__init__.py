@@ -1,0 +1,1 @@
+"""Preferential attachment: the growth loop, and the models on it."""

@@ -1,0 +1,26 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._util._pulse import Pulse
+from ..samplers._base import Sampler
+from ._process import Process
+from ._workspace import Workspace
+
+class ScoreError(Exception): ...
+
+class Growth:
+    num_nodes: int
+    num_edges: int
+    cut_short: int
+    def __init__(
+        self,
+        process: Process,
+        space: Workspace,
+        samplers: Sequence[type[Sampler]],
+        seed: NDArray[np.uint64],
+        pulse: Pulse,
+    ) -> None: ...
+    def run(self, steps: int) -> None: ...
+    def remove_fitness(self) -> None: ...

@@ -1,0 +1,317 @@
+"""General preferential attachment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from operator import itemgetter
+from typing import Any
+
+from ..._util.checks import check_count
+from ..._util.seeds import as_generator
+from ..._util.state import check_state_version
+from ..._util.types import Seed
+from ...graph._array_graph import ArrayGraph
+from ...graph._output import Output
+from ...graph._selection import Attrs
+from .._distributions import Distribution, DistributionLike, parse_distribution
+from .._initial import read_initial_graph
+from ..preference._preference import PreferenceLike
+from ._grow import Run
+from ._pa_arguments import SCENARIOS, build_process, freeze_arguments, used_only_for
+from ._process import Process
+
+_STATE_VERSION = 1
+_UNCHANGING = {type(None), bool, int, float, str, type}
+_ONE_EDGE = {directed: ArrayGraph([0], [1], directed=directed) for directed in (True, False)}
+
+
+def _same(value: object, unchanging: object) -> bool:
+    return type(value) is type(unchanging) and value == unchanging
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PAModel:
+    """A preferential attachment model: checked once, to generate many graphs.
+
+    It takes the arguments of `pa_graph` from ``alpha`` to ``directed``, and has them as read-only
+    attributes. It pickles if they do, and ``dataclasses.replace`` makes a variant of it.
+
+    Examples
+    --------
+    >>> model = wd.PAModel(alpha=0.5, gamma=0.5, target_preference="sqrt(ins) + 1")
+    >>> model
+    PAModel(alpha=0.5, gamma=0.5, target_preference='sqrt(ins) + 1')
+    >>> model.generate(100, seed=1).number_of_nodes()
+    102
+    """
+
+    alpha: float | None = None
+    beta: float | None = None
+    gamma: float | None = None
+    xi: float | None = None
+    rho: float | None = None
+    beta_loops: bool = True
+    source_first: bool = True
+    weights: DistributionLike = None
+    edges_per_step: DistributionLike = 1
+    fitness: DistributionLike = None
+    source_preference: PreferenceLike | None = None
+    target_preference: PreferenceLike | None = None
+    source_replace: bool = True
+    target_replace: bool = True
+    group_probs: Sequence[float] | None = None
+    reciprocal_probs: Sequence[Sequence[float]] | None = None
+    reciprocal_loops: bool = False
+    preference: PreferenceLike | None = None
+    replace: bool = True
+    directed: bool | None = None
+
+    def __post_init__(self) -> None:
+        self._counts: Distribution
+        self._processes: dict[bool, Process]
+        self._last: tuple[tuple[object, ...], Run | None]
+        arguments = freeze_arguments(vars(self))
+        counts = parse_distribution("edges_per_step", self.edges_per_step, least_count=1)
+        vars(self).update(arguments, _counts=counts, _processes={}, _last=((), None))
+        # With directed=None the initial graph decides; check for the kind that can still work.
+        self._process(
+            not used_only_for(arguments, False) if self.directed is None else self.directed
+        )
+
+    def _process(self, directed: bool) -> Process:
+        if directed not in self._processes:
+            self._processes[directed] = build_process(vars(self), directed)
+        return self._processes[directed]
+
+    def generate(
+        self,
+        steps: int,
+        *,
+        initial_graph: Any = None,
+        method: str = "auto",
+        seed: Seed = None,
+        create_using: type | None = None,
+        edge_attrs: Attrs = True,
+        node_attrs: Attrs = True,
+        progress: bool = False,
+    ) -> Any:
+        """Grow a graph: the one that `pa_graph` gives for the same arguments."""
+        # Small graphs are made by the thousand, so the last request from the default start is kept.
+        asked = steps, method, create_using, edge_attrs, node_attrs
+        last, run = self._last
+        if run is None or initial_graph is not None or not all(map(_same, asked, last)):
+            run = self._plan(initial_graph, *asked)
+            if initial_graph is None and _UNCHANGING.issuperset(map(type, asked)):
+                vars(self)["_last"] = asked, run
+        return run.grow(as_generator(seed), progress)
+
+    def _plan(
+        self,
+        initial_graph: Any,
+        steps: int,
+        method: str,
+        create_using: type | None,
+        edge_attrs: Attrs,
+        node_attrs: Attrs,
+    ) -> Run:
+        request = {"steps": steps, "edges_per_step": self.edges_per_step}
+        steps = check_count("steps", steps, 0, 2**62)
+        if initial_graph is None:
+            initial = _ONE_EDGE[self.directed is not False]
+        else:
+            initial = read_initial_graph(initial_graph, self.directed)
+        process = self._process(initial.directed)
+        output = Output(create_using, initial.directed, edge_attrs, node_attrs)
+        return Run(
+            process, initial, steps, self._counts, method=method, output=output, request=request
+        )
+
+    def __repr__(self) -> str:
+        shown = []
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if value != (0 if field.name in SCENARIOS else field.default):
+                shown.append(f"{field.name}={value!r}")
+        return f"PAModel({', '.join(shown)})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        arguments = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {"version": _STATE_VERSION, "arguments": arguments}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_state_version(self, state, _STATE_VERSION)
+        PAModel.__init__(self, **state["arguments"])
+
+
+PAModel.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
+
+_MODEL_ARGUMENTS = tuple(field.name for field in fields(PAModel))
+_model_values = itemgetter(*_MODEL_ARGUMENTS)
+
+
+@lru_cache(maxsize=64, typed=True)
+def _remembered_model(*values: Any) -> PAModel:
+    return PAModel(**dict(zip(_MODEL_ARGUMENTS, values, strict=True)))
+
+
+def _model(values: tuple[Any, ...]) -> PAModel:
+    """Checking a model takes longer than growing a small graph, so unchangeable ones are kept."""
+    is_plain = all(
+        type(value) is tuple and {int, float}.issuperset(map(type, value))
+        for value in values
+        if type(value) not in _UNCHANGING
+    )
+    return (_remembered_model if is_plain else _remembered_model.__wrapped__)(*values)
+
+
+def pa_graph(
+    steps: int,
+    *,
+    alpha: float | None = None,
+    beta: float | None = None,
+    gamma: float | None = None,
+    xi: float | None = None,
+    rho: float | None = None,
+    beta_loops: bool = True,
+    source_first: bool = True,
+    weights: DistributionLike = None,
+    edges_per_step: DistributionLike = 1,
+    fitness: DistributionLike = None,
+    source_preference: PreferenceLike | None = None,
+    target_preference: PreferenceLike | None = None,
+    source_replace: bool = True,
+    target_replace: bool = True,
+    group_probs: Sequence[float] | None = None,
+    reciprocal_probs: Sequence[Sequence[float]] | None = None,
+    reciprocal_loops: bool = False,
+    preference: PreferenceLike | None = None,
+    replace: bool = True,
+    directed: bool | None = None,
+    initial_graph: Any = None,
+    method: str = "auto",
+    seed: Seed = None,
+    create_using: type | None = None,
+    edge_attrs: Attrs = True,
+    node_attrs: Attrs = True,
+    progress: bool = False,
+) -> Any:
+    r"""Grow a weighted network by general preferential attachment.
+
+    Each step adds edges. Each edge draws a scenario, which says which of its ends are new nodes.
+    An old node :math:`v` is drawn with probability
+
+    .. math:: \frac{\eta_v\, f(s^{out}_v, s^{in}_v)}{\sum_u \eta_u\, f(s^{out}_u, s^{in}_u)},
+
+    where :math:`f` is the source or the target preference, :math:`s` a strength and :math:`\eta`
+    the fitness. These scores are frozen during a step: its new nodes and weights count from the
+    next one.
+
+    Parameters
+    ----------
+    steps : int
+        The number of steps. A whole float such as ``1e6`` will do.
+    alpha, beta, gamma, xi, rho : float, optional
+        The probabilities of an edge from a new node to an old one, between old nodes, from an old
+        node to a new one, between new nodes, and of a loop on a new node. They sum to 1, and those
+        left out are 0. If none is given, ``alpha=1``.
+    beta_loops : bool
+        If false, the second end of a beta edge is drawn with the first left out.
+    source_first : bool
+        Whether that first end is the source.
+    weights : distribution, optional
+        The weight of each new edge; 1 by default. A distribution is a number, a SciPy
+        distribution, or a callable ``(rng, size) -> array``. Its values must be positive.
+    edges_per_step : distribution
+        The number of edges in each step, reciprocal ones not counted.
+    fitness : distribution, optional
+        A factor on a node's scores, drawn at its birth. An initial node with a ``fitness``
+        attribute keeps that.
+    source_preference, target_preference : tuple, str or function, optional
+        For directed graphs; by default ``"outs + 1"`` and ``"ins + 1"``. One of:
+
+        - ``(a1, a2, a3, a4, a5)``, for ``a1*outs**a2 + a3*ins**a4 + a5``, with ``0**0 = 1``;
+        - an expression in ``outs`` and ``ins``, of numbers, arithmetic, comparisons, ``and``,
+          ``or``, ``not``, ``a if c else b``, ``pow``, ``sqrt``, ``log``, ``log1p``, ``exp``,
+          ``min``, ``max`` and ``abs``, at most 2000 characters long and 100 levels deep;
+        - a C function ``double f(double outs, double ins)``: a ``scipy.LowLevelCallable``, a numba
+          ``cfunc`` or a ctypes function;
+        - any Python callable ``f(outs, ins)``, which is slower.
+    source_replace, target_replace : bool
+        If false, a node is drawn as a source (as a target) at most once in a step.
+    group_probs : sequence of float, optional
+        The probability that a new node is in group 0, 1, and so on. An initial node is in the group
+        of its ``group`` attribute, or else in group 0.
+    reciprocal_probs : matrix of float, optional
+        An edge ``u -> v`` is followed by ``v -> u``, with a fresh weight, with probability
+        ``reciprocal_probs[group(v)][group(u)]``. ``[[p]]`` needs no ``group_probs``.
+    reciprocal_loops : bool
+        Whether loops are reciprocated too.
+    preference : tuple, str or function, optional
+        For undirected graphs; by default ``"s + 1"``. As above, but of the one strength ``s``, to
+        which a loop adds its weight twice. The tuple is ``(b1, b2)``, for ``s**b1 + b2``.
+    replace : bool
+        For undirected graphs. If false, a node is drawn at most once in a step.
+    directed : bool, optional
+        By default as ``initial_graph``, and true if there is none.
+    initial_graph : graph, optional
+        Anything that `as_array_graph` takes; by default one edge ``0 -> 1`` of weight 1. The result
+        keeps its labels and attributes, but for those named under Returns. New nodes are numbered
+        from its number of nodes, or from above its largest numeric label.
+    method : {"auto", "bag", "tree", "linear"}
+        How nodes are drawn; all give the same distribution. ``"bag"`` takes constant time per draw
+        and needs preferences that have the tuple's form and never decrease. ``"tree"`` takes
+        logarithmic time, and ``"linear"`` is the plain baseline. ``"auto"`` is the bag where it is
+        valid, else the tree. R's ``"bagx"`` and ``"binary"`` mean ``"bag"`` and ``"tree"``.
+    seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+    create_using : class, optional
+        ``nx.MultiDiGraph`` or ``nx.MultiGraph`` (the default), ``nx.DiGraph`` or ``nx.Graph``
+        (parallel edges merge and their weights add), ``igraph.Graph`` or `ArrayGraph`.
+    edge_attrs, node_attrs : bool, str or iterable of names
+        Which attributes the result has, of those under Returns and the initial graph's: all, none,
+        or those named. Leaving some out saves time and memory, and the network is the same.
+    progress : bool
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    graph
+        Its edges have ``weight``, ``scenario`` (see `Scenario`) and ``step`` (0 for the initial
+        graph). Its nodes have ``out_strength``, ``in_strength``, ``source_preference`` and
+        ``target_preference`` (undirected: ``strength`` and ``preference``), and ``group`` and
+        ``fitness`` if those are in use. The preferences do not include the fitness.
+
+    Raises
+    ------
+    ValueError
+        If a score is negative, NaN or infinite, or the scores' total overflows.
+    MemoryError
+        At once, if the result would not fit in memory. The error is a ValueError too.
+
+    Warns
+    -----
+    RuntimeWarning
+        Once, if steps ended early because no node with a positive score was left to draw.
+
+    References
+    ----------
+    Y. Yuan, T. Wang, J. Yan and P. Zhang (2023). Generating general preferential attachment
+    networks with R package wdnet.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> G = wd.pa_graph(1000, alpha=0.2, beta=0.6, gamma=0.2, weights=stats.gamma(5, scale=0.2),
+    ...                 target_preference="log(ins + 1) + 1", seed=1)
+    >>> type(G).__name__, G.number_of_edges()
+    ('MultiDiGraph', 1001)
+    """
+    return _model(_model_values(locals())).generate(
+        steps,
+        initial_graph=initial_graph,
+        method=method,
+        seed=seed,
+        create_using=create_using,
+        edge_attrs=edge_attrs,
+        node_attrs=node_attrs,
+        progress=progress,
+    )

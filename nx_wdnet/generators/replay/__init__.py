@@ -1,0 +1,1 @@
+"""NetworkX's own random streams, for the backend."""

@@ -1,0 +1,1 @@
+"""Newcomers that find their links by walking."""

@@ -1,3 +1,0 @@
-from .._util.types import Indices, Offsets
-
-def group_by(keys: Indices, size: int) -> tuple[Offsets, Offsets]: ...

@@ -1,3 +1,0 @@
-from .._util.types import Floats, Indices
-
-def strengths_before(ends: Indices, weights: Floats, size: int) -> Floats: ...

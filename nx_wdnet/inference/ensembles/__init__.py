@@ -1,0 +1,1 @@
+"""Ensembles of generated graphs, and goodness of fit."""

@@ -1,0 +1,1 @@
+"""Fitting attachment by maximum likelihood."""

@@ -1,0 +1,3 @@
+from ..._util.types import Floats, Indices
+
+def strengths_before(ends: Indices, weights: Floats, size: int) -> Floats: ...

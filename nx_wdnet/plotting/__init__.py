@@ -1,0 +1,25 @@
+"""Figures. Each function draws on ``ax``, by default matplotlib's current axes, and returns it."""
+
+try:
+    import matplotlib  # noqa: F401
+except ImportError as error:
+    raise ImportError(
+        "nx_wdnet.plotting needs matplotlib: run 'pip install matplotlib', or install the package "
+        "with its extra, 'pip install \".[plot]\"'"
+    ) from error
+
+from ._distributions import clustering_by_degree, degree_distribution, strength_distribution
+from ._drawing import draw
+from ._results import goodness_of_fit, rewiring_trace
+
+__all__ = [
+    "clustering_by_degree",
+    "degree_distribution",
+    "draw",
+    "goodness_of_fit",
+    "rewiring_trace",
+    "strength_distribution",
+]
+
+for _name in __all__:
+    globals()[_name].__module__ = __name__  # pickles name the public path, which never moves

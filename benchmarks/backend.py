@@ -45,7 +45,6 @@ def _by_name(name: str, G: nx.Graph) -> dict[str, object]:
 
 
 def run(quick: bool, figure: Path | None) -> str:
-    nx.config.cache_converted_graphs = False
     title, cited = citations(quick)
     oldest = sorted(cited, key=lambda node: cited.nodes[node]["year"])[: len(cited) // 3]
     part = cited.subgraph(oldest).copy()

@@ -5,11 +5,16 @@ import warnings
 from types import FrameType
 
 
-def warn(message: str) -> None:
-    """Issue a RuntimeWarning from the nearest caller outside this package."""
+def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
+    """Issue a warning from the nearest caller outside this package."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("nx_wdnet."):
         frame = frame.f_back
         level += 1
-    warnings.warn(message, RuntimeWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
+
+
+def warn_ambiguous(message: str) -> None:
+    """The same, as a UserWarning, for input that can be read in two ways."""
+    warn(message, UserWarning)

@@ -1,7 +1,7 @@
 """NetworkX's assortativity coefficients. Each edge counts once, an undirected loop too."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -11,9 +11,9 @@ from .._util.checks import as_floats
 from .._util.types import Column, Indices
 from .._util.warn import warn
 from ..convert._columns import is_unset, plain_values
+from ..convert._labels import encode, is_category
 from ..graph._adjacency import arcs
 from ..graph._array_graph import ArrayGraph
-from ..graph._caller import encode, is_category
 from ..measures._mixing import ends_of, nominal_coefficient
 from ..measures._strengths import node_sums, tied
 from ..measures._sums import Feature, correlation
@@ -81,12 +81,16 @@ def numeric_assortativity_coefficient(
 ) -> float:
     """The correlation of an attribute across edges that leave ``nodes``."""
     column = node_column(G, attribute)
+    is_spent = isinstance(nodes, Iterator)
     nodes = None if nodes is None else list(nodes)
     chosen = slice(None) if nodes is None else positions(G, nodes)
     if is_unset(column[chosen]).any():
         raise KeyError(attribute)
     values = as_floats(column)
     if not np.isfinite(values[chosen]).all():
+        if is_spent:  # NetworkX could not take over
+            own = nx.numeric_assortativity_coefficient
+            return own(convert_to_nx(G), attribute, nodes, backend="networkx")
         raise NotImplementedError(f"the attribute {attribute!r} is not always a finite number")
     source, target = _arcs_from(G, nodes)
     if nodes is not None:  # NetworkX keeps a target whose value is that of some chosen node

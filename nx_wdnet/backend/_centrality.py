@@ -106,6 +106,7 @@ def harmonic_centrality(
     n_jobs: int | None = None,
 ) -> dict[Hashable, float]:
     """The sum of the reciprocal distances from ``sources``."""
+    weights_of(G, distance, 0)  # may decline, and must do so before an iterator is used up
     # Through a set, for the same order of keys as in NetworkX.
     nodes = list(set(iter(G.labels) if nbunch is None else node_set(G).nbunch_iter(nbunch)))
     counted = None if sources is None else mask_of(G, node_set(G).nbunch_iter(sources))

@@ -13,8 +13,8 @@ import numpy as np
 from .._util.checks import as_floats, first_invalid, show
 from .._util.types import Column, Floats, Indices
 from ..convert._columns import filled, is_unset
+from ..convert._networkx import from_networkx, overrides_adjacency
 from ..graph._array_graph import ArrayGraph
-from ..graph._read import read_graph
 from ..graph._weights import name_edge
 
 _LARGEST_WEIGHT = 1e290  # so that no sum of weights overflows
@@ -33,17 +33,28 @@ def convert_from_nx(
     """An ArrayGraph with the attributes that NetworkX asks for."""
     if not isinstance(G, nx.Graph):
         raise NotImplementedError(f"cannot convert a {type(G).__name__}")
+    forget_conversions(G)
+    if overrides_adjacency(G):
+        raise NotImplementedError(f"{type(G).__name__} overrides how its edges are listed")
     if (edge_attrs or preserve_edge_attrs) and _hides_directions(G):
         raise NotImplementedError("in an undirected view, an edge's data may differ by direction")
-    graph = read_graph(
-        G,
-        edge_keys=None if preserve_edge_attrs else edge_attrs or {},
-        node_keys=None if preserve_node_attrs else node_attrs or {},
-    )
+    edge_keys = None if preserve_edge_attrs else edge_attrs or {}
+    node_keys = None if preserve_node_attrs else node_attrs or {}
+    graph = ArrayGraph._trusted(*from_networkx(G, edge_keys, node_keys))
     for key, default in (edge_attrs or {}).items():
         if default is not None and key in graph.edge_data and is_unset(graph.edge_data[key]).any():
             raise NotImplementedError(f"an edge has {key}=None, which NetworkX does not read as 1")
     return graph
+
+
+def forget_conversions(G: Any) -> None:
+    """Keep this backend out of the cache on a NetworkX graph.
+
+    NetworkX does not clear it on every change, and pickles it with the graph. It has already
+    fetched our part of the cache when it asks for a conversion, so once that part is taken out,
+    the result is stored where nothing refers to it.
+    """
+    (getattr(G, "__networkx_cache__", None) or {}).get("backends", {}).pop("wdnet", None)
 
 
 def _hides_directions(G: Any) -> bool:

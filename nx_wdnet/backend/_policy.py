@@ -10,6 +10,7 @@ from typing import Any
 
 import networkx as nx
 
+from ._graphs import forget_conversions
 from ._info import FUNCTIONS
 
 # The links (an undirected edge is two), in all and per node, from which a call is no slower than
@@ -38,6 +39,7 @@ def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool |
     if name not in FUNCTIONS:
         return f"{name} is not implemented"
     arguments = _arguments(name, args, kwargs)
+    forget_conversions(arguments.get("G"))  # one that came in a pickle of 0.1.0 may be stale
     for key in ("weight", "distance", "attribute"):
         if callable(arguments.get(key)):
             return f"{key} is a function, which a compiled kernel cannot call"
@@ -56,8 +58,6 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
     G = arguments.get("G")
     if not isinstance(G, nx.Graph) or arguments.get("backend_kwargs"):
         return True
-    if nx.is_frozen(G):
-        return "G may be a view, whose cached conversion would not follow changes to its graph"
     if arguments.get("u") is not None:
         return "one node's closeness costs less than converting the graph"
     for key in _SUBSETS:

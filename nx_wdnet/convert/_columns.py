@@ -1,16 +1,14 @@
 """Attribute columns: one array per attribute, with None in an object array for "not set"."""
 
+import sys
 from collections.abc import Hashable, ItemsView, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from .._util.checks import is_instance, show
 from .._util.types import Column
 from ._boxing import boxed, unboxed
-
-#: The attributes to read, each with its value where it is not set; None for all of them.
-Wanted: TypeAlias = Mapping[Hashable, object] | None
 
 _DTYPES: dict[type, type] = {bool: np.bool_, int: np.int64, float: np.float64}
 
@@ -27,7 +25,7 @@ def column_from_values(values: Sequence[Any]) -> Column:
     types = set(map(type, values))
     if len(types) == 1:
         (kind,) = types
-        if kind in _DTYPES or issubclass(kind, np.floating | np.bool_) or _is_numpy_integer(kind):
+        if kind in _DTYPES or issubclass(kind, np.floating | np.bool_) or is_numpy_integer(kind):
             try:
                 return np.fromiter(values, dtype=_DTYPES.get(kind, kind), count=len(values))
             except OverflowError:
@@ -35,7 +33,8 @@ def column_from_values(values: Sequence[Any]) -> Column:
     return object_column(values) if types else np.empty(0)
 
 
-def _is_numpy_integer(kind: type) -> bool:
+def is_numpy_integer(kind: type) -> bool:
+    """NumPy counts a duration among its integers; this does not."""
     return issubclass(kind, np.integer) and not issubclass(kind, np.timedelta64)
 
 
@@ -87,14 +86,56 @@ def plain_values(column: Column) -> list[Any]:
     """The column as Python's own objects, never NumPy scalars."""
     if (values := boxed(column)) is not None:
         return values
-    if column.dtype.kind in "mM" and np.datetime_data(column.dtype)[0] in ("ns", "ps", "fs", "as"):
-        column = column.astype(f"{column.dtype.kind}8[us]")  # finer units would become ints
-    elif column.dtype == np.longdouble:
+    if column.dtype.kind in "mM":
+        return _plain_times(column)
+    if column.dtype == np.longdouble:
         column = column.astype(np.float64)
     values = column.tolist()
     if column.dtype.kind == "O" and any(issubclass(t, np.generic) for t in set(map(type, values))):
         return [plain_values(np.array([v]))[0] if isinstance(v, np.generic) else v for v in values]
     return values
+
+
+def _plain_times(column: Column) -> list[Any]:
+    """Python's dates and durations, or pandas' or NumPy's for those that Python's cannot hold."""
+    unit = np.datetime_data(column.dtype)[0]
+    is_fine = unit in ("ns", "ps", "fs", "as")  # these would become ints
+    coarse = column.astype(f"{column.dtype.kind}8[us]") if is_fine else column
+    values = coarse.tolist()
+    for i in np.flatnonzero((coarse != column) & ~np.isnat(column)).tolist():
+        pandas = sys.modules.get("pandas") if unit == "ns" else None
+        finer = pandas and (pandas.Timestamp if column.dtype.kind == "M" else pandas.Timedelta)
+        values[i] = finer(column[i]) if finer else column[i]
+    if int in set(map(type, values)):  # a year beyond 9999, or a duration in months
+        return [column[i] if type(value) is int else value for i, value in enumerate(values)]
+    return values
+
+
+def is_missing(value: Any) -> bool:
+    """Whether this is None, NaN, NaT or pandas' NA."""
+    if value is None or type(value).__name__ == "NAType":
+        return True
+    return isinstance(value, Hashable) and not isinstance(value, tuple) and bool(value != value)
+
+
+def is_blank(column: Column) -> Column:
+    """A mask of the cells that are missing, or hold nothing but spaces."""
+    if column.dtype.kind not in "OU":
+        return column != column
+    cells = (not v.strip() if isinstance(v, str) else is_missing(v) for v in column.tolist())
+    return np.fromiter(cells, dtype=bool, count=len(column))
+
+
+def whole_again(column: Column, name: str) -> Column:
+    """Labels that became floats only because their column had an empty cell, as integers."""
+    if column.dtype.kind != "f" or not (np.isfinite(column) & (column == np.floor(column))).all():
+        return column
+    if np.abs(column).max(initial=0) >= 2**53:
+        raise ValueError(
+            f"{name} has empty rows, so its labels were read as floats, in which those as large as "
+            f"{np.abs(column).max():.0f} run together; read them with dtype='Int64' or dtype=str"
+        )
+    return column.astype(np.int64)
 
 
 def is_unset(column: Column) -> Column:

@@ -11,9 +11,10 @@ from .._util._pages import ManyObjects
 from .._util.checks import MAX_INDEX, check_count
 from .._util.types import Column
 from . import _igraph_struct as struct
-from ._columns import Wanted, column_from_values, plain_values
+from ._columns import column_from_values, plain_values
 from ._igraph_direct import allowed
 from ._labels import DeferredLabels
+from ._names import Wanted, pick
 from ._parts import Arrays, Parts
 
 
@@ -49,7 +50,7 @@ def from_igraph(G: Any, edge_keys: Wanted = None, node_keys: Wanted = None) -> P
 
 
 def _wanted(lists: Any, present: list[str], keys: Wanted) -> dict[Hashable, list[Any]]:
-    return {key: lists[key] for key in present if keys is None or key in keys}
+    return {key: lists[key] for key in pick(keys, present)}
 
 
 def _labels(names: list[Any]) -> Sequence[Hashable]:
@@ -70,17 +71,30 @@ def igraph_class() -> type:
     return igraph.Graph
 
 
-def is_graph_class(value: object) -> bool:
-    """Whether this is ``igraph.Graph`` or a subclass."""
+def is_igraph(value: object) -> bool:
+    """Whether this is ``igraph.Graph``, a subclass, or an instance."""
     base = getattr(sys.modules.get("igraph"), "Graph", ())
-    return isinstance(value, type) and issubclass(value, base)
+    return issubclass(value if isinstance(value, type) else type(value), base)
 
 
-def to_igraph(graph: Arrays, graph_class: type) -> Any:
-    """The graph in igraph. Labels other than the indices become ``name``."""
+def to_igraph(graph: Arrays, graph_class: Any) -> Any:
+    """The graph in a class of igraph's, or in an instance, which is cleared first.
+
+    Labels other than the indices become ``name``.
+    """
     size = graph.number_of_nodes()
     node_data, edge_data = _text_keys(graph.node_data), _text_keys(graph.edge_data)
-    if allowed(graph_class):
+    graph_data = _text_keys(graph.graph_data)
+    if not isinstance(graph_class, type):
+        G = graph_class
+        G.clear()
+        vertices, edges = G.vs, G.es
+        for sequence in (vertices, edges):
+            for key in sequence.attribute_names():
+                del sequence[key]
+        G.add_vertices(size)
+        G.add_edges(zip(graph.source.data, graph.target.data, strict=True))
+    elif allowed(graph_class):
         G = struct.build(graph_class, size, graph.source, graph.target, graph.directed)
         vertices, edges = struct.attribute_lists(G)
     else:  # igraph would unfold an array into nested lists; pairs are several times faster
@@ -97,7 +111,7 @@ def to_igraph(graph: Arrays, graph_class: type) -> Any:
     with ManyObjects(size + graph.number_of_edges()):
         _set_columns(vertices, node_data)
         _set_columns(edges, edge_data)
-    for key, value in _text_keys(graph.graph_data).items():
+    for key, value in graph_data.items():
         G[key] = value
     return G
 

@@ -93,15 +93,15 @@ cdef _fill_rows(dict rows, list labels, near, far, list entries, bint keyed, bin
         rows[labels[node]] = row
 
 
-def read_edges(G, list labels, bint labels_are_indices):
-    """Source and target indices and the attribute dict of each edge, in ``G.edges`` order."""
+def read_edges(G, rows, list labels, bint labels_are_indices):
+    """Source and target indices and the attribute dict of each edge of G's adjacency ``rows``."""
     cdef bint directed = G.is_directed(), multi = G.is_multigraph()
     cdef dict index = {} if labels_are_indices else dict(zip(labels, range(len(labels))))
     cdef list edge_dicts = []
     cdef int32_t[:, ::1] ends = np.empty((2 * len(labels) + 16, 2), dtype=np.int32)
     cdef unsigned char[::1] done = np.zeros(len(labels), dtype=np.uint8)
     cdef Py_ssize_t size = 0, i, j
-    for u, neighbours in G._adj.items():
+    for u, neighbours in rows.items():
         i = _position(u, index, len(labels))
         answer_interrupt(i << 10)
         for v, entry in neighbours.items():

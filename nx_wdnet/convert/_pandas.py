@@ -1,90 +1,127 @@
-"""Conversions between arrays and pandas DataFrames."""
+"""pandas' tables of edges and of nodes, and its Series."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._util.checks import show
+from .._util.checks import is_instance, show
 from .._util.types import Column
-from ._columns import Wanted, column_from_values, plain_values
-from ._matrix import from_dense
-from ._parts import Arrays, Parts
+from ._columns import column_from_values, is_blank, object_column, plain_values, whole_again
+from ._parts import Arrays
+from ._table import EdgeTable, Ends
 
 _ENDS = ("source", "target")
 
 
 def series_column(series: Any) -> Column:
-    """A copy of a Series' values. Missing ones are NaN among numbers, and else None."""
+    """A copy of a Series' or an Index's values. Missing ones are NaN among numbers, else None."""
     dtype = series.dtype
     if isinstance(dtype, np.dtype) and dtype.kind != "O":
         return series.to_numpy(copy=True)
     if dtype.kind in "iuf" and series.hasnans:
-        return series.to_numpy(dtype=np.float64, na_value=np.nan)
+        floats = series.to_numpy(dtype=np.float64, na_value=np.nan)
+        if dtype.kind == "f" or not (np.abs(floats) >= 2**53).any():
+            return floats
     values = series.to_numpy(dtype=object, copy=True)
-    for position in np.flatnonzero(series.isna().to_numpy()):
+    for position in np.flatnonzero(series.isna()):
         if dtype != np.dtype(object) or not isinstance(values[position], float):
             values[position] = None
     return column_from_values(values.tolist())
 
 
-def is_matrix(frame: Any) -> bool:
-    """Whether a DataFrame is a labelled square matrix rather than a table of edges."""
-    return frame.shape[0] == frame.shape[1] and set(frame.index) == set(frame.columns)
+def index_labels(index: Any) -> Column:
+    """The labels of an Index; those of a MultiIndex are tuples."""
+    return object_column(index.tolist()) if index.nlevels > 1 else series_column(index)
 
 
-def from_pandas(frame: Any, name: str, edge_keys: Wanted = None) -> Parts:
-    """A directed graph from an edge table or a labelled square matrix."""
-    if not frame.columns.is_unique:
-        repeated = frame.columns[frame.columns.duplicated()][0]
-        raise ValueError(f"{name} must have distinct columns, got {show(repeated)} more than once")
-    if is_matrix(frame):
-        ordered = frame.iloc[:, frame.columns.get_indexer(frame.index)]
-        if all(isinstance(dtype, np.dtype) for dtype in ordered.dtypes):
-            values = ordered.to_numpy()
-        else:
-            values = ordered.to_numpy(dtype=object, na_value=np.nan)
-        return from_dense(values, name, frame.index.tolist())
-    if not all(end in frame.columns for end in _ENDS):
-        raise ValueError(
-            f"{name} must be an edge table with the columns 'source' and 'target', or a square "
-            f"matrix with the same labels on rows and columns; got the columns "
-            f"{show(frame.columns.tolist())} and the rows {show(frame.index[:7].tolist())}"
+class PandasTable:
+    """A DataFrame, with the named levels of its index if the edges' ends are there.
+
+    A Series is a table of its index and a weight.
+    """
+
+    def __init__(self, frame: Any, name: str, ends: Ends | None = None) -> None:
+        self.given = frame
+        self.frame = frame = frame.to_frame("weight") if frame.ndim == 1 else frame
+        if not frame.columns.is_unique:
+            repeated = frame.columns[frame.columns.duplicated()][0]
+            raise ValueError(
+                f"{name} must have distinct columns, got {show(repeated)} more than once"
+            )
+        self.names = frame.columns.tolist()
+        self.levels = []
+        if ends is not None and not ends.among(self.names):
+            self.levels = [x for x in frame.index.names if x is not None and x not in self.names]
+            self.names = [*self.levels, *self.names]
+
+    def series(self, name: Hashable) -> Any:
+        """A column, or a level of the index."""
+        return self.frame.index.get_level_values(name) if name in self.levels else self.frame[name]
+
+    def column(self, name: Hashable) -> Column:
+        return series_column(self.series(name))
+
+    def ends(self, name: Hashable) -> Column:
+        series = self.series(name)
+        as_it_is = isinstance(series.dtype, np.dtype) or is_instance(
+            series.dtype, "pandas", "StringDtype"
         )
-    return _from_edge_table(frame, name, edge_keys)
+        return np.asarray(series) if as_it_is else series_column(series)
+
+    def row_name(self, position: int) -> object:
+        return self.frame.index[position]
+
+    def first_rows(self) -> list[list[Any]]:
+        head = self.frame.head(6)  # the cells beyond a short title line are read as the index
+        rows = zip(head.index.to_frame().to_numpy().tolist(), head.to_numpy().tolist(), strict=True)
+        return [index + cells for index, cells in rows]
+
+    def with_targets(self, edges: EdgeTable, rows: Column) -> Any:
+        """A copy in which row i has the target of row ``rows[i]``, and every type is kept."""
+        result, targets = self.given.copy(), self.series(edges.target).array.take(rows)
+        if edges.target in self.levels:
+            levels = [result.index.get_level_values(i) for i in range(result.index.nlevels)]
+            position = list(result.index.names).index(edges.target)
+            levels[position] = type(levels[position])(targets, name=edges.target)
+            result.index = levels[0] if len(levels) == 1 else type(result.index).from_arrays(levels)
+        else:
+            import pandas as pd
+
+            result[edges.target] = pd.Series(targets, result.index, self.frame[edges.target].dtype)
+        return result
 
 
-def _from_edge_table(frame: Any, name: str, edge_keys: Wanted) -> Parts:
-    import pandas as pd
+def filled_rows(table: Any, name: str) -> tuple[Any, list[Hashable]]:
+    """A Series or DataFrame without its wholly empty rows, and the labels of those left."""
+    labels = index_labels(table.index)
+    empty = is_blank(labels)
+    if empty.any():
+        cells = table[empty].to_numpy(dtype=object)
+        empty[empty] = is_blank(cells.ravel()).reshape(len(cells), -1).all(axis=1)
+    if empty.any():
+        table, labels = table[~empty], whole_again(labels[~empty], name)
+    return table, plain_values(labels)
 
-    for end in _ENDS:
-        if frame[end].hasnans:
-            row = frame.index[frame[end].isna().to_numpy()][0]
-            raise ValueError(f"row {show(row)} of {name} has no {end}; drop or fill that row")
-    source, target = (series_column(frame[end]) for end in _ENDS)
-    ends = np.empty(2 * len(frame), dtype=source.dtype if source.dtype == target.dtype else object)
-    ends[0::2], ends[1::2] = source, target
-    try:
-        indices, labels = pd.factorize(ends)  # nodes in order of first appearance, as in NetworkX
-    except TypeError as error:
-        raise TypeError(f"the nodes of {name} must be hashable: {error}") from None
-    keys = [k for k in frame.columns if k not in _ENDS and (edge_keys is None or k in edge_keys)]
-    return Parts(
-        indices[0::2].astype(np.int32),
-        indices[1::2].astype(np.int32),
-        plain_values(labels),
-        True,
-        {key: series_column(frame[key]) for key in keys},
-        {},
-        {},
-    )
+
+def series_mapping(series: Any, name: str) -> dict[Hashable, Any]:
+    """A per-node argument, from label to value."""
+    series, labels = filled_rows(series, name)
+    if not series.index.is_unique:
+        repeated = series.index[series.index.duplicated()][0]
+        raise ValueError(f"{name} has more than one value for node {show(repeated)}")
+    return dict(zip(labels, plain_values(series_column(series)), strict=True))
 
 
 def to_series(labels: Sequence[Hashable], values: Column) -> Any:
     """A value for each node."""
     import pandas as pd
 
-    return pd.Series(values, pd.Index(labels, tupleize_cols=False))
+    index = pd.Index(labels, tupleize_cols=False)
+    is_cast = index.dtype.kind in "iuf" and not isinstance(labels, range)
+    if is_cast and not {int, float}.issuperset(map(type, labels)):  # such as an IntEnum
+        index = pd.Index(labels, dtype=object)
+    return pd.Series(values, index)
 
 
 def to_pandas(graph: Arrays) -> Any:

@@ -38,6 +38,8 @@ class Parts(NamedTuple):
     node_data: dict[Hashable, Column]
     graph_data: dict[Hashable, Any]
     multigraph: bool | None = None  # if the foreign type says
+    # Of the nodes: "chosen" by the caller, as a graph object "lists" them, or by "appearance".
+    order: str = "chosen"
 
     def number_of_nodes(self) -> int:
         return len(self.labels)
@@ -55,6 +57,12 @@ def parts_of(graph: Arrays, **changes: Any) -> Parts:
     return Parts(graph.source, graph.target, graph.labels, graph.directed, *data)._replace(
         **changes
     )
+
+
+def only_edges(graph: Arrays, kept: Column) -> Parts:
+    """The graph with the edges of a mask, or of an array of positions."""
+    data = {key: column[kept] for key, column in graph.edge_data.items()}
+    return parts_of(graph, source=graph.source[kept], target=graph.target[kept], edge_data=data)
 
 
 def summary(graph: Arrays) -> str:

@@ -1,28 +1,65 @@
-"""Times of nodes and edges: numbers, dates or ISO text."""
+"""Times of nodes and edges: numbers, dates, periods or ISO text."""
 
 import datetime
+import re
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._util.checks import as_floats, is_real
+from .._util.checks import as_floats, is_instance, is_real
 from .._util.types import Column
+from .._util.warn import warn_ambiguous
 
-TIME_TYPES = "a number, a datetime or an ISO date"
+TIME_TYPES = "a number, a datetime, a Period or an ISO date"
+
+_FRACTION = re.compile(r"[.,]\d{6}(\d+)")
+_NANOSECOND_YEARS = np.array(["1678", "2262"], dtype="datetime64[us]")
 
 
-def _instant(value: Any) -> Any:
-    """A datetime in UTC without a zone, or None."""
+def _instant(value: Any) -> tuple[Any, int, bool]:
+    """A time in UTC to the microsecond, or None; its nanoseconds; and whether it had a zone."""
+    nanoseconds = 0
     if isinstance(value, str):
+        value = value.strip()
+        finer = (
+            match[1].rstrip("0") if len(value) > 20 and (match := _FRACTION.search(value)) else ""
+        )
+        if len(finer) > 3:
+            return None, 0, False
+        nanoseconds = int(finer.ljust(3, "0"))
         try:
             value = datetime.datetime.fromisoformat(value)
         except ValueError:
             is_year_or_month = len(value) in (4, 7) and value.replace("-", "", 1).isdecimal()
-            return _instant(f"{value}-01-01"[:10]) if is_year_or_month else None
-    if isinstance(value, datetime.datetime) and value == value and value.tzinfo is not None:
-        value = value.astimezone(datetime.UTC).replace(tzinfo=None)
-    return value if isinstance(value, datetime.date | np.datetime64) and value == value else None
+            return _instant(f"{value}-01-01"[:10]) if is_year_or_month else (None, 0, False)
+    elif is_instance(value, "pandas", "Period"):
+        value = value.start_time
+    if not isinstance(value, datetime.date | np.datetime64) or value != value:
+        return None, 0, False
+    if isinstance(value, np.datetime64):
+        coarse = value.astype("datetime64[us]")
+        nanoseconds, rest = divmod(value - coarse, np.timedelta64(1, "ns"))
+        return None if rest else coarse, int(nanoseconds), False
+    nanoseconds = getattr(value, "nanosecond", nanoseconds)
+    if isinstance(value, datetime.datetime) and value.tzinfo is not None:
+        return value.astimezone(datetime.UTC).replace(tzinfo=None), nanoseconds, True
+    return value, nanoseconds, False
+
+
+def _datetimes(values: list[Any]) -> Column:
+    """NaT for what is no time, or cannot be held exactly beside the others."""
+    instants, nanoseconds, zoned = zip(*map(_instant, values), strict=True)
+    times = np.array(instants, dtype="datetime64[us]")
+    if any(nanoseconds):
+        times[(times < _NANOSECOND_YEARS[0]) | (times >= _NANOSECOND_YEARS[1])] = "NaT"
+        times = times + np.array(nanoseconds, dtype="timedelta64[ns]")
+    if any(zoned) and not all(zoned) and not np.isnat(times).any():
+        warn_ambiguous(
+            f"some times have a zone, as {values[zoned.index(True)]} does, and those without, such "
+            f"as {values[zoned.index(False)]}, are read as UTC; give every time a zone, or none"
+        )
+    return times
 
 
 def read_times(column: Column, refuse: Callable[[int], Exception]) -> Column:
@@ -30,16 +67,12 @@ def read_times(column: Column, refuse: Callable[[int], Exception]) -> Column:
     if column.dtype.kind in "iu" or len(column) == 0:
         return column
     if column.dtype.kind in "mM":
-        times = (
-            column
-            if column.dtype.kind == "M"
-            else np.where(np.isnat(column), np.nan, column.view("i8"))
-        )
+        times = column
     elif is_real(column[0]):
         times = as_floats(column)
     else:
-        times = np.array([_instant(value) for value in column.tolist()], dtype="datetime64[us]")
+        times = _datetimes(column.tolist())
     valid = np.isfinite(times)
     if not valid.all():
         raise refuse(int(valid.argmin()))
-    return times
+    return times.view(np.int64) if times.dtype.kind == "m" else times

@@ -8,8 +8,9 @@ import numpy as np
 from .._util.checks import check_probabilities, check_sum_is_one, show
 from .._util.types import Column, Indices
 from ..convert._columns import as_sequence, plain_values
+from ..convert._labels import encode, is_category
 from ..graph._array_graph import ArrayGraph
-from ..graph._caller import CallerGraph, encode, is_category
+from ..graph._caller import CallerGraph
 
 
 def check_attributes(attributes: Any) -> Mapping[Hashable, float] | Column | None:
@@ -48,8 +49,9 @@ def node_values(
     old: list[Hashable] = []
     if initial is not None:
         caller = CallerGraph(initial, name="initial_graph")
-        codes, distinct = caller.categories("attribute", attribute)
-        old = [distinct[code] for code in codes]
+        old = plain_values(caller.values("attribute", attribute))
+        for node in (node for node, value in enumerate(old) if not is_category(value)):
+            raise caller.refuse("attribute", node, old[node], "a hashable value other than NaN")
     count = n - len(old)
     if isinstance(attributes, Mapping):
         new = list(attributes)

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from ..convert._parts import parts_of
 from ..graph._array_graph import ArrayGraph
 from ..graph._merge import merge_parallel_edges
-from ..graph._read import read_graph
+from ..graph._read import origin_of, read_graph
+from ..graph._weights import warn_of_unused_weights, weight_key
 
 
 def read_initial_graph(
@@ -14,10 +16,17 @@ def read_initial_graph(
 
     With ``simple``, its parallel edges are merged.
     """
-    initial = read_graph(initial_graph, "initial_graph")
+    initial = read_graph(initial_graph, origin_of(initial_graph, "initial_graph"))
+    fix = "pass as_array_graph(initial_graph, weight={}) to use it"
+    warn_of_unused_weights(initial, "weight", "initial_graph", fix)
+    if (key := weight_key(initial, "weight")) not in (None, "weight"):
+        data = {**initial.edge_data, "weight": initial.edge_data[key]}
+        initial = ArrayGraph._trusted(*parts_of(initial, edge_data=data))
     if directed is not None and initial.directed != directed:
-        kind = "directed (as every matrix and DataFrame is)" if initial.directed else "undirected"
+        kind = "directed" if initial.directed else "undirected"
         raise ValueError(
             f"initial_graph is {kind}, which does not fit a model with directed={directed}"
+            + "; as_array_graph(..., directed=False) reads a table or matrix as undirected"
+            * initial.directed
         )
     return ArrayGraph._trusted(*merge_parallel_edges(initial)) if simple else initial

@@ -8,19 +8,29 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._util.checks import MAX_INDEX, as_floats, check_count, check_flag, first_invalid, show
+from .._util.checks import (
+    MAX_INDEX,
+    as_floats,
+    check_choice,
+    check_count,
+    check_flag,
+    first_invalid,
+    show,
+)
+from .._util.memory import require_memory
 from .._util.state import check_state_version
-from .._util.types import Column, Indices
+from .._util.types import Column, Floats, Indices, Offsets
 from ..convert._columns import as_sequence, check_columns
 from ..convert._igraph import igraph_class
 from ..convert._labels import DeferredLabels, check_labels, compact_labels
+from ..convert._names import spellings
 from ..convert._pandas import to_pandas
-from ..convert._parts import summary
+from ..convert._parts import only_edges, summary
 from ._adjacency import adjacency
-from ._merge import has_parallel_edges
+from ._merge import has_parallel_edges, merge_parallel_edges
 from ._output import Output
 from ._selection import Attrs
-from ._weights import edge_weights
+from ._weights import edge_weights, warn_of_unused_weights, weight_key
 
 _STATE_VERSION = 1
 _INDEX = np.dtype(np.int32)
@@ -121,11 +131,12 @@ class ArrayGraph:
         node_data: dict[Hashable, Column] | None = None,
         graph_data: Mapping[Hashable, Any] | None = None,
         multigraph: bool | None = None,
+        order: str = "chosen",
     ) -> Self:
         """Wrap arrays that the package made itself, such as `Parts`, with no check or copy."""
         graph = cls.__new__(cls)
         graph._fill(source, target, labels, directed, edge_data or {}, node_data or {}, graph_data)
-        graph._multigraph = multigraph
+        graph._multigraph, graph._order = multigraph, order
         return graph
 
     def _fill(
@@ -143,6 +154,7 @@ class ArrayGraph:
         self._labels = labels if isinstance(labels, DeferredLabels) else compact_labels(labels)
         self._directed = directed
         self._multigraph: bool | None = None  # None: not yet known
+        self._order = "chosen"  # see Parts
         self.edge_data = edge_data
         self.node_data = node_data
         self.graph_data = dict(graph_data or {})
@@ -193,10 +205,60 @@ class ArrayGraph:
             self._multigraph = has_parallel_edges(self)
         return self._multigraph
 
+    def degree(self, mode: str = "all") -> Offsets:
+        """Each node's number of edges, as an array. Parallel edges count one by one.
+
+        Parameters
+        ----------
+        mode : {"all", "out", "in"}
+            With ``"all"``, and in an undirected graph, a loop counts twice, as in NetworkX.
+        """
+        return self._sum_at_ends(mode, None)
+
+    def strength(self, mode: str = "all", *, weight: Hashable | None = "weight") -> Floats:
+        """Each node's sum of ``weight``, over the edges that `degree` counts, as an array."""
+        return self._sum_at_ends(mode, self._weights(weight)).astype(np.float64, copy=False)
+
+    def _sum_at_ends(self, mode: str, weights: Floats | None) -> Column:
+        both = check_choice("mode", mode, ("all", "out", "in")) == "all" or not self._directed
+        require_memory(16 * len(self._labels), {"the graph": self})
+        first = self._target if mode == "in" and not both else self._source
+        sums = np.bincount(first, weights, len(self._labels))
+        return sums + np.bincount(self._target, weights, len(self._labels)) if both else sums
+
+    def simplify(self, *, weight: Hashable | None = "weight", loops: bool = False) -> ArrayGraph:
+        """A new graph in which parallel edges are one, with the attributes of the first.
+
+        Parameters
+        ----------
+        weight : hashable or None
+            The attribute to add up; an edge without it weighs 1, so an unweighted graph gets the
+            number of edges merged. With None the result has no weights.
+        loops : bool
+            Whether to keep loops.
+
+        Examples
+        --------
+        >>> messages = wd.ArrayGraph([0, 0, 1, 1], [1, 1, 0, 1])
+        >>> messages.simplify().edge_data["weight"], messages.simplify(weight=None).edge_data
+        (array([2., 1.]), {})
+        """
+        kept = (self._source != self._target) | check_flag("loops", loops)
+        weights, key = self._weights(weight), weight_key(self, weight)
+        graph = only_edges(self, kept)
+        if weight is None:
+            for unwanted in spellings("weight", self.edge_data):
+                del graph.edge_data[unwanted]
+        else:
+            graph.edge_data[weight if key is None else key] = weights[kept]
+        node_data = {key: column.copy() for key, column in self.node_data.items()}
+        merged = merge_parallel_edges(graph, weight)
+        return ArrayGraph._trusted(*merged._replace(node_data=node_data, order=self._order))
+
     def to_networkx(
         self,
         *,
-        create_using: type | None = None,
+        create_using: Any = None,
         edge_attrs: Attrs = True,
         node_attrs: Attrs = True,
     ) -> Any:
@@ -204,7 +266,7 @@ class ArrayGraph:
 
         Parameters
         ----------
-        create_using : class, optional
+        create_using : class or instance, optional
             By default ``nx.MultiDiGraph`` or ``nx.MultiGraph``. In ``nx.DiGraph`` or ``nx.Graph``
             parallel edges merge: their weights add, and other attributes are the first edge's.
         edge_attrs, node_attrs : bool, str or iterable of names
@@ -237,7 +299,12 @@ class ArrayGraph:
         weight : hashable or None
             The edge attribute to use; None for 1 everywhere.
         """
-        return adjacency(self, edge_weights(self._checked(), weight, "the graph"))
+        return adjacency(self, self._weights(weight))
+
+    def _weights(self, weight: Hashable | None) -> Floats:
+        weights = edge_weights(self._checked(), weight, "the graph")
+        warn_of_unused_weights(self, weight, "the graph")
+        return weights
 
     def to_pandas(self) -> Any:
         """The edges as a DataFrame: labels in ``source`` and ``target``, then the attributes."""

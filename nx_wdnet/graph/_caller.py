@@ -6,22 +6,25 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._util.checks import as_floats, first_invalid, is_instance, is_real, show
+from .._util.checks import as_floats, first_invalid, is_real, show
 from .._util.memory import require_memory
 from .._util.types import Column, Floats, Indices
+from .._util.warn import warn_ambiguous
 from ..convert._columns import (
     as_sequence,
     column_from_values,
+    is_missing,
     is_pair_view,
     is_unset,
     object_column,
     plain_values,
 )
-from ..convert._libraries import per_node
-from ..convert._pandas import series_column
+from ..convert._labels import encode, is_category, positions_among, warn_of_look_alikes
+from ..convert._names import Loosely, check_name, find_name, plain_name
+from ..convert._node_table import table_mapping
 from ._adjacency import adjacency
-from ._read import library_of, read_graph
-from ._weights import check_weight_name, edge_weights
+from ._read import origin_of, read_graph
+from ._weights import edge_weights, warn_of_unused_weights, weight_key
 
 #: A node attribute's name, a mapping or Series keyed by node, or a sequence in node order.
 PerNode: TypeAlias = Any
@@ -47,15 +50,21 @@ class CallerGraph:
         name: str = "G",
         edge_keys: Sequence[Hashable] = (),
     ) -> None:
-        check_weight_name(weight)
-        self._library = library_of(G, name)
+        check_name("weight", weight, "an edge attribute")
+        self.origin = origin_of(G, name)
+        self._is_igraph = self.origin is not None and self.origin.kind == "igraph"
         self._given, self._weight, self._name = G, weight, name
+        node_keys = [key for key in per_node if key is not None and is_name(key)]
+        if self._is_igraph and any(hasattr(argument, "items") for argument in per_node):
+            node_keys.append("name")
         self.graph = read_graph(
             G,
-            name,
-            edge_keys={key: None for key in (weight, *edge_keys) if key is not None},
-            node_keys={key: None for key in per_node if key is not None and is_name(key)},
+            self.origin,
+            edge_keys=Loosely((key, None) for key in (weight, *edge_keys) if key is not None),
+            node_keys=Loosely.fromkeys(node_keys),
         )
+        warn_of_unused_weights(self.graph, weight, name)
+        self._has_warned_of_order = False
         self.size = self.graph.number_of_nodes()
         require_memory(80 * (self.size + self.graph.number_of_edges()), {name: self.graph})
 
@@ -73,7 +82,7 @@ class CallerGraph:
     @cached_property
     def given_weights(self) -> Floats | None:
         """`weights`, or None if every edge weighs 1 for lack of the attribute."""
-        absent = self._weight == "weight" and "weight" not in self.graph.edge_data
+        absent = self._weight == "weight" and weight_key(self.graph, "weight") is None
         return None if self._weight is None or absent else self.weights
 
     def adjacency(self) -> Any:
@@ -87,11 +96,12 @@ class CallerGraph:
         """
         if is_name(argument):
             return self._attribute(name, argument)
-        if is_instance(argument, "pandas", "Series"):
-            if not argument.index.is_unique:
-                repeated = argument.index[argument.index.duplicated()][0]
-                raise ValueError(f"{name} has more than one value for node {show(repeated)}")
-            argument = dict(zip(argument.index, plain_values(series_column(argument)), strict=True))
+        if (mapping := table_mapping(argument, name)) is not None:
+            keys = list(mapping)  # a file of nodes may have had text where that of edges did not
+            for node, place in enumerate(positions_among(self.graph.labels, keys).tolist()):
+                if place >= 0 and not self._is_igraph:
+                    mapping[self.graph.labels[node]] = mapping.pop(keys[place])
+            argument = mapping
         if isinstance(argument, Mapping) or is_pair_view(argument):
             return self._keyed(name, dict(argument), strict)
         column = as_sequence(name, argument)
@@ -99,13 +109,30 @@ class CallerGraph:
             raise ValueError(
                 f"{name} must have one value per node ({self.size}), got {len(column)}"
             )
+        self._warn_of_order(name)
         return column
 
+    def _warn_of_order(self, name: str) -> None:
+        """A sequence follows the order of the nodes, which may not be the one that was meant."""
+        if self.graph._order == "chosen" or self._has_warned_of_order:
+            return
+        labels = self.graph.labels
+        if isinstance(labels, range) or (numbers := column_from_values(labels)).dtype.kind != "i":
+            return
+        could_index = numbers.min() == 0 and numbers.max() == len(labels) - 1
+        if (numbers[1:] < numbers[:-1]).any() and (could_index or self.graph._order != "lists"):
+            self._has_warned_of_order = True
+            warn_ambiguous(
+                f"{name} is a sequence, so it follows the order in which the nodes of {self._name} "
+                f"appear, {show(list(labels[:7]))}, and not that of their numbers; pass a mapping "
+                "or a Series keyed by node, or fix the order by as_array_graph(..., nodes=)"
+            )
+
     def _attribute(self, name: str, key: Hashable) -> Column:
-        column = self.graph.node_data.get(key)
+        column = self.graph.node_data.get(find_name(name, key, self.graph.node_data))
         if column is not None and not is_unset(column).all():
             return column
-        is_label = self._library == "igraph" and key == "name"
+        is_label = self._is_igraph and plain_name(key) == "name"
         if self.size == 0 or (is_label and not isinstance(self.graph.labels, range)):
             return object_column(self.graph.labels)
         raise ValueError(
@@ -115,7 +142,7 @@ class CallerGraph:
 
     def _keyed(self, name: str, mapping: Mapping[Any, Any], strict: bool) -> Column:
         nodes = self.graph.labels
-        if self._library == "igraph" and mapping.keys() <= set(range(self.size)):
+        if self._is_igraph and mapping.keys() <= set(range(self.size)):
             # igraph knows a vertex by its index as well as by its name.
             names = mapping.keys() & set(nodes)
             is_every_index = len(names) < len(mapping) == self.size
@@ -126,7 +153,7 @@ class CallerGraph:
                 )
             nodes = range(self.size)
         for key in mapping.keys() - set(nodes) if strict else ():
-            has_names = self._library == "igraph" and "name" in self._given.vertex_attributes()
+            has_names = self._is_igraph and "name" in self._given.vertex_attributes()
             unnamed = has_names and isinstance(self.graph.labels, range)
             hint = "; vertex names count only if all are there and distinct" if unnamed else ""
             raise ValueError(f"{name} names {show(key)}, which is no node of {self._name}{hint}")
@@ -149,28 +176,32 @@ class CallerGraph:
         return numbers
 
     def categories(self, name: str, argument: PerNode) -> tuple[Indices, list[Hashable]]:
-        """A per-node argument as codes from 0, and the value behind each code."""
+        """A per-node argument as codes from 0, and the value behind each code.
+
+        A node without a value has the code -1, and a warning says that its edges are left out.
+        """
         values = plain_values(self.values(name, argument))
         for node, value in enumerate(values):
             if not is_category(value):
-                raise self.refuse(name, node, value, "a hashable value other than NaN")
-        return encode(values)
+                if not is_missing(value):
+                    raise self.refuse(name, node, value, "a hashable value")
+                values[node] = None
+        codes, distinct = encode([None, *values])
+        codes, distinct = codes[1:] - 1, distinct[1:]
+        warn_of_look_alikes(distinct, f"the values of {name}", "mend them, or give codes instead")
+        if (missing := np.flatnonzero(codes < 0)).size:
+            if not distinct:
+                raise self.refuse(name, 0, None, "a hashable value other than NaN")
+            edges = np.count_nonzero(
+                np.minimum(codes[self.graph.source], codes[self.graph.target]) < 0
+            )
+            warn_ambiguous(
+                f"{name} has no value for {missing.size:,} node(s) of {self._name}, such as "
+                f"{show(self.graph.labels[missing[0]])}, so their {edges:,} edge(s) are left out "
+                "of the assortativity; give them a value to count them as a category"
+            )
+        return codes, distinct
 
     def per_node(self, values: Floats) -> Any:
         """One value per node, in the way of the caller's library."""
-        return per_node(self._library, self.graph, values)
-
-
-def is_category(value: Any) -> bool:
-    """Whether a value is present, hashable and equal to itself."""
-    try:
-        hash(value)
-        return value is not None and bool(value == value)
-    except TypeError:
-        return False
-
-
-def encode(values: Sequence[Hashable]) -> tuple[Indices, list[Hashable]]:
-    """Codes from 0 in order of first appearance, and the value behind each code."""
-    codes = {value: code for code, value in enumerate(dict.fromkeys(values))}
-    return np.fromiter(map(codes.__getitem__, values), np.int32, len(values)), list(codes)
+        return values if self.origin is None else self.origin.per_node(self.graph, values)

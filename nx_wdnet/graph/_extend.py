@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._util.types import Column, Indices
-from ..convert._columns import filled, padded
+from ..convert._columns import column_from_values, filled, padded, plain_values
 from ..convert._parts import Arrays, Parts
+from ._merge import NX_KEY, multiedge_keys
 
 
 def extend_graph(
@@ -30,10 +31,31 @@ def extend_graph(
                 grown[key] = padded(column, length)
                 if key == "weight" and grown is edge_data:  # igraph would read None as NaN
                     grown[key] = filled(grown[key], 1.0)
-    if "name" in initial.node_data and _is_index(initial.node_data["name"]):  # as igraph's may be
-        node_data["name"] = np.arange(num_nodes)
     labels = _extend_labels(initial.labels, num_nodes)
-    return Parts(source, target, labels, initial.directed, edge_data, node_data, initial.graph_data)
+    graph = Parts(
+        source, target, labels, initial.directed, edge_data, node_data, initial.graph_data
+    )
+    if initial.node_data or initial.edge_data:
+        _extend_identities(initial, graph)
+    return graph
+
+
+def _extend_identities(initial: Arrays, graph: Parts) -> None:
+    """Carry on the attributes by which igraph, and its bridge to NetworkX, tell things apart."""
+    nodes, edges = graph.number_of_nodes(), graph.number_of_edges()
+    if "name" in initial.node_data and _is_index(initial.node_data["name"]):
+        graph.node_data["name"] = np.arange(nodes)
+    for given, grown, key, length in (
+        (initial.node_data, graph.node_data, "_nx_name", nodes),
+        (initial.node_data, graph.node_data, "_igraph_index", nodes),
+        (initial.edge_data, graph.edge_data, "_igraph_index", edges),
+    ):
+        if key in given:
+            grown[key] = column_from_values(_extend_labels(plain_values(given[key]), length))
+    if NX_KEY in initial.edge_data:  # keys of the user's own stay, and NetworkX picks the others
+        keys = multiedge_keys(graph)
+        if plain_values(initial.edge_data[NX_KEY]) == keys[: initial.number_of_edges()].tolist():
+            graph.edge_data[NX_KEY] = keys
 
 
 def _is_index(column: Column) -> bool:

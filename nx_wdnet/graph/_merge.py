@@ -1,10 +1,15 @@
 """Merge parallel edges."""
 
+from collections.abc import Hashable
+
 import numpy as np
 
 from .._util.types import Offsets
-from ..convert._parts import Arrays, Parts, parts_of
-from ._weights import edge_weights
+from ..convert._parts import Arrays, Parts, only_edges, parts_of
+from ._weights import edge_weights, weight_key
+
+#: Where ``igraph.Graph.from_networkx`` keeps the keys of a multigraph, for ``to_networkx``.
+NX_KEY = "_nx_multiedge_key"
 
 
 def pair_codes(graph: Arrays) -> Offsets:
@@ -20,15 +25,24 @@ def has_parallel_edges(graph: Arrays) -> bool:
     return not np.diff(np.sort(pair_codes(graph))).all()
 
 
-def merge_parallel_edges(graph: Arrays) -> Parts:
-    """Keep the first edge of each pair of nodes, with the total weight of the pair."""
+def merge_parallel_edges(graph: Arrays, weight: Hashable | None = "weight") -> Parts:
+    """Keep the first edge of each pair of nodes, with the total ``weight`` of the pair."""
     _, first, pair = np.unique(pair_codes(graph), return_index=True, return_inverse=True)
     if len(first) == graph.number_of_edges():
         return parts_of(graph)
     order = np.argsort(first)
-    kept = first[order]
-    edge_data = {key: column[kept] for key, column in graph.edge_data.items()}
-    edge_data["weight"] = np.bincount(pair, edge_weights(graph, name="the graph"))[order]
-    return parts_of(
-        graph, source=graph.source[kept], target=graph.target[kept], edge_data=edge_data
-    )
+    merged = only_edges(graph, first[order])
+    if weight is not None:
+        key = weight_key(graph, weight)
+        totals = np.bincount(pair, edge_weights(graph, weight, "the graph"))
+        merged.edge_data[weight if key is None else key] = totals[order]
+    return merged
+
+
+def multiedge_keys(graph: Arrays) -> Offsets:
+    """Number the edges of each pair of nodes from 0, as NetworkX does."""
+    codes = pair_codes(graph)
+    order = np.argsort(codes, kind="stable")
+    keys = np.empty(len(order), dtype=np.int64)
+    keys[order] = np.arange(len(order)) - codes[order].searchsorted(codes[order])
+    return keys

@@ -3,18 +3,30 @@
 from collections.abc import Collection, Hashable
 from typing import Any
 
+import numpy as np
+
 from .._util.memory import require_memory
-from ..convert._igraph import is_graph_class, to_igraph
-from ..convert._libraries import Library
+from ..convert._igraph import is_igraph, to_igraph
+from ..convert._libraries import foreign
 from ..convert._parts import Arrays, Parts, parts_of
 from ._merge import merge_parallel_edges
 from ._selection import Attrs, Selection
+
+_KNOWN_CLASSES = {
+    "igraph.Graph",
+    "nx_wdnet.ArrayGraph",
+    *(
+        f"networkx.classes.{x.lower()}.{x}"
+        for x in ("Graph", "DiGraph", "MultiGraph", "MultiDiGraph")
+    ),
+}
 
 
 class Output:
     """Checked ``create_using``, ``edge_attrs`` and ``node_attrs``, to price and build a result.
 
     ``simple`` promises a graph without parallel edges, and makes a simple class the default.
+    ``like`` names an argument whose own class this is; it must read back as it was written.
     """
 
     def __init__(
@@ -26,26 +38,44 @@ class Output:
         *,
         simple: bool = False,
         networkx_only: bool = False,
+        like: str = "",
     ) -> None:
         self.edge_attrs = Selection("edge_attrs", edge_attrs)
         self.node_attrs = Selection("node_attrs", node_attrs)
-        self._class = create_using
-        self._directed = directed
-        self._simple = simple
-        self._library: Library = "networkx"
-        if (
-            not networkx_only
-            and isinstance(create_using, type)
-            and "_trusted" in vars(create_using)
-        ):
+        self._class, self._directed, self._simple = create_using, directed, simple
+        kind = create_using if isinstance(create_using, type) else type(create_using)
+        if not networkx_only and "_trusted" in vars(kind):
             self._library = "arrays"  # ArrayGraph, which is built on this module
-        elif not networkx_only and is_graph_class(create_using):
+        elif not networkx_only and is_igraph(create_using):
             self._library = "igraph"
         else:
             from ..convert._networkx import check_class
 
             others = "" if networkx_only else ", igraph.Graph or wd.ArrayGraph"
             self._class, self._multi = check_class(create_using, directed, simple, others)
+            self._library = "networkx"
+        if self._class is create_using is not kind and create_using.is_directed() != directed:
+            raise ValueError(
+                f"create_using is {'un' * directed}directed, and the graph is not; pass a class, "
+                "or an instance of the right direction"
+            )
+        if create_using is kind and f"{kind.__module__}.{kind.__name__}" not in _KNOWN_CLASSES:
+            self._try_subclass(like)
+
+    def _try_subclass(self, like: str) -> None:
+        """Refuse, before any long work, a class that cannot be made."""
+        name = f"the class of {like}" if like else "create_using"
+        ends = np.array([[0], [1]], dtype=np.int32)
+        try:
+            G = self.convert(Parts(ends[0], ends[1], range(3), self._directed, {}, {}, {}))
+            read = foreign(G, name).read({}, {}) if like else None
+            if read and (read.source.tolist(), read.target.tolist()) != ([0], [1]):
+                raise ValueError("it does not show the edges that it is given")
+        except Exception as error:
+            raise TypeError(
+                f"{name}, {self._class.__name__}, cannot be built as its base class is "
+                f"({type(error).__name__}: {error}); use the base class"
+            ) from error
 
     def size(
         self,
@@ -78,7 +108,11 @@ class Output:
     def convert(self, graph: Parts) -> Any:
         """What `build` does, for a graph that is priced already and has the chosen attributes."""
         if self._library == "arrays":
-            return self._class._trusted(*graph)
+            result = self._class._trusted(*graph)
+            if isinstance(self._class, type):
+                return result
+            vars(self._class).update(vars(result))
+            return self._class
         if self._library == "igraph":
             return to_igraph(graph, self._class)
         from ..convert._networkx import to_networkx

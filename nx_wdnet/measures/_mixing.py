@@ -50,7 +50,10 @@ def unlike_pairs(x: Indices, y: Indices, weights: Floats) -> float:
 
 
 def nominal_coefficient(x: Indices, y: Indices, weights: Floats) -> float:
-    """Newman's coefficient, for the categories at the two ends of each edge."""
+    """Newman's coefficient, for the categories at the two ends of each edge (-1: unknown)."""
+    if min(x.min(initial=0), y.min(initial=0)) < 0:
+        known = np.minimum(x, y) >= 0
+        x, y, weights = x[known], y[known], weights[known]
     weights = np.ldexp(weights, -math.frexp(weights.max(initial=0))[1])  # rounds nothing
     unlike = unlike_pairs(x, y, weights)
     return float(unlike - weights[x != y].sum() * weights.sum()) / unlike if unlike else math.nan

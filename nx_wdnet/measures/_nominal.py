@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._util.warn import warn
+from ..graph._adjacency import adjacency
 from ..graph._caller import CallerGraph, PerNode
 from ._assortativity import warn_undefined
 from ._mixing import edge_ends, nominal_coefficient, unlike_pairs
@@ -28,7 +29,8 @@ def nominal_assortativity(
     ----------
     G : graph
     attribute : attribute name, mapping, Series or sequence
-        A hashable value for every node.
+        A hashable value for each node. The edges of nodes without one (None or NaN) are left out,
+        with a warning.
     weight : hashable or None
 
     Returns
@@ -65,7 +67,8 @@ def local_assortativity(G: Any, attribute: PerNode, *, weight: Hashable | None =
     ----------
     G : graph
     attribute : attribute name, mapping, Series or sequence
-        A hashable value for every node.
+        A hashable value for each node. The edges of nodes without one (None or NaN) are left out,
+        with a warning.
     weight : hashable or None
         Matters only in that an edge of weight 0 is no edge.
 
@@ -89,7 +92,8 @@ def local_assortativity(G: Any, attribute: PerNode, *, weight: Hashable | None =
 
     caller = CallerGraph(G, weight, attribute)
     codes, _ = caller.categories("attribute", attribute)
-    A = caller.adjacency().astype(bool)
+    known = np.minimum(codes[caller.graph.source], codes[caller.graph.target]) >= 0
+    A = adjacency(caller.graph, caller.weights * known).astype(bool)
     source, target = A.nonzero()
     unlike = unlike_pairs(codes[source], codes[target], np.ones(len(source)))
     values = np.full(caller.size, np.nan)
@@ -101,7 +105,7 @@ def local_assortativity(G: Any, attribute: PerNode, *, weight: Hashable | None =
         voters = around @ (degree > 0).astype(float)
         votes = around @ (leaving / np.maximum(degree, 1))
         values = 1 - np.divide(votes, voters * chance, out=values, where=voters > 0)
-        if isolated := np.count_nonzero(voters == 0):
+        if isolated := np.count_nonzero((voters == 0) & (codes >= 0)):
             warn(f"the local assortativity is undefined (nan) at {isolated} isolated node(s)")
     elif caller.size:
         warn_undefined(caller, "the local assortativity", _ONE_VALUE)

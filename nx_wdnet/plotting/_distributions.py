@@ -9,6 +9,7 @@ from matplotlib.ticker import LogFormatter
 
 from .._util.checks import check_choice
 from .._util.types import Column, Floats
+from ..convert._edge_list import is_edge_list
 from ..graph._caller import CallerGraph
 from ..measures._centrality import MODES
 from ..measures._clustering import coefficients
@@ -16,7 +17,7 @@ from ._axes import axes
 
 
 def _read(graphs: Any, weight: Hashable | None) -> list[tuple[str | None, CallerGraph]]:
-    if isinstance(graphs, list | tuple):
+    if isinstance(graphs, list | tuple) and not is_edge_list(graphs):
         graphs = {f"graph {i + 1}": G for i, G in enumerate(graphs)}
     named = graphs.items() if isinstance(graphs, Mapping) else [(None, graphs)]
     return [(k if k is None else str(k), CallerGraph(G, weight, name="graphs")) for k, G in named]

@@ -14,8 +14,7 @@ from .._util.seeds import as_generator, kernel_seed
 from .._util.state import restore_state
 from .._util.types import Column, Floats, Offsets, Seed
 from .._util.warn import warn
-from ..graph._like import with_new_ends
-from ..graph._read import read_graph
+from ..graph._like import Like
 from ..measures._mixing import PAIRS
 from ._arguments import Interval, Targets, check_bounds, check_mixing
 from ._classes import DegreeClasses
@@ -150,7 +149,8 @@ def rewire_assortativity(
     simple, history = check_flag("simple", simple), check_flag("history", history)
     tol, max_sweeps = check_real("tol", tol, 0), check_count("max_sweeps", max_sweeps, 1)
     rng = as_generator(seed)
-    graph = read_graph(G)
+    like = Like(G, multigraph=not simple)
+    graph = like.graph
     require_memory(
         80 * graph.number_of_nodes() + (50 + 64 * simple) * graph.number_of_edges(), {"G": graph}
     )
@@ -204,7 +204,7 @@ def rewire_assortativity(
     elif steering and not (moved and sweep >= _LEAST_SWEEPS):
         warn(f"max_sweeps={max_sweeps} ended the run before it had mixed; the result is close to G")
     return Rewiring(
-        with_new_ends(G, graph, *chain.edges(), multigraph=not simple),
+        like.with_ends(*chain.edges()),
         achieved,
         converged,
         values,

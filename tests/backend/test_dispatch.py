@@ -1,9 +1,12 @@
 import logging
+import math
+import pickle
 import re
 from pathlib import Path
 
 import networkx as nx
 import pytest
+from networkx.algorithms.approximation.kcomponents import _AntiGraph
 from processes import output_of
 
 import nx_wdnet as wd
@@ -23,13 +26,70 @@ def G():
     return nx.grid_2d_graph(30, 30)
 
 
-def test_priority_reaches_the_backend_and_caches(G, log):
-    nx.pagerank(G)
+def test_priority_reaches_the_backend(G, log):
+    before = nx.pagerank(G)
     assert "Using backend 'wdnet' for call to 'pagerank'" in log.text
-    with pytest.warns(UserWarning, match="cached graph is being used"):
-        before = nx.pagerank(G)
     G.add_edge((0, 0), (9, 9))
     assert nx.pagerank(G)[0, 0] > before[0, 0]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda G: nx.remove_edge_attributes(G, "weight"),
+        lambda G: nx.set_edge_attributes(G.subgraph(range(9)), 40, "weight"),
+        lambda G: G[0][1].update(weight=90),
+        lambda G: G.remove_edge(0, 1),
+    ],
+)
+def test_no_answer_is_stale(change):
+    G = nx.karate_club_graph()
+    graphs = G, G.subgraph(range(20))
+    before = [nx.pagerank(H, backend="wdnet") for H in graphs]
+    change(G)
+    for H, old in zip(graphs, before, strict=True):
+        expected = pytest.approx(nx.pagerank(H, backend="networkx"))
+        assert nx.pagerank(H, backend="wdnet") == expected != old
+
+
+def test_a_failed_conversion_is_not_remembered():
+    G = nx.Graph([(0, 1, {"weight": None})])
+    with pytest.raises(NotImplementedError):
+        nx.pagerank(G, backend="wdnet")
+    G[0][1]["weight"] = 1
+    assert nx.pagerank(G, backend="wdnet") == {0: 0.5, 1: 0.5}
+
+
+def test_a_pickle_of_the_users_graph_does_not_need_the_package(G):
+    nx.pagerank(G, backend="wdnet")
+    assert b"wdnet" not in pickle.dumps(G)
+
+
+def test_a_pickle_with_a_stale_conversion_from_the_first_release():
+    G = pickle.loads((Path(__file__).parents[1] / "stored" / "cached_1.pickle").read_bytes())
+    assert G.__networkx_cache__["backends"]["wdnet"]
+    assert nx.pagerank(G, backend="wdnet") == pytest.approx(nx.pagerank(G, backend="networkx"))
+
+
+def test_a_subclass_with_an_adjacency_of_its_own_is_left_to_networkx(log):
+    G = _AntiGraph(nx.gnp_random_graph(90, 0.3, 1))
+    assert nx.average_clustering(G) == nx.average_clustering(G, backend="networkx") > 0.6
+    with pytest.raises(NotImplementedError):
+        nx.average_clustering(G, backend="wdnet")
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_an_iterator_is_not_used_up_before_networkx_takes_over():
+    G = nx.path_graph(4)
+    nx.set_edge_attributes(G, float("inf"), "length")
+    nx.set_node_attributes(G, {0: 1, 1: 2, 2: 4, 3: float("nan")}, "x")
+    A = wd.as_array_graph(G)
+    with nx.config(fallback_to_nx=True):
+        for key in ("nbunch", "sources"):
+            ours = nx.harmonic_centrality(A, distance="length", **{key: iter([0, 1])})
+            assert ours == nx.harmonic_centrality(G, distance="length", **{key: [0, 1]}) != {}
+    nodes = iter([0, 1, 2, 3])
+    assert math.isnan(nx.numeric_assortativity_coefficient(G, "x", nodes, backend="wdnet"))
 
 
 @pytest.mark.parametrize(
@@ -37,7 +97,6 @@ def test_priority_reaches_the_backend_and_caches(G, log):
     [
         (lambda G: nx.pagerank(nx.path_graph(5)), "fewer than 2000"),
         (lambda G: nx.closeness_centrality(nx.complete_graph(30)), "fewer than 2000"),
-        (lambda G: nx.pagerank(G.subgraph(G)), "may be a view"),
         (lambda G: nx.clustering(G, (0, 0)), "nodes is a part of the graph"),
         (lambda G: nx.closeness_centrality(G, (0, 0)), "one node"),
         (lambda G: nx.closeness_centrality(G, (0, 0), lambda *_: 1), "distance is a function"),
@@ -89,10 +148,10 @@ def test_importing_networkx_costs_nothing(imports):
         networkx.closeness_centrality(networkx.complete_graph(40))
         assert "joblib" not in sys.modules
         replayed = "nx_wdnet.generators.replay._streams" in sys.modules
-        print(heavy, list(G.__networkx_cache__["backends"]), replayed)
+        print(heavy, "nx_wdnet.measures._triangles" in sys.modules, replayed)
     """
     env = {"NETWORKX_BACKEND_PRIORITY": "wdnet", "NETWORKX_BACKEND_PRIORITY_GENERATORS": "wdnet"}
-    assert output_of(code, env=env) == "set() ['wdnet'] True"
+    assert output_of(code, env=env) == "set() True True"
 
 
 NETWORKX_TESTS = [

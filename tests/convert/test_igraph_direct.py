@@ -142,7 +142,7 @@ def test_which_way_is_taken(switch, monkeypatch):
     for kind in (ig.Graph, Plain):
         G = wd.pa_graph(5, create_using=kind)
         assert (type(G), wd.as_array_graph(G).number_of_edges()) == (kind, 6)
-    assert len(calls) == 4 * switch
+    assert len(calls) == 5 * switch  # a subclass is tried first
 
 
 def test_a_subclass_that_keeps_its_own_books_is_asked():

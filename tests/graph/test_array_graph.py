@@ -3,7 +3,8 @@ import pickle
 
 import numpy as np
 import pytest
-from graphs import contents
+from graphs import contents, multigraphs
+from hypothesis import given
 
 import nx_wdnet as wd
 
@@ -89,3 +90,21 @@ def test_pickles(protocol):
 def test_bad_arguments(arguments, error, message):
     with pytest.raises(error, match=message):
         wd.ArrayGraph(**{"source": [0], "target": [1], **arguments})
+
+
+@given(multigraphs())
+def test_degree_strength_and_simplify_are_igraphs(G):
+    A = wd.as_array_graph(G)
+    g, weights = A.to_igraph(), "weight" if G.size() else None
+    for mode in ("all", "out", "in"):
+        assert A.degree(mode).tolist() == g.degree(mode=mode)
+        assert A.strength(mode).tolist() == g.strength(mode=mode, weights=weights)
+        assert A.strength(mode, weight=None).tolist() == g.degree(mode=mode)
+    before = contents(A)
+    for loops in (False, True):
+        theirs = g.copy().simplify(loops=not loops, combine_edges="sum")
+        ours = A.simplify(loops=loops).to_igraph()
+        assert {e.tuple: e["weight"] for e in ours.es} == {e.tuple: e["weight"] for e in theirs.es}
+        bare = A.simplify(weight=None, loops=loops)
+        assert (bare.number_of_edges(), bare.edge_data) == (theirs.ecount(), {})
+    assert contents(A) == before

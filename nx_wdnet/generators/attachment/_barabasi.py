@@ -30,7 +30,7 @@ def barabasi_albert_graph(
     directed: bool = False,
     weights: DistributionLike = None,
     method: str = "auto",
-    create_using: type | None = None,
+    create_using: Any = None,
     progress: bool = False,
 ) -> Any:
     r"""Grow a network in which each new node links to ``m`` distinct old ones.
@@ -65,7 +65,7 @@ def barabasi_albert_graph(
         initial graph has weights.
     method, progress
         As in `pa_graph`.
-    create_using : class, optional
+    create_using : class or instance, optional
         As in `pa_graph`, but by default ``nx.Graph`` or ``nx.DiGraph``.
 
     Returns

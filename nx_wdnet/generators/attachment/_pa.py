@@ -90,7 +90,7 @@ class PAModel:
         initial_graph: Any = None,
         method: str = "auto",
         seed: Seed = None,
-        create_using: type | None = None,
+        create_using: Any = None,
         edge_attrs: Attrs = True,
         node_attrs: Attrs = True,
         progress: bool = False,
@@ -110,7 +110,7 @@ class PAModel:
         initial_graph: Any,
         steps: int,
         method: str,
-        create_using: type | None,
+        create_using: Any,
         edge_attrs: Attrs,
         node_attrs: Attrs,
     ) -> Run:
@@ -190,7 +190,7 @@ def pa_graph(
     initial_graph: Any = None,
     method: str = "auto",
     seed: Seed = None,
-    create_using: type | None = None,
+    create_using: Any = None,
     edge_attrs: Attrs = True,
     node_attrs: Attrs = True,
     progress: bool = False,
@@ -263,7 +263,7 @@ def pa_graph(
         logarithmic time, and ``"linear"`` is the plain baseline. ``"auto"`` is the bag where it is
         valid, else the tree. R's ``"bagx"`` and ``"binary"`` mean ``"bag"`` and ``"tree"``.
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
-    create_using : class, optional
+    create_using : class or instance, optional
         ``nx.MultiDiGraph`` or ``nx.MultiGraph`` (the default), ``nx.DiGraph`` or ``nx.Graph``
         (parallel edges merge and their weights add), ``igraph.Graph`` or `ArrayGraph`.
     edge_attrs, node_attrs : bool, str or iterable of names

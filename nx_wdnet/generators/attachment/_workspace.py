@@ -10,6 +10,7 @@ from ..._util._pages import aligned_zeros
 from ..._util.checks import as_floats, first_invalid, show
 from ..._util.types import Column, Floats, Indices
 from ...convert._columns import is_unset
+from ...convert._names import find_name
 from ...graph._array_graph import ArrayGraph
 from ...graph._weights import edge_weights
 from .._distributions import Distribution
@@ -101,10 +102,11 @@ class Workspace:
 
 def _copy_attribute(initial: ArrayGraph, key: str, out: Column, num_groups: int | None) -> None:
     """Copy a fitness or a group from the initial nodes that have one."""
-    if key not in initial.node_data:
+    column = initial.node_data.get(find_name("the node attribute", key, initial.node_data))
+    if column is None:
         return
-    nodes = np.flatnonzero(~is_unset(initial.node_data[key]))
-    given: Any = initial.node_data[key][nodes]
+    nodes = np.flatnonzero(~is_unset(column))
+    given: Any = column[nodes]
     values = as_floats(given)
     if num_groups is None:
         wanted, wrong = "a finite number of at least 0", first_invalid(values, 0)

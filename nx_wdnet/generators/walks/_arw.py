@@ -54,7 +54,7 @@ def arw_graph(
     attribute: Hashable = "attribute",
     initial_graph: Any = None,
     seed: Seed = None,
-    create_using: type | None = None,
+    create_using: Any = None,
     progress: bool = False,
 ) -> Any:
     r"""Grow a directed network in which each newcomer finds its links by a random walk.
@@ -91,7 +91,7 @@ def arw_graph(
         nodes that a sequence ``m`` or ``attributes`` leaves over, or else ``ceil(m) + 1``. Their
         values are drawn from those of the newcomers, unless ``attributes`` gives all n.
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
-    create_using : class, optional
+    create_using : class or instance, optional
         As in `pa_graph`, but by default ``nx.DiGraph``.
     progress : bool
 

@@ -14,7 +14,7 @@ from ..._util.tables import format_table
 from ..._util.types import Floats, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
-from ...graph._read import read_graph
+from ...graph._read import origin_of, read_graph
 from ...graph._weights import edge_weights
 from ..likelihood._pa_result import PAFit
 from ._simulate import apply_statistic, simulate
@@ -153,7 +153,7 @@ def goodness_of_fit(
         ):
             raise TypeError(f"statistics must map names to functions, got {show(statistics)}")
         measure = partial(_measure, dict(statistics))
-    graph = read_graph(G)
+    graph = read_graph(G, origin_of(G))
     if not graph.directed:
         raise ValueError("G must be directed, as the fitted models are; it is undirected")
     observed = measure(_as_fitted(graph, fit.weight) if isinstance(fit, PAFit) else graph)

@@ -40,9 +40,9 @@ def fit_pa(
         Directed. A node counts from its first edge, so isolated ones play no part. A graph that
         `pa_graph` grew with several edges a step or with reciprocal edges is refused.
     time : edge attribute name, sequence or None
-        Numbers, datetimes or ISO dates. A sequence, and any tie, follows the order of G's edges,
-        which in NetworkX is by source. A Series is matched with an edge table by its index. If the
-        times start at the number 0, the edges at 0 are the initial graph; else the first edge is.
+        Numbers, datetimes, Periods or ISO dates. A sequence, and any tie, follows the order of G's
+        edges, which in NetworkX is by source. A Series is matched with an edge table by its index.
+        If the times start at the number 0, the edges at 0 are the initial graph; else the first is.
 
         With None, the unweighted linear model with alpha, beta and gamma is estimated from the
         degrees alone. Standard errors then come from refitting 50 simulated graphs, with fixed
@@ -83,7 +83,7 @@ def fit_pa(
     if time is None:
         fit = _fit_snapshot(caller, power, weight)
     else:
-        fit = _fit_history(read_history(G, caller, time), power, weight)
+        fit = _fit_history(read_history(caller, time), power, weight)
     if doubts := [f"{name} is {note}" for name, note in fit.notes.items() if name not in SCENARIOS]:
         warn("; ".join(doubts))
     return fit

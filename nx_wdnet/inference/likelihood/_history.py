@@ -9,12 +9,12 @@ from ..._util.checks import as_floats, is_instance, show
 from ..._util.types import Column, Floats, Indices
 from ..._util.warn import warn
 from ...convert._columns import as_sequence
-from ...convert._pandas import is_matrix
+from ...convert._libraries import Foreign, Tabular
+from ...convert._names import find_name
 from ...convert._times import TIME_TYPES, read_times
 from ...generators.attachment._process import Scenario
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, is_name
-from ...graph._read import library_of
 from ...graph._weights import name_edge
 
 
@@ -37,27 +37,35 @@ class History:
         return ArrayGraph(self.source[first], self.target[first], edge_data=data)
 
 
-def _in_edge_order(G: Any, series: Any) -> Any:
-    """Only an edge table has an index that a Series can be matched with."""
-    library = library_of(G)
-    if library == "networkx":
+def _in_edge_order(origin: Foreign | None, series: Any) -> Any:
+    """Only an edge table of pandas has an index that a Series can be matched with."""
+    if origin is not None and origin.kind == "networkx":
         raise TypeError(
             "time cannot be a Series, as NetworkX lists edges in an order of its own; name an edge "
             f"attribute, or pass the edge table as G, got {show(series)}"
         )
-    if library != "pandas" or is_matrix(G) or series.index.equals(G.index):
+    if not isinstance(origin, Tabular) or not hasattr(origin.G, "index"):
         return series
-    if not (series.index.is_unique and G.index.isin(series.index).all()):
+    if series.index.equals(origin.G.index):
+        return series
+    rows = origin.G.index[origin.edges.rows]
+    if not (series.index.is_unique and rows.isin(series.index).all()):
         raise ValueError(
             f"time must have one value for each row label of G, got the index {show(series.index)}"
         )
-    return series.reindex(G.index)
+    return series.reindex(rows)
 
 
-def _edge_times(G: Any, graph: ArrayGraph, time: Any) -> Column:
+def _edge_times(caller: CallerGraph, time: Any) -> Column:
+    graph, origin = caller.graph, caller.origin
     if is_instance(time, "pandas", "Series"):
-        time = _in_edge_order(G, time)
-    column = graph.edge_data.get(time) if is_name(time) else as_sequence("time", time)
+        time = _in_edge_order(origin, time)
+    if is_name(time):
+        column = graph.edge_data.get(find_name("time", time, graph.edge_data))
+    else:
+        column = as_sequence("time", time)
+        if isinstance(origin, Tabular) and len(column) == len(origin.G):
+            column = column[origin.edges.rows]
     if column is None:
         raise ValueError(
             f"time={show(time)} is an attribute of no edge of G; name one that is, give a time for "
@@ -100,10 +108,10 @@ def refuse_other_processes(graph: ArrayGraph) -> None:
         )
 
 
-def read_history(G: Any, caller: CallerGraph, time: Any) -> History:
+def read_history(caller: CallerGraph, time: Any) -> History:
     """Edges of weight 0, and nodes without edges, are left out."""
     graph = caller.graph
-    times = _edge_times(G, graph, time)
+    times = _edge_times(caller, time)
     order = np.argsort(times, kind="stable")
     order = order[caller.weights[order] > 0]
     starts_at_zero = len(order) and times.dtype.kind != "M" and times[order[0]] == 0

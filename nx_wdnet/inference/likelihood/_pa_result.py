@@ -79,7 +79,7 @@ class PAFit:
     weight: Hashable | None
 
     def generate(
-        self, *, seed: Seed = None, create_using: type | None = None, progress: bool = False
+        self, *, seed: Seed = None, create_using: Any = None, progress: bool = False
     ) -> Any:
         """A network with the observed initial graph and number of edges, and resampled weights.
 

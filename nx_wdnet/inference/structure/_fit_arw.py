@@ -50,7 +50,7 @@ class ARWFit:
     _attribute: Hashable = field(repr=False)
 
     def generate(
-        self, *, seed: Seed = None, create_using: type | None = None, progress: bool = False
+        self, *, seed: Seed = None, create_using: Any = None, progress: bool = False
     ) -> Any:
         """A look-alike of the observed graph: its start, then its other nodes in order of time.
 

@@ -15,6 +15,7 @@ from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode
 
 _START_SHARE = 0.001
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples fill [0, 1) evenly
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,11 @@ def read_schedule(
 
     periods = times.astype("datetime64[Y]") if times.dtype.kind == "M" else times
     codes, values = categories or (np.zeros(caller.size, dtype=np.int32), None)
+    if (unknown := codes < 0).any():  # a model's nodes all have one: spread these as the others are
+        known = np.sort(codes[~unknown])
+        shares = (np.arange(unknown.sum()) * _GOLDEN % 1 * len(known)).astype(np.int64)
+        codes = codes.copy()
+        codes[by_age[unknown[by_age]]] = known[shares]
     return Schedule(
         ArrayGraph(*links[first][:, first].nonzero(), num_nodes=len(first)),
         np.unique(periods[by_age[later]], return_inverse=True)[1].astype(np.int32),

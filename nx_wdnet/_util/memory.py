@@ -6,15 +6,30 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from .checks import describe
 
 _ALWAYS_FITS = 2**25  # asking the system would cost more than such a request
 _GIB = 2**30
 
-# For cgroups v2 and v1: mount point, file with the cap, key in memory.stat for what is in use.
-_CGROUP_V2 = ("sys/fs/cgroup", "memory.max", "anon")
-_CGROUP_V1 = ("sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss")
+
+class _Cgroup(NamedTuple):
+    """The names of a version's files."""
+
+    mount: str
+    cap: str
+    held: tuple[str, ...]  # keys of memory.stat, for what cannot be dropped as a file's cache can
+    swap_cap: str
+
+
+_CGROUP_V2 = _Cgroup("sys/fs/cgroup", "memory.max", ("anon", "shmem"), "memory.swap.max")
+_CGROUP_V1 = _Cgroup(
+    "sys/fs/cgroup/memory",
+    "memory.limit_in_bytes",
+    ("total_rss", "total_shmem"),
+    "memory.memsw.limit_in_bytes",  # of memory and swap together
+)
 
 
 class TooLargeError(MemoryError, ValueError):
@@ -32,7 +47,9 @@ def require_memory(size: float, request: Mapping[str, object]) -> None:
 
 def available_memory(root: Path = Path("/")) -> float:
     """Bytes that this process can still take, under the machine's, container's and its own caps."""
-    return min([_machine_room(root), *_container_room(root), *_ulimit_room(root)])
+    rooms = [_machine_room(root), *_container_rooms(root)]
+    memory, swap, both = map(min, zip(*rooms, strict=True))
+    return min(memory + max(swap, 0), both, *_ulimit_room(root))
 
 
 def _read_table(path: Path) -> dict[str, int]:
@@ -46,17 +63,27 @@ def _read_table(path: Path) -> dict[str, int]:
     return table
 
 
-def _machine_room(root: Path) -> float:
+def _read_number(path: Path) -> float | None:
+    """Infinite for "max", and None if there is no such file."""
+    with suppress(OSError, ValueError):
+        text = path.read_text().strip()
+        return math.inf if text == "max" else int(text)
+    return None
+
+
+def _machine_room(root: Path) -> tuple[float, float, float]:
+    """The room in memory, in swap, and in both together."""
     table = _read_table(root / "proc/meminfo")
     if "MemAvailable" in table:
-        return table["MemAvailable"] + table.get("SwapFree", 0)
+        return table["MemAvailable"], table.get("SwapFree", 0), math.inf
     try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), 0, math.inf
     except (AttributeError, OSError, ValueError):
-        return math.inf  # Windows does not overcommit, so the allocation itself fails
+        return math.inf, 0, math.inf  # Windows does not overcommit, so the allocation itself fails
 
 
-def _container_room(root: Path) -> Iterator[int]:
+def _container_rooms(root: Path) -> Iterator[tuple[float, float, float]]:
+    """The same for this process's cgroup, and for each one above it."""
     try:
         lines = (root / "proc/self/cgroup").read_text().splitlines()
     except OSError:
@@ -65,12 +92,20 @@ def _container_room(root: Path) -> Iterator[int]:
         _, controllers, group = line.split(":", 2)
         if controllers and "memory" not in controllers.split(","):
             continue
-        mount, cap_file, used_key = _CGROUP_V1 if controllers else _CGROUP_V2
-        own = Path(group.lstrip("/"))
-        for folder in (root / mount / level for level in (own, *own.parents)):
-            with suppress(OSError, ValueError):  # no such group here, or its cap is "max"
-                cap = int((folder / cap_file).read_text())
-                yield cap - _read_table(folder / "memory.stat").get(used_key, 0)
+        names, own = _CGROUP_V1 if controllers else _CGROUP_V2, Path(group.lstrip("/"))
+        for folder in (root / names.mount / level for level in (own, *own.parents)):
+            cap, swap_cap = _read_number(folder / names.cap), _read_number(folder / names.swap_cap)
+            if cap is None:
+                continue
+            stat = _read_table(folder / "memory.stat") if cap < math.inf else {}
+            held = sum(stat.get(key, 0) for key in names.held)
+            if swap_cap is None:  # nothing says that it may swap beyond its cap
+                yield cap - held, math.inf, cap - held
+            elif controllers:
+                yield cap - held, math.inf, swap_cap - held - stat.get("total_swap", 0)
+            else:
+                swapped = _read_number(folder / "memory.swap.current") or 0
+                yield cap - held, swap_cap - swapped, math.inf
 
 
 def _ulimit_room(root: Path) -> Iterator[int]:

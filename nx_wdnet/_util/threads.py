@@ -23,6 +23,29 @@ def check_jobs(n_jobs: int | None) -> int | None:
     return n_jobs
 
 
+def configured_jobs(n_jobs: int | None) -> int | None:
+    """The checked argument, or else that of a ``joblib.parallel_config``."""
+    if n_jobs is not None or "joblib" not in sys.modules:  # its import costs more than many a call
+        return check_jobs(n_jobs)
+    from joblib.parallel import get_active_backend
+
+    return get_active_backend()[1]
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """Threads on this machine. What joblib's backend says is of processes, or of a cluster."""
+    wanted = configured_jobs(n_jobs)
+    if wanted in (None, 1):
+        return 1
+    from joblib import cpu_count
+    from joblib.parallel import get_active_backend
+
+    if n_jobs is None and get_active_backend()[0].default_n_jobs != 1:  # a cluster's own default
+        return 1
+    assert wanted is not None
+    return min(wanted, cpu_count()) if wanted > 0 else max(cpu_count() + 1 + wanted, 1)
+
+
 def interruptibly(function: Callable[..., T], *args: Any, **kwargs: Any) -> T:
     """Make a library's long, GIL-free call on another thread, so that this one answers Ctrl-C."""
     pool = ThreadPoolExecutor(1)
@@ -40,11 +63,7 @@ def run_threads(
     work: Callable[[int, int, Pulse], object], n_jobs: int | None, report: Report = None
 ) -> None:
     """Call ``work(part, parts, pulse)`` for each part. Ctrl-C or an error stops them all."""
-    parts = 1
-    if n_jobs is not None or "joblib" in sys.modules:  # its import costs more than many a call
-        from joblib import cpu_count, effective_n_jobs
-
-        parts = min(effective_n_jobs(check_jobs(n_jobs)), cpu_count())
+    parts = thread_count(n_jobs)
     if parts == 1:
         work(0, 1, Pulse(report))
         return

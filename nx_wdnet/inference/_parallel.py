@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, delayed
 
+from .._util.blas import one_blas_thread
 from .._util.progress import Report
 from .._util.scipy_pickles import keep_normal_parameters
-from .._util.threads import check_jobs
+from .._util.threads import configured_jobs
 
 T = TypeVar("T")
 
@@ -20,18 +21,23 @@ def parallel_map(
     *,
     prefer: str | None = None,
 ) -> list[T]:
-    """The results in the order of the tasks."""
+    """The results in the order of the tasks, and the same to the last bit for any workers."""
     keep_normal_parameters()
-    options: dict[str, Any] = {"n_jobs": check_jobs(n_jobs)}
-    if prefer:  # joblib would then forget the n_jobs of a parallel_config
-        options = {"n_jobs": effective_n_jobs(options["n_jobs"]), "prefer": prefer}
+    # Given a preference, joblib would forget the n_jobs of a parallel_config.
+    options = {"n_jobs": configured_jobs(n_jobs), "prefer": prefer}
     try:
         parallel = Parallel(**options, return_as="generator" if report else "list")
     except ValueError:  # this backend gives its results only all at once
         parallel = Parallel(**options)
     results = []
-    for result in parallel(delayed(function)(task) for task in tasks):
-        results.append(result)
-        if report:
-            report(len(results))
+    with one_blas_thread():
+        for result in parallel(delayed(_run)(function, task) for task in tasks):
+            results.append(result)
+            if report:
+                report(len(results))
     return results
+
+
+def _run(function: Callable[[Any], T], task: Any) -> T:
+    with one_blas_thread():  # in a worker process too
+        return function(task)

@@ -91,6 +91,8 @@ def weighted_assortativity(
         ``"weighted"``, a strength :math:`s` that :math:`t` nodes share has the rank
         :math:`s (t + 1) / 2` plus the sum of all smaller strengths.
     weight : hashable or None
+        With None, parallel edges still add up. To count them once, pass the result of
+        `ArrayGraph.simplify` with ``weight=None``.
 
     Returns
     -------
@@ -150,6 +152,8 @@ def feature_assortativity(
         The feature at the source and the one at the target, which is ``x`` by default. Every node
         needs a finite value.
     weight : hashable or None
+        With None, parallel edges still add up. To count them once, pass the result of
+        `ArrayGraph.simplify` with ``weight=None``.
 
     Returns
     -------

@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from .._util._grouping import group_by
 from .._util._pulse import Pulse
 from .._util.checks import check_choice, check_flag, check_real
 from .._util.progress import progress_bar
 from .._util.threads import run_threads
 from .._util.types import Column, Floats, Indices, Offsets
+from .._util.warn import warn
+from ..graph._adjacency import arcs
 from ..graph._caller import CallerGraph
 from ._paths import Search
 from ._strengths import neighbour_counts, node_strengths
@@ -17,10 +20,30 @@ from ._strengths import neighbour_counts, node_strengths
 MODES = ("out", "in")
 
 
-def _oriented(caller: CallerGraph, mode: str) -> Any:
-    """The adjacency matrix, with a node's ``mode`` edges in its row."""
+def _paths(
+    caller: CallerGraph, alpha: float, distance: bool, mode: str
+) -> tuple[Offsets, Indices, Floats | None]:
+    """Each node's ``mode`` arcs, with their lengths unless all are 1.
+
+    Parallel strengths add up. Parallel distances stay apart, and a search takes the shortest.
+    """
     check_choice("mode", mode, MODES)
-    return caller.adjacency() if mode == "out" else caller.adjacency().T.tocsr()
+    if distance:
+        tails, heads, weights = arcs(caller.graph, caller.weights)
+        tails, heads, weights = (column[weights > 0] for column in (tails, heads, weights))
+    else:
+        W = caller.adjacency().tocoo()
+        (tails, heads), weights = (ends.astype(np.int32) for ends in W.coords), W.data
+    with np.errstate(over="ignore"):
+        lengths = weights ** (alpha if distance else -alpha)
+    if len(lengths) and not 1e-290 < lengths.min() <= lengths.max() < 1e290:
+        raise ValueError(
+            f"alpha={alpha:g} gives edge lengths from {lengths.min():g} to {lengths.max():g}, "
+            "beyond what can be summed; lower it or scale the weights"
+        )
+    near, far = (tails, heads) if mode == "out" else (heads, tails)
+    offsets, order = group_by(near, caller.size)
+    return offsets, far[order], None if (lengths == 1).all() else lengths[order]
 
 
 def weighted_degree_centrality(
@@ -37,6 +60,8 @@ def weighted_degree_centrality(
         At least 0. With 0 the result is the degree, and with 1 the strength.
     mode : {"out", "in"}
     weight : hashable or None
+        With None, parallel edges still add up. To count them once, pass the result of
+        `ArrayGraph.simplify` with ``weight=None``.
 
     Returns
     -------
@@ -122,11 +147,14 @@ def weighted_closeness_centrality(
     mode : {"out", "in"}
         Whether distances are measured from the node or towards it.
     method : {"harmonic", "standard"}
-        Standard closeness is 0 if any node is out of reach, and for a graph's only node.
+        Standard closeness is 0 if any node is out of reach, with a warning, and for a graph's
+        only node.
     distance : bool
-        If true the weights are costs, and the length is :math:`w^{\alpha}`. Parallel edges still
-        add up, and weight 0 is still no edge.
+        If true the weights are costs, and the length is :math:`w^{\alpha}`. Of parallel edges the
+        shortest then counts. Weight 0 is still no edge.
     weight : hashable or None
+        With None, parallel edges still add up. To count them once, pass the result of
+        `ArrayGraph.simplify` with ``weight=None``.
     n_jobs : int, optional
         The number of threads, as in joblib: by default 1, and -1 for every core.
     progress : bool
@@ -147,24 +175,17 @@ def weighted_closeness_centrality(
     """
     alpha = check_real("alpha", alpha, 0)
     check_choice("method", method, ("harmonic", "standard"))
-    exponent = alpha if check_flag("distance", distance) else -alpha
+    distance = check_flag("distance", distance)
     caller = CallerGraph(G, weight)
-    W = _oriented(caller, mode)
-    with np.errstate(over="ignore"):
-        lengths = W.data**exponent
-    if W.nnz and not 1e-290 < lengths.min() <= lengths.max() < 1e290:
-        raise ValueError(
-            f"alpha={alpha:g} gives edge lengths from {lengths.min():g} to {lengths.max():g}, "
-            "beyond what can be summed; lower it or scale the weights"
-        )
-    reached, total, harmonic = distance_sums(
-        W.indptr.astype(np.int64),
-        W.indices.astype(np.int32, copy=False),
-        None if (lengths == 1).all() else lengths,
-        n_jobs=n_jobs,
-        progress=progress,
-    )
+    paths = _paths(caller, alpha, distance, mode)
+    reached, total, harmonic = distance_sums(*paths, n_jobs=n_jobs, progress=progress)
     if method == "harmonic":
         return caller.per_node(harmonic.copy())
+    if cut_off := np.count_nonzero(reached < caller.size - 1):
+        warn(
+            f"standard closeness is 0 at {cut_off:,} of the {caller.size:,} nodes, which "
+            f"{'cannot reach' if mode == 'out' else 'are not reached by'} every other; "
+            'method="harmonic" suits a graph that is not connected'
+        )
     complete = (reached == caller.size - 1) & (total > 0)
     return caller.per_node(np.divide(1, total, out=np.zeros(caller.size), where=complete))

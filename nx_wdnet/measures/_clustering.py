@@ -72,6 +72,8 @@ def weighted_clustering(
     isolates : float
         The value where the denominator is 0. It may be ``nan``.
     weight : hashable or None
+        With None, parallel edges still add up. To count them once, pass the result of
+        `ArrayGraph.simplify` with ``weight=None``.
 
     Returns
     -------

@@ -32,6 +32,8 @@ def nominal_assortativity(
         A hashable value for each node. The edges of nodes without one (None or NaN) are left out,
         with a warning.
     weight : hashable or None
+        With None, parallel edges still add up. To count them once, pass the result of
+        `ArrayGraph.simplify` with ``weight=None``.
 
     Returns
     -------

@@ -38,7 +38,9 @@ def draw(
         raise ValueError(
             f"G must have at most {_MOST_DRAWN} nodes and edges to be drawn, got {graph}"
         )
-    widths = 0.4 + 2.6 * caller.weights / (caller.weights.max(initial=0) or 1)
+    weights = caller.weights
+    varies = len(weights) and np.ptp(weights) > 0
+    widths = 0.4 + 2.6 * weights / weights.max() if varies else np.full(len(weights), 0.7)
     codes = as_floats(graph.edge_data.get("scenario", np.zeros(len(widths))))
     codes = np.where(np.isin(codes, list(Scenario)), codes, 0).astype(int)
     points = spring_positions(graph, int(as_generator(seed).integers(2**32)))

@@ -38,6 +38,7 @@ def sample():
 
 @pytest.mark.parametrize("size", [0, 1, 3])
 @pytest.mark.parametrize("measure", PER_NODE)
+@pytest.mark.filterwarnings("ignore:standard closeness is 0")
 def test_graphs_without_edges(measure, size):
     expected = [PER_NODE[measure] / size for _ in range(size)]
     assert list(measure(nx.empty_graph(size)).values()) == pytest.approx(expected)
@@ -144,9 +145,9 @@ def test_pagerank_that_does_not_converge():
         (wd.weighted_assortativity, {"rank": True}, "rank must be one of"),
         (wd.feature_assortativity, {"x": {"a": 1}}, "x has no value for node 'b'"),
         (wd.feature_assortativity, {"x": "x", "y": [1, 2, math.nan, 3]}, "y is nan for node 'c'"),
-        (wd.nominal_assortativity, {"attribute": [1, 2, math.nan, 3]}, "nan for node 'c'"),
+        (wd.nominal_assortativity, {"attribute": [math.nan] * 4}, "no value for node 'a'"),
         (wd.nominal_assortativity, {"attribute": [[], 1, 1, 1]}, "hashable"),
-        (wd.local_assortativity, {"attribute": {"a": 1}}, "no value for node 'b'"),
+        (wd.local_assortativity, {"attribute": {"z": 1}}, "no value for node 'a'"),
         (wd.weighted_clustering, {"kind": "all"}, "kind must be one of"),
         (wd.weighted_clustering, {"isolates": "zero"}, "isolates must be a number"),
     ],
@@ -196,3 +197,19 @@ def test_one_stray_key_does_not_turn_igraph_names_into_indices():
     g.add_vertex()
     with pytest.raises(ValueError, match="names count only if all are there and distinct"):
         wd.weighted_pagerank(g, prior={9: 1})
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_of_parallel_distances_the_shortest_counts(directed):
+    G = wd.ArrayGraph([0, 0, 0], [1, 1, 1], directed=directed, edge_data={"weight": [3, 0, 2]})
+    for mode, node in (("out", 0), ("in", 1)):
+        assert wd.weighted_closeness_centrality(G, distance=True, mode=mode)[node] == 0.5
+    assert wd.weighted_closeness_centrality(G, distance=True, weight=None)[0] == 1
+    assert wd.weighted_closeness_centrality(G)[0] == pytest.approx(5)
+
+
+def test_standard_closeness_says_why_it_is_zero():
+    with pytest.warns(RuntimeWarning, match=r'0 at 2 of the 3 nodes.*"harmonic"'):
+        values = wd.weighted_closeness_centrality([(0, 1), (1, 2)], method="standard")
+    assert values == {0: 1 / 3, 1: 0, 2: 0}
+    assert wd.weighted_closeness_centrality(nx.path_graph(2), method="standard") == {0: 1, 1: 1}

@@ -1,5 +1,6 @@
 """Against dense textbook formulas, on random small multigraphs."""
 
+from contextlib import nullcontext
 from functools import partial
 
 import networkx as nx
@@ -62,6 +63,10 @@ def test_degree(G, alpha, mode):
 @given(multigraphs(), ALPHAS, MODES, st.booleans())
 def test_closeness(G, alpha, mode, distance):
     W, _ = matrices(G)
+    if distance:
+        W[:] = 0
+        for u, v, w in sorted(G.to_directed().edges(data="weight"), key=lambda edge: -edge[2]):
+            W[u, v] = w or W[u, v]
     D = np.where(W > 0, (W if distance else over(1, W)) ** alpha, np.inf)
     np.fill_diagonal(D, 0)
     for k in G:
@@ -69,7 +74,8 @@ def test_closeness(G, alpha, mode, distance):
     D = D if mode == "out" else D.T
     ours = partial(wd.weighted_closeness_centrality, G, alpha=alpha, mode=mode, distance=distance)
     assert_close(ours(), over(1, D).sum(1))
-    assert_close(ours(method="standard"), over(1, D.sum(1)))
+    with pytest.warns(RuntimeWarning, match="harmonic") if np.isinf(D).any() else nullcontext():
+        assert_close(ours(method="standard"), over(1, D.sum(1)))
 
 
 def pearson(W, x, y):

@@ -48,6 +48,38 @@ def test_goodness_of_fit(ax):
     assert [line.get_xydata().tolist() for line in ax.lines] == [[[0.5, 0]], [[4, 1]]]
 
 
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+def test_a_statistic_without_variance_has_no_scale(ax, scale):
+    simulated = dict.fromkeys("abc", np.array([0.3, 0.1 + 0.2]) * scale)
+    observed = {"a": 0.3 * scale, "b": 0.31 * scale, "c": 0}
+    intervals = {name: tuple(values) for name, values in simulated.items()}
+    wd.plotting.goodness_of_fit(wd.GoodnessOfFit(observed, intervals, observed, simulated), ax=ax)
+    inside, outside, *arrows = ax.lines
+    assert (inside.get_xydata().tolist(), len(outside.get_xdata())) == ([[0, 0]], 0)
+    assert [(line.get_marker(), *line.get_ydata()) for line in arrows] == [(">", 1), ("<", 2)]
+    assert "no variance" in ax.get_yticklabels()[0].get_text()
+
+
+@pytest.mark.parametrize("name", ["assortativity_out_out", "a very long name for $x_ " * 5])
+def test_long_labels_stay_in_the_figure(ax, name):
+    result = wd.GoodnessOfFit({name: 2}, {name: (1, 3)}, {name: 0.02}, {name: np.arange(5.0)})
+    wd.plotting.goodness_of_fit(result, ax=ax).figure.draw_without_rendering()
+    box = ax.get_yticklabels()[0].get_window_extent()
+    assert 0 <= box.x0 < box.x1 < 0.6 * ax.figure.bbox.x1
+    assert ax.figure.bbox.contains(*ax.get_legend().get_window_extent().max)
+
+
+def test_equal_weights_are_drawn_thin(ax):
+    wd.plotting.draw(nx.path_graph(3), ax=ax)
+    assert all(edge.get_linewidth() < 1 for edge in ax.patches)
+
+
+def test_a_list_of_edges_is_one_graph(ax):
+    wd.plotting.degree_distribution([(0, 1), (2, 1)], ax=ax)
+    wd.plotting.degree_distribution([[(0, 1), (2, 1)], [(0, 1)]], ax=ax)
+    assert [line.get_xdata().tolist() for line in ax.lines] == [[2], [2], [1]]
+
+
 def test_rewiring_trace(ax):
     G = wd.pa_graph(300, alpha=0.3, beta=0.4, gamma=0.3, seed=1)
     result = wd.rewire_assortativity(G, {("in", "in"): 0.2}, seed=1)

@@ -5,6 +5,7 @@ from nx_wdnet._util.memory import available_memory
 
 MEMINFO = {"proc/meminfo": "MemTotal: 9000 kB\nMemAvailable: 5000 kB\nSwapFree: 1000 kB\n"}
 V2 = {"proc/self/cgroup": "0::/jobs/one\n", "sys/fs/cgroup/jobs/one/memory.max": "max\n"}
+ONE = "sys/fs/cgroup/jobs/one/"
 
 
 @pytest.mark.parametrize(
@@ -23,6 +24,26 @@ V2 = {"proc/self/cgroup": "0::/jobs/one\n", "sys/fs/cgroup/jobs/one/memory.max":
             | {"sys/fs/cgroup/memory/memory.limit_in_bytes": "900\n"}
             | {"sys/fs/cgroup/memory/memory.stat": "total_rss 100\n"},
             800,
+        ),
+        (V2 | {f"{ONE}memory.swap.max": "0\n"}, 5000 * 1024),
+        (V2 | {f"{ONE}memory.max": "700\n", f"{ONE}memory.stat": "anon 200\nshmem 50\n"}, 450),
+        (
+            V2
+            | {f"{ONE}memory.max": "700\n", f"{ONE}memory.swap.max": "max\n"}
+            | {
+                "sys/fs/cgroup/jobs/memory.max": "max\n",
+                "sys/fs/cgroup/jobs/memory.swap.max": "90\n",
+            }
+            | {"sys/fs/cgroup/jobs/memory.swap.current": "30\n"},
+            760,
+        ),
+        (V2 | {f"{ONE}memory.max": "700\n", f"{ONE}memory.swap.max": "max\n"}, 700 + 1000 * 1024),
+        (
+            {"proc/self/cgroup": "4:memory:/\n"}
+            | {"sys/fs/cgroup/memory/memory.limit_in_bytes": "900\n"}
+            | {"sys/fs/cgroup/memory/memory.memsw.limit_in_bytes": "1200\n"}
+            | {"sys/fs/cgroup/memory/memory.stat": "total_rss 100\ntotal_shmem 20\ntotal_swap 5\n"},
+            1075,
         ),
     ],
 )

@@ -66,6 +66,8 @@ def weighted_pagerank(
     prior : attribute name, mapping, Series or sequence, optional
         Non-negative numbers in any scale; a node that is left out gets 0. By default uniform.
     weight : hashable or None
+        With None, parallel edges still add up. To count them once, pass the result of
+        `ArrayGraph.simplify` with ``weight=None``.
     tol : float
         A bound on the total error of the scores, down to what rounding permits. Where
         ``tol * (1 - damping)`` is below 2e-15, the error on a strong component of more than 1,500

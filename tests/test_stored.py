@@ -104,6 +104,11 @@ def test_new_pickles_name_only_public_paths(stored):
     assert {n for n in named if n.startswith("nx_wdnet")} == {f"nx_wdnet.{n}" for n in public}
 
 
+def test_a_model_with_aging():
+    model = pickle.loads((STORED / "model_2.pickle").read_bytes())
+    assert model == wd.PAModel(alpha=0.5, beta=0.5, target_aging="(age + 1)**-1.5")
+
+
 def test_resampled_values():
     assert pickle.loads((STORED / "resampled_1.pickle").read_bytes()).values.tolist() == [1, 2.5]
 

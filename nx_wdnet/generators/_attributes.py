@@ -1,4 +1,4 @@
-"""The ``attributes`` argument of `arw_graph`: a value for every node."""
+"""The ``attributes`` argument of the generators: a value for every node."""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -10,7 +10,13 @@ from .._util.types import Column, Indices
 from ..convert._columns import as_sequence, plain_values
 from ..convert._labels import encode, is_category
 from ..graph._array_graph import ArrayGraph
-from ..graph._caller import CallerGraph
+from ..graph._caller import CallerGraph, is_name
+
+
+def check_attribute_name(attribute: object) -> None:
+    """Refuse what cannot name a node attribute."""
+    if not is_name(attribute) or attribute is None:
+        raise TypeError(f"attribute must be the name of a node attribute, got {show(attribute)}")
 
 
 def check_attributes(attributes: Any) -> Mapping[Hashable, float] | Column | None:

@@ -13,10 +13,18 @@ from ..graph._array_graph import ArrayGraph
 _LATEST = 1e290  # so that no age overflows
 
 
-def check_times(times: Any, count: int, unit: str) -> Floats:
-    """One time for each of ``count`` steps or newcomers (``unit``); by default 1, 2, 3, ..."""
+def check_times(times: Any, count: int, unit: str, initial: ArrayGraph | None = None) -> Floats:
+    """One time for each of ``count`` steps or newcomers (``unit``).
+
+    By default they are 1, 2, 3, ..., or go on from the latest ``time`` in the initial graph.
+    """
     if times is None:
-        return np.arange(1.0, count + 1)
+        latest = 0.0
+        for data in (initial.node_data, initial.edge_data) if initial else ():
+            column = data.get(find_name("the attribute", "time", data), np.zeros(0))
+            numbers = as_floats(column)
+            latest = numbers.max(initial=latest, where=np.abs(numbers) <= 2**52)
+        return np.arange(latest + 1, latest + count + 0.5)
     given = as_sequence("times", times)
     if len(given) != count:
         raise ValueError(f"times must have one value per {unit} ({count}), got {len(given)}")

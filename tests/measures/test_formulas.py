@@ -5,6 +5,7 @@ from functools import partial
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from graphs import multigraphs
 from hypothesis import given
@@ -177,3 +178,47 @@ def test_node_order_and_split_edges_change_nothing(G, random):
         H.add_weighted_edges_from((u, v, weight * share) for share in (0.1, 0.2, 0.7))
     for measure in MEASURES:
         assert measure(H) == pytest.approx(measure(G), rel=1e-7, abs=1e-9, nan_ok=True)
+
+
+def test_strengths_that_differ_by_more_than_rounding_are_not_tied():
+    weights = 1 + 1e-11 * np.array([1, 2, 3, 5])
+    G = wd.ArrayGraph([0, 1, 2, 3], [1, 2, 3, 0], edge_data={"weight": weights})
+    ranks = stats.rankdata(weights)
+    expected = np.corrcoef(ranks, np.roll(ranks, -1))[0, 1]
+    assert wd.weighted_assortativity(G, "out", "out", rank="average") == pytest.approx(expected)
+
+
+def test_an_average_without_isolates_keeps_the_zeros():
+    G = nx.Graph([(0, 1), (1, 2), (2, 0), (3, 4), (4, 5)])
+    assert wd.average_weighted_clustering(G, isolates=np.nan) == 3 / 4
+
+
+def test_structure_distance_on_graphs_of_some_size():
+    def parts(G):
+        citers = [list(G.pred[v]) for v in G if G.in_degree(v) >= 2]
+        shares = [G.subgraph(c).size() / len(c) / (len(c) - 1) for c in citers]
+        table = pd.Series(shares).groupby([len(c) for c in citers])
+        mixing = nx.attribute_assortativity_coefficient(G, "kind")
+        return [d for _, d in G.in_degree], shares, table.mean(), table.size(), mixing
+
+    graphs = [nx.gnp_random_graph(n, 0.15, seed=n, directed=True) for n in (40, 55)]
+    for G in graphs:
+        nx.set_node_attributes(G, {node: node % 3 for node in G}, "kind")
+    for first, second in (graphs, graphs[::-1]):
+        (k, c, means, counts, r), (k2, c2, means2, _, r2) = parts(first), parts(second)
+        errors = ((means2.reindex(means.index, fill_value=0) - means).abs() / means)[means > 0]
+        ks = [stats.ks_2samp(*pair, method="asymp").statistic for pair in ((k, k2), (c, c2))]
+        expected = [*ks, np.average(errors, weights=counts[means > 0]), abs(r - r2)]
+        assert_close(wd.structure_distance(first, second, attribute="kind"), expected)
+
+
+def test_standard_closeness_is_zero_for_one_node_out_of_reach_among_many():
+    G = nx.complete_graph(60)
+    G.add_node(60)
+    with pytest.warns(RuntimeWarning, match="61 of the 61"):
+        assert not any(wd.weighted_closeness_centrality(G, method="standard").values())
+
+
+def test_local_assortativity_of_a_graph_of_some_size():
+    G = nx.cycle_graph(40)  # each node has one neighbour of its kind, as chance would have it
+    assert_close(wd.local_assortativity(G, [node // 2 % 2 for node in G]), np.zeros(40))

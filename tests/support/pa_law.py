@@ -20,6 +20,7 @@ DEFAULTS = {
     "group_probs": [1],
     "reciprocal_probs": [[0]],
     "reciprocal_loops": False,
+    **dict.fromkeys(["source_aging", "target_aging", "aging", "times", "births"]),
 }
 
 
@@ -33,7 +34,7 @@ def pa_law(steps, edges, nodes, **arguments):
     for step in range(1, steps + 1):
         following = defaultdict(float)
         for state, p in states.items():
-            scores = _scores(model, *state)
+            scores = _aged_scores(model, model.times or range(1, steps + 1), step, *state)
             for count, q in law_of(model.edges_per_step).items():
                 for after, r in _rest_of_step(model, step, scores, state, count, set(), set()):
                     following[after] += p * q * r
@@ -42,6 +43,21 @@ def pa_law(steps, edges, nodes, **arguments):
     for (grown, _), p in states.items():
         law[grown[len(edges) :]] += p
     return {outcome: p for outcome, p in law.items() if p}
+
+
+def _aged_scores(model, times, step, edges, nodes):
+    """On the graph as it was before the period. An aging is a function of one age."""
+    now = times[step - 1]
+    edges = [edge for edge in edges if edge[4] == 0 or times[edge[4] - 1] < now]
+    births = dict(enumerate(model.births or ()))
+    for u, v, _, _, when in edges:
+        for node in (u, v):
+            births.setdefault(node, times[when - 1] if when else times[0] - 1)
+    agings = (model.source_aging, model.target_aging) if model.directed else [model.aging] * 2
+    return [
+        [score * (aging(now - births[node]) if aging else 1) for node, score in enumerate(scores)]
+        for scores, aging in zip(_scores(model, edges, nodes[: len(births)]), agings, strict=True)
+    ]
 
 
 def _scores(model, edges, nodes):

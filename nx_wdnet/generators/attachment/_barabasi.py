@@ -1,5 +1,7 @@
 """The Barabási-Albert model, with any power."""
 
+from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,11 +10,16 @@ from ..._util.checks import MAX_INDEX, check_count, check_flag, check_real, is_r
 from ..._util.memory import require_memory
 from ..._util.seeds import as_generator
 from ..._util.types import Indices, Seed
+from ...convert._columns import column_from_values
 from ...graph._array_graph import ArrayGraph
 from ...graph._output import Output
+from .._affinity import read_affinity
+from .._attributes import check_attribute_name, check_attributes, node_values
 from .._distributions import Distribution, DistributionLike, is_random, parse_distribution
 from .._initial import read_initial_graph
 from .._newcomers import check_newcomer_values, count_newcomers, implied_start
+from .._times import check_times
+from ..preference._aging import AgingLike, parse_aging
 from ..preference._power import Power
 from ..preference._preference import power_preference
 from ._grow import Run
@@ -29,6 +36,12 @@ def barabasi_albert_graph(
     zero_appeal: float | None = None,
     directed: bool = False,
     weights: DistributionLike = None,
+    aging: AgingLike = None,
+    times: Any = None,
+    p_triangle: float = 0,
+    attributes: Any = None,
+    attribute: Hashable = "attribute",
+    affinity: Any = None,
     method: str = "auto",
     create_using: Any = None,
     progress: bool = False,
@@ -63,6 +76,22 @@ def barabasi_albert_graph(
     weights : distribution, optional
         The weight of each new edge. Without it they have no ``weight`` attribute, or 1 if the
         initial graph has weights.
+    aging, times : optional
+        As in `pa_graph`, with one time per newcomer.
+    p_triangle : float
+        The probability that a link after the first goes to a neighbour, in either direction, of the
+        newcomer's last target drawn by score: one that it has not linked yet, uniformly or by
+        ``affinity``. If there is none, the link is drawn by score. Undirected, this is the model of
+        Holme and Kim.
+    attributes : sequence or mapping, optional
+        A value for each newcomer (or for every node, with the default start), or the probability
+        of each value. The nodes of the default start draw theirs from the newcomers' shares.
+    attribute : hashable
+        The node attribute that holds those values, in ``initial_graph`` too.
+    affinity : float or mapping, optional
+        A factor on an old node's score. One number is the factor for a value other than the
+        newcomer's, with 1 for the same. A mapping goes from (newcomer's value, old node's value)
+        to the factor, which is 1 for a pair left out.
     method, progress
         As in `pa_graph`.
     create_using : class or instance, optional
@@ -82,6 +111,9 @@ def barabasi_albert_graph(
     A.-L. Barabási and R. Albert (1999). Emergence of scaling in random networks.
     *Science* 286, 509-512.
 
+    P. Holme and B. J. Kim (2002). Growing scale-free networks with tunable clustering. *Physical
+    Review E* 65, 026107.
+
     Examples
     --------
     >>> print(wd.barabasi_albert_graph(100, 3, seed=1))
@@ -91,6 +123,12 @@ def barabasi_albert_graph(
     n = check_count("n", n, 1, 2**62)
     directed = check_flag("directed", directed)
     process = _process(power, zero_appeal, directed, weights)
+    agings = (None,) * directed + (parse_aging("aging", aging),)
+    p_triangle = check_real("p_triangle", p_triangle, 0, 1)
+    given = check_attributes(attributes)
+    check_attribute_name(attribute)
+    if affinity is not None and given is None:
+        raise ValueError(f"affinity={show(affinity)} needs attributes as well")
     output = Output(create_using, directed, simple=True)
     rng = as_generator(seed)
 
@@ -121,13 +159,33 @@ def barabasi_albert_graph(
                 f"initial_graph must have at least m={show(m)} nodes, "
                 f"got {initial.number_of_nodes()}"
             )
-    steps = count_newcomers(n, initial, m=counts)
+    covers_start = initial_graph is None and isinstance(given, np.ndarray) and len(given) == n
+    steps = count_newcomers(n, initial, m=counts, attributes=None if covers_start else given)
     if isinstance(counts, Distribution) and counts.constant is None:
-        require_memory(32 * steps, request)
+        require_memory(48 * steps, request)
         drawn = np.empty(steps, dtype=np.int32)
         counts.fill(drawn, rng)
-        counts = np.minimum(drawn, np.arange(n - steps, n)).astype(np.int32)
-    run = Run(process, initial, steps, counts, method=method, output=output, request=request)
+        when = check_times(times, steps, "newcomer")
+        counts = np.minimum(drawn, n - steps + when.searchsorted(when)).astype(np.int32)
+    node_data, liking = {}, None
+    if given is not None:
+        require_memory(64 * n, request)
+        old = None if initial_graph is None else initial
+        values, distinct = node_values(given, old, attribute, n, rng)
+        node_data[attribute] = column_from_values(distinct)[values]
+        liking = None if affinity is None else read_affinity(affinity, values, distinct)
+    process = replace(process, agings=agings, p_triangle=p_triangle, affinity=liking)
+    run = Run(
+        process,
+        initial,
+        steps,
+        counts,
+        method=method,
+        output=output,
+        request=request,
+        times=times,
+        node_data=node_data,
+    )
     return run.grow(rng, progress)
 
 

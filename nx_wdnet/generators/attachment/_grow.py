@@ -18,7 +18,11 @@ from ...graph._array_graph import ArrayGraph
 from ...graph._extend import extend_graph, extension_size
 from ...graph._output import Output
 from .._distributions import Distribution
+from ..preference._aging import CheckedAging
+from ..samplers._base import Sampler
 from ..samplers._choose import choose_sampler
+from ..samplers._thinning import ThinningSampler
+from ._clock import Clock
 from ._growth import Growth, ScoreError
 from ._process import Process
 from ._workspace import Workspace, capacities, edge_columns, workspace_size
@@ -27,7 +31,8 @@ from ._workspace import Workspace, capacities, edge_columns, workspace_size
 class Run:
     """A checked request for a graph, which can be grown many times.
 
-    ``request`` holds the arguments that set its size.
+    ``request`` holds the arguments that set its size, and ``node_data`` the attributes that all
+    nodes have in advance.
     """
 
     def __init__(
@@ -40,14 +45,22 @@ class Run:
         method: str,
         output: Output,
         request: dict[str, object],
+        times: Any = None,
+        node_data: dict[Hashable, Column] | None = None,
     ) -> None:
         self._process, self._initial, self._steps = process, initial, steps
         self._output, self._request = output, request
         self._samplers = [
-            choose_sampler(method, preference, draws=draws)
-            for preference, draws in zip(process.preferences, process.draws, strict=True)
+            choose_sampler(method, preference, draws=draws, thinned=bool(aging or process.affinity))
+            for preference, draws, aging in zip(
+                process.preferences, process.draws, process.agings, strict=False
+            )
         ]
+        self._scans, self._node_data = method == "linear", node_data or {}
+        self.timed = times is not None or any(process.agings)
         self._columns = edge_columns(process, initial, output.edge_attrs)
+        if self.timed and "time" in output.edge_attrs and not process.one_newcomer:
+            self._columns.add("step")
         self._start = output.chosen(initial)
         self._edge_keys = [key for key in process.edge_keys if key in output.edge_attrs]
         self._node_keys = {k: i for i, k in enumerate(process.node_keys) if k in output.node_attrs}
@@ -59,6 +72,13 @@ class Run:
             self._counts = np.array([counts.constant], dtype=np.int32)
         else:
             self._needs = self._price(steps * (counts.least_count or 0), 4 * steps)
+        self._clock: Clock | None = None
+        self._agings: list[CheckedAging | None] = [None, None]
+        if self.timed:
+            self._reserve(*self._needs)
+            unit = "newcomer" if process.one_newcomer else "step"
+            self._clock = Clock(times, initial, steps, unit)
+            self._agings = [aging and aging.checked(self._clock.ages()) for aging in process.agings]
 
     def _price(self, draws: int, other_bytes: int = 0) -> tuple[int, int, float]:
         """The nodes, edges and bytes that so many draws of a scenario can come to."""
@@ -67,7 +87,12 @@ class Run:
         size: float = workspace_size(process, self._columns, nodes, edges)
         size += extension_size(self._start, nodes, edges) + other_bytes
         sampling = nodes * sum(sampler.bytes_per_node for sampler in self._samplers)
-        keys = [*process.node_keys, *initial.node_data], [*process.edge_keys, *initial.edge_data]
+        size += self.timed * (8 * self._steps + 16 * nodes + 24 * edges)
+        time = ["time"] * self.timed
+        keys = (
+            [*process.node_keys, *initial.node_data, *self._node_data, *time],
+            [*process.edge_keys, *initial.edge_data, *time],
+        )
         result = self._output.size(nodes, edges, *map(dict.fromkeys, keys))
         return nodes, edges, size + max(sampling, result)
 
@@ -92,8 +117,10 @@ class Run:
             distribution.fill(counts, rng)
             capacity = self._reserve(*self._price(int(counts.sum())))
         with progress_bar(progress, steps, "step") as report:
-            space = Workspace(process, self._initial, self._columns, counts, capacity, rng)
-            growth = Growth(process, space, self._samplers, seed, Pulse(report))
+            space = Workspace(
+                process, self._initial, self._columns, counts, capacity, rng, self._clock
+            )
+            growth = Growth(process, space, self._new_samplers(space), seed, Pulse(report))
             try:
                 growth.run(steps)
             except ScoreError as error:
@@ -115,8 +142,42 @@ class Run:
         for key, i in self._node_keys.items():
             in_table = key not in ("group", "fitness")
             node_data[key] = space.nodes[:nodes, i] if in_table else getattr(space, key)[:nodes]
+        node_data |= self._node_data
+        if self._clock is not None:
+            self._add_times(self._clock, space, nodes, edges, node_data, edge_data)
         ends = space.source[:edges], space.target[:edges]
         return extend_graph(self._start, *ends, nodes, edge_data, node_data)
+
+    def _new_samplers(self, space: Workspace) -> list[Sampler]:
+        return [
+            ThinningSampler(
+                aging, space.birth, space.initial_nodes, self._process.affinity, self._scans
+            )
+            if kind is ThinningSampler
+            else kind()
+            for kind, aging in zip(self._samplers, self._agings, strict=False)
+        ]
+
+    def _add_times(
+        self,
+        clock: Clock,
+        space: Workspace,
+        nodes: int,
+        edges: int,
+        node_data: dict[Hashable, Column],
+        edge_data: dict[Hashable, Column],
+    ) -> None:
+        assert space.birth is not None
+        if "time" in self._output.node_attrs:
+            node_data["time"] = clock.of_nodes(space.birth[:nodes])
+        if "time" in self._output.edge_attrs:
+            new = slice(space.initial_edges, edges)
+            steps = (
+                space.source[new] - (space.initial_nodes - 1)
+                if space.step is None
+                else space.step[new]
+            )
+            edge_data["time"] = clock.of_edges(steps)
 
 
 def _explain(

@@ -18,7 +18,7 @@ class Growth:
         self,
         process: Process,
         space: Workspace,
-        samplers: Sequence[type[Sampler]],
+        samplers: Sequence[Sampler],
         seed: NDArray[np.uint64],
         pulse: Pulse,
     ) -> None: ...

@@ -4,6 +4,7 @@ Its parts are included, not imported, so that all of them are inlined into the l
 """
 
 cimport cython
+from libc.math cimport NAN
 from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
@@ -13,6 +14,7 @@ from nx_wdnet.generators.samplers._bag cimport BagSampler
 from nx_wdnet.generators.samplers._base cimport NO_NODE
 
 include "_scores.pxi"
+include "_triads.pxi"
 
 
 @cython.final
@@ -27,6 +29,10 @@ cdef class Growth(Scores):
     cdef const int32_t[::1] counts
     cdef int32_t[::1] steps
     cdef int8_t[::1] scenarios
+    cdef const double[::1] times
+    cdef double[::1] births
+    cdef bint timed, by_periods
+    cdef Triads triads
     cdef Kind kind
     cdef readonly int32_t cut_short
 
@@ -42,16 +48,23 @@ cdef class Growth(Scores):
         self.reciprocal_loops = process.reciprocal_loops
         self.counts, self.scenarios, self.steps = space.counts, space.scenario, space.step
         self.has_scenarios, self.has_steps = space.scenario is not None, space.step is not None
-        self.kind = self.find_kind(self.only_scenario)
+        self.timed, self.times, self.births = space.times is not None, space.times, space.birth
+        if process.p_triangle:
+            self.triads = Triads(process.p_triangle, process.affinity, space, pulse)
+        self.by_periods = self.timed or self.triads is not None or process.affinity is not None
+        self.kind = ANY_MODEL if self.by_periods else self.find_kind(self.only_scenario)
 
     def run(self, int32_t steps):
         """Score the initial graph, then take the steps."""
         cdef bint one_edge = self.counts.shape[0] == 1 and self.counts[0] == 1
         with nogil:
-            self.commit(ANY_MODEL, UNKNOWN, 0, 0, self.num_edges)
+            self.announce(self.time_of(0, steps), NO_NODE)
+            self.end_period(0, 0)
             if self.kind == PLAIN_ALPHA and one_edge and steps:
                 self.repeat_first(steps)
-            if self.kind == PLAIN_DIRECTED and one_edge:
+            if self.by_periods:
+                self.take_periods(steps)
+            elif self.kind == PLAIN_DIRECTED and one_edge:
                 self.take_steps(PLAIN_DIRECTED, steps, True)
             elif self.kind == PLAIN_UNDIRECTED:
                 self.take_steps(PLAIN_UNDIRECTED, steps, False)
@@ -79,6 +92,42 @@ cdef class Growth(Scores):
             else:
                 self.take_step(kind, UNKNOWN, 1 if one_edge else self.counts[step if varies else 0])
         return 0
+
+    cdef int take_periods(self, int32_t steps) except -1 nogil:
+        """Steps whose scores stay frozen for as long as their time is the same."""
+        cdef bint varies = self.counts.shape[0] == steps
+        cdef int64_t first_edge = self.num_edges, edge
+        cdef int32_t first_node = self.num_nodes, step, node
+        cdef double now
+        for step in range(steps):
+            self.pulse.done, self.step, now = step, step + 1, self.time_of(step, steps)
+            self.pulse.spend(1)
+            self.announce(now, self.num_nodes if self.one_newcomer else NO_NODE)
+            if self.triads is not None:
+                self.triads.start(self.num_nodes)
+            self.draw_edges(
+                ANY_MODEL, UNKNOWN, self.counts[step if varies else 0], self.triads is not None
+            )
+            if self.time_of(step + 1, steps) == now:
+                continue
+            for node in range(first_node, self.num_nodes if self.timed else 0):
+                self.births[node] = now
+            for edge in range(first_edge, self.num_edges if self.triads is not None else 0):
+                self.triads.add(self.source[edge], self.target[edge])
+            self.announce(self.time_of(step + 1, steps), NO_NODE)
+            self.end_period(first_node, first_edge)
+            first_node, first_edge = self.num_nodes, self.num_edges
+        return 0
+
+    cdef inline double time_of(self, int32_t step, int32_t steps) noexcept nogil:
+        return NAN if step == steps else self.times[step] if self.timed else step
+
+    cdef inline void announce(self, double now, int32_t newcomer) noexcept nogil:
+        self.sources.sampler.on_step(now, newcomer)
+        self.targets.sampler.on_step(now, newcomer)
+
+    cdef int end_period(self, int32_t first_node, int64_t first_edge) except -1 nogil:
+        return self.commit(ANY_MODEL, UNKNOWN, first_node, first_edge, self.num_edges - first_edge)
 
     cdef int repeat_first(self, int32_t steps) except -1 nogil:
         """Take one step of PLAIN_ALPHA. The others differ from it only in their target.
@@ -121,32 +170,47 @@ cdef class Growth(Scores):
 
     cdef inline int take_step(self, Kind kind, int scenario, int32_t count) except -1 nogil:
         """A step of one edge may have its scenario drawn already."""
-        cdef int64_t first_edge = self.num_edges, added = 0
-        cdef int32_t first_node = self.num_nodes, left
+        cdef int64_t first_edge = self.num_edges
+        cdef int32_t first_node = self.num_nodes
+        cdef int64_t added = self.draw_edges(kind, scenario, count, False)
+        if count == added == 1:  # the usual step, for which the compiler can drop the loops
+            return self.commit(kind, scenario, first_node, first_edge, 1)
+        return self.commit(kind, UNKNOWN, first_node, first_edge, added)
+
+    cdef inline int64_t draw_edges(
+        self, Kind kind, int scenario, int32_t count, bint triads
+    ) except -1 nogil:
+        """Record the edges of a step, and count them. They do not change the scores yet."""
+        cdef int64_t added = 0
+        cdef int32_t left
         cdef int grown
         if self.one_newcomer:
             self.new_node()
         for left in range(count, 0, -1):
             self.pulse.spend(4)
-            grown = self.grow_edge(kind, scenario or self.draw_scenario(), left > 1)
+            grown = self.grow_edge(kind, scenario or self.draw_scenario(), left > 1, triads)
             if grown == 0:
                 self.cut_short += 1
                 break
             added += grown
-        if count == added == 1:  # the usual step, for which the compiler can drop the loops
-            return self.commit(kind, scenario, first_node, first_edge, 1)
         if count > 1:
             self.sources.unmask(kind, 0)
             self.targets.unmask(kind, 0)
-        return self.commit(kind, UNKNOWN, first_node, first_edge, added)
+        return added
 
-    cdef inline int grow_edge(self, Kind kind, int scenario, bint more_follow) except -1 nogil:
+    cdef inline int grow_edge(
+        self, Kind kind, int scenario, bint more_follow, bint triads
+    ) except -1 nogil:
         """Add an edge and perhaps its reverse, and count them: 0 if there is no node to draw."""
         cdef int32_t u, v
         if scenario == ALPHA:
-            v = self.targets.draw(kind, &self.random)
+            v = u = self.triads.close(&self.random) if triads else NO_NODE
+            if v == NO_NODE:
+                v = self.targets.draw(kind, &self.random)
             if v == NO_NODE:
                 return 0
+            if triads:
+                self.triads.note(v, u == NO_NODE)
             u = self.num_nodes - 1 if self.one_newcomer else self.new_node()
         elif scenario == BETA:
             if self.source_first:

@@ -15,12 +15,13 @@ from ...graph._output import Output
 from ...graph._selection import Attrs
 from .._distributions import Distribution, DistributionLike, parse_distribution
 from .._initial import read_initial_graph
+from ..preference._aging import AgingLike
 from ..preference._preference import PreferenceLike
 from ._grow import Run
 from ._pa_arguments import SCENARIOS, build_process, freeze_arguments, used_only_for
 from ._process import Process
 
-_STATE_VERSION = 1
+_STATE_VERSION = 2  # version 1 has no agings, and so takes their defaults
 _UNCHANGING = {type(None), bool, int, float, str, type}
 _ONE_EDGE = {directed: ArrayGraph([0], [1], directed=directed) for directed in (True, False)}
 
@@ -64,6 +65,9 @@ class PAModel:
     reciprocal_loops: bool = False
     preference: PreferenceLike | None = None
     replace: bool = True
+    source_aging: AgingLike = None
+    target_aging: AgingLike = None
+    aging: AgingLike = None
     directed: bool | None = None
 
     def __post_init__(self) -> None:
@@ -88,6 +92,7 @@ class PAModel:
         steps: int,
         *,
         initial_graph: Any = None,
+        times: Any = None,
         method: str = "auto",
         seed: Seed = None,
         create_using: Any = None,
@@ -97,11 +102,11 @@ class PAModel:
     ) -> Any:
         """Grow a graph: the one that `pa_graph` gives for the same arguments."""
         # Small graphs are made by the thousand, so the last request from the default start is kept.
-        asked = steps, method, create_using, edge_attrs, node_attrs
+        asked = steps, times, method, create_using, edge_attrs, node_attrs
         last, run = self._last
         if run is None or initial_graph is not None or not all(map(_same, asked, last)):
             run = self._plan(initial_graph, *asked)
-            if initial_graph is None and _UNCHANGING.issuperset(map(type, asked)):
+            if initial_graph is None and not run.timed and _UNCHANGING.issuperset(map(type, asked)):
                 vars(self)["_last"] = asked, run
         return run.grow(as_generator(seed), progress)
 
@@ -109,6 +114,7 @@ class PAModel:
         self,
         initial_graph: Any,
         steps: int,
+        times: Any,
         method: str,
         create_using: Any,
         edge_attrs: Attrs,
@@ -123,7 +129,14 @@ class PAModel:
         process = self._process(initial.directed)
         output = Output(create_using, initial.directed, edge_attrs, node_attrs)
         return Run(
-            process, initial, steps, self._counts, method=method, output=output, request=request
+            process,
+            initial,
+            steps,
+            self._counts,
+            method=method,
+            output=output,
+            request=request,
+            times=times,
         )
 
     def __repr__(self) -> str:
@@ -186,8 +199,12 @@ def pa_graph(
     reciprocal_loops: bool = False,
     preference: PreferenceLike | None = None,
     replace: bool = True,
+    source_aging: AgingLike = None,
+    target_aging: AgingLike = None,
+    aging: AgingLike = None,
     directed: bool | None = None,
     initial_graph: Any = None,
+    times: Any = None,
     method: str = "auto",
     seed: Seed = None,
     create_using: Any = None,
@@ -251,17 +268,28 @@ def pa_graph(
         which a loop adds its weight twice. The tuple is ``(b1, b2)``, for ``s**b1 + b2``.
     replace : bool
         For undirected graphs. If false, a node is drawn at most once in a step.
+    source_aging, target_aging, aging : str or callable, optional
+        A factor on a node's score, by its age: the step's time less that of its birth. ``aging`` is
+        for undirected graphs. It is an expression in ``age``, such as ``"exp(-0.01 * age)"``,
+        ``"(age + 1)**-1.5"`` or ``"age <= 50"``, or a callable on an array of ages. It must be
+        finite, not negative and never rise; it may reach 0.
     directed : bool, optional
         By default as ``initial_graph``, and true if there is none.
     initial_graph : graph, optional
         Anything that `as_array_graph` takes; by default one edge ``0 -> 1`` of weight 1. The result
         keeps its labels and attributes, but for those named under Returns. New nodes are numbered
         from its number of nodes, or from above its largest numeric label.
+    times : sequence of numbers, optional
+        The time of each step, which never falls. Steps that share a time are a period: scores are
+        frozen for all of it, and nodes born in it cannot be drawn. An initial node was born at its
+        ``time`` attribute, or else one unit before the first time. By default 1, 2, 3, ..., or
+        onward from the latest ``time`` in the initial graph.
     method : {"auto", "bag", "tree", "linear"}
         How nodes are drawn; all give the same distribution. ``"bag"`` takes constant time per draw
         and needs preferences that have the tuple's form and never decrease. ``"tree"`` takes
         logarithmic time, and ``"linear"`` is the plain baseline. ``"auto"`` is the bag where it is
-        valid, else the tree. R's ``"bagx"`` and ``"binary"`` mean ``"bag"`` and ``"tree"``.
+        valid, else the tree. R's ``"bagx"`` and ``"binary"`` mean ``"bag"`` and ``"tree"``. The bag
+        takes no aging.
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
     create_using : class or instance, optional
         ``nx.MultiDiGraph`` or ``nx.MultiGraph`` (the default), ``nx.DiGraph`` or ``nx.Graph``
@@ -278,7 +306,8 @@ def pa_graph(
         Its edges have ``weight``, ``scenario`` (see `Scenario`) and ``step`` (0 for the initial
         graph). Its nodes have ``out_strength``, ``in_strength``, ``source_preference`` and
         ``target_preference`` (undirected: ``strength`` and ``preference``), and ``group`` and
-        ``fitness`` if those are in use. The preferences do not include the fitness.
+        ``fitness`` if those are in use. With ``times`` or an aging, nodes and edges have ``time``.
+        The preferences include neither the fitness nor the aging.
 
     Raises
     ------
@@ -308,6 +337,7 @@ def pa_graph(
     return _model(_model_values(locals())).generate(
         steps,
         initial_graph=initial_graph,
+        times=times,
         method=method,
         seed=seed,
         create_using=create_using,

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._util.checks import check_flag, check_probabilities, check_real, check_sum_is_one, show
 from .._distributions import Distribution, parse_distribution
+from ..preference._aging import parse_aging
 from ..preference._preference import parse_preference
 from ._process import Process
 
@@ -24,13 +25,15 @@ _ONLY_FOR: dict[bool, dict[str, bool | None]] = {
     True: {
         "source_preference": None,
         "target_preference": None,
+        "source_aging": None,
+        "target_aging": None,
         "source_replace": True,
         "target_replace": True,
         "group_probs": None,
         "reciprocal_probs": None,
         "reciprocal_loops": False,
     },
-    False: {"preference": None, "replace": True},
+    False: {"preference": None, "aging": None, "replace": True},
 }
 _DEFAULT_PREFERENCES = {
     True: {"source_preference": "outs + 1", "target_preference": "ins + 1"},
@@ -84,6 +87,7 @@ def build_process(arguments: Mapping[str, Any], directed: bool) -> Process:
         for name, default in _DEFAULT_PREFERENCES[directed].items()
     )
     replace = ("source_replace", "target_replace") if directed else ("replace",)
+    agings = ("source_aging", "target_aging") if directed else ("aging",)
     weights, fitness = arguments["weights"], arguments["fitness"]
     return Process(
         preferences=preferences,
@@ -93,6 +97,7 @@ def build_process(arguments: Mapping[str, Any], directed: bool) -> Process:
         beta_loops=arguments["beta_loops"] and arguments["replace"],
         source_first=arguments["source_first"],
         fitness=None if fitness is None else parse_distribution("fitness", fitness),
+        agings=tuple(parse_aging(name, arguments[name]) for name in agings),
         **_reciprocity(arguments),
     )
 

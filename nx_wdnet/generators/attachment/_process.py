@@ -6,7 +6,9 @@ from functools import cached_property
 from itertools import accumulate
 
 from ..._util.types import Floats
+from .._affinity import Affinity
 from .._distributions import Distribution
+from ..preference._aging import Aging
 from ..preference._preference import Preference
 
 _NODE_COLUMNS = {
@@ -38,8 +40,9 @@ class Scenario(IntEnum):
 
 @dataclass(frozen=True)
 class Process:
-    """Checked parameters. ``preferences`` and ``replace`` are (source, target), or one for both.
+    """Checked parameters.
 
+    ``preferences``, ``replace`` and ``agings`` are (source, target), or one for both.
     With ``one_newcomer``, a step's edges all start at one new node, and no history is kept.
     """
 
@@ -55,6 +58,9 @@ class Process:
     reciprocal_probs: Floats | None = None
     reciprocal_loops: bool = False
     one_newcomer: bool = False
+    agings: tuple[Aging | None, ...] = (None, None)
+    p_triangle: float = 0
+    affinity: Affinity | None = None
 
     @property
     def directed(self) -> bool:

@@ -47,7 +47,7 @@ cdef class Scores:
         self.has_fitness = space.fitness is not None
         self.node_capacity = space.node_capacity
         self.num_nodes, self.num_edges = space.initial_nodes, space.initial_edges
-        sides = [self.new_side(i, process, space, kind()) for i, kind in enumerate(samplers)]
+        sides = [self.new_side(i, process, space, sampler) for i, sampler in enumerate(samplers)]
         self.sources, self.targets = sides[0], sides[self.directed]
         return 0
 

@@ -14,6 +14,7 @@ from ...convert._names import find_name
 from ...graph._array_graph import ArrayGraph
 from ...graph._weights import edge_weights
 from .._distributions import Distribution
+from ._clock import Clock
 from ._process import Process
 
 
@@ -49,6 +50,8 @@ def workspace_size(process: Process, columns: set[str], nodes: int, edges: int) 
     """The bytes of a `Workspace`."""
     per_node = 16 * len(process.preferences) + 8 * bool(process.fitness) + 4 * bool(process.groups)
     per_edge = 8 + 8 * ("weight" in columns) + 4 * ("step" in columns) + ("scenario" in columns)
+    if process.p_triangle:
+        per_node, per_edge = per_node + 32, per_edge + 32
     return nodes * per_node + edges * per_edge
 
 
@@ -67,6 +70,7 @@ class Workspace:
         counts: Indices,
         capacity: tuple[int, int],
         rng: np.random.Generator,
+        clock: Clock | None,
     ) -> None:
         self.initial_nodes = initial.number_of_nodes()
         self.initial_edges = old = initial.number_of_edges()
@@ -79,6 +83,11 @@ class Workspace:
         self.source[:old], self.target[:old] = initial.source, initial.target
         self.scenario = np.zeros(edges, np.int8) if "scenario" in columns else None
         self.step = np.zeros(edges, np.int32) if "step" in columns else None
+
+        self.times = self.birth = None
+        if clock is not None:
+            self.times, self.birth = clock.times, np.empty(self.node_capacity + 1)
+            self.birth[: self.initial_nodes] = clock.births
 
         self.weight: Floats | None = None
         weighted = "weight" in initial.edge_data

@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from enum import IntEnum
 
+from ..._util.types import Floats
 from ._expression import Program
 
 class Op(IntEnum):
@@ -33,6 +34,10 @@ class Op(IntEnum):
 
 class Evaluator:
     def __call__(self, outs: float, ins: float) -> float: ...
+    def at(self, points: Floats) -> Floats: ...
+
+class TableEvaluator(Evaluator):
+    def __init__(self, values: Floats, first: float) -> None: ...
 
 class PowerEvaluator(Evaluator):
     def __init__(self, a1: float, a2: float, a3: float, a4: float, a5: float) -> None: ...

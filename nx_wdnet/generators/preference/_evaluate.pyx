@@ -36,9 +36,32 @@ cdef class Evaluator:
     def __call__(self, double outs, double ins):
         return self.evaluate(outs, ins)
 
+    def at(self, const double[::1] points):
+        """The values of a function of one variable."""
+        cdef double[::1] values = np.empty(points.shape[0])
+        cdef Py_ssize_t i
+        for i in range(points.shape[0]):
+            values[i] = self.evaluate(points[i], 0)
+        return np.asarray(values)
+
     cdef double evaluate(self, double outs, double ins) except? -1 nogil:
         with gil:
             raise NotImplementedError
+
+
+@cython.final
+cdef class TableEvaluator(Evaluator):
+    """A function of one whole number, given from ``first`` on; NaN beyond the table."""
+
+    cdef const double[::1] values
+    cdef double first
+
+    def __init__(self, values, first):
+        self.values, self.first = values, first
+
+    cdef double evaluate(self, double outs, double ins) except? -1 nogil:
+        outs -= self.first
+        return self.values[<Py_ssize_t>outs] if 0 <= outs < self.values.shape[0] else NAN
 
 
 @cython.final

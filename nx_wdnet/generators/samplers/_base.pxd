@@ -28,6 +28,9 @@ cdef class Sampler:
     cdef int attach(self, NodeTable table, Pulse pulse) except -1
     cdef int on_update(self, int32_t node, double old, double new) except -1 nogil
     cdef int on_mask(self, int32_t node, double old, double new) except -1 nogil
+    # Only runs with times or attributes call this: the time of the draws to come (NaN if there are
+    # none), and the node that makes them (or NO_NODE).
+    cdef void on_step(self, double now, int32_t newcomer) noexcept nogil
     cdef int32_t draw(self, Random* random) except -2 nogil
 
     cdef int32_t scan(self, Random* random) except -2 nogil

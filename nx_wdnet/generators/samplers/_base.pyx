@@ -21,6 +21,9 @@ cdef class Sampler:
     cdef int on_mask(self, int32_t node, double old, double new) except -1 nogil:
         return self.on_update(node, old, new)
 
+    cdef void on_step(self, double now, int32_t newcomer) noexcept nogil:
+        pass
+
     cdef int32_t draw(self, Random* random) except -2 nogil:
         """A node in proportion to its score, or NO_NODE if no score is positive."""
         return self.scan(random)

@@ -4,6 +4,7 @@ from ..._util.checks import check_choice
 from ..preference._preference import Preference
 from ._bag import BagSampler
 from ._base import Sampler
+from ._thinning import ThinningSampler
 from ._tree import TreeSampler
 
 #: "binary" and "bagx" are the names in R's wdnet.
@@ -17,9 +18,22 @@ SAMPLERS: dict[str, type[Sampler]] = {
 _METHODS = ("auto", *SAMPLERS)
 
 
-def choose_sampler(method: str, preference: Preference, *, draws: bool) -> type[Sampler]:
-    """The sampler for one preference; ``draws`` says whether any node is ever drawn by it."""
+def choose_sampler(
+    method: str, preference: Preference, *, draws: bool, thinned: bool
+) -> type[Sampler]:
+    """The sampler for one preference.
+
+    ``draws`` says whether any node is ever drawn by it, and ``thinned`` whether its scores are
+    multiplied by an aging or an affinity.
+    """
     check_choice("method", method, _METHODS)
+    if thinned:
+        if SAMPLERS.get(method) is BagSampler:
+            raise ValueError(
+                f"method={method!r} takes no aging and no affinity, because a bag only grows; use "
+                "method='tree' or 'auto'"
+            )
+        return ThinningSampler if draws else Sampler
     sampler: type[Sampler]
     if method == "auto":
         sampler = BagSampler if preference.is_rising_power else TreeSampler

@@ -27,7 +27,7 @@ def chain_alone(A: wd.ArrayGraph, simple: bool) -> Call:
     steering = Steering(classes, check_bounds("target", TARGET, classes), 0.005)
     chain = SwapChain(A, classes, None, simple, kernel_seed(np.random.default_rng(1)))
     steering.adjust(chain, 0, chain.coefficients(), False)
-    return lambda: [chain.sweep() for _ in range(SWEEPS)]
+    return lambda: [chain.sweep(classes.num_edges) for _ in range(SWEEPS)]
 
 
 def run(quick: bool, figure: Path | None) -> str:

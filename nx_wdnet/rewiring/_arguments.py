@@ -7,11 +7,18 @@ import numpy as np
 
 from .._util.checks import as_floats, check_real, first_invalid, is_real, show
 from .._util.types import Floats
+from .._util.warn import warn_ambiguous
+from ..graph._array_graph import ArrayGraph
+from ..graph._caller import CallerGraph
+from ..graph._weights import weight_key
+from ..measures._assortativity import strength_correlations
 from ..measures._mixing import PAIRS
 from ._classes import Bounds, DegreeClasses
 
 Interval: TypeAlias = float | Sequence[float]
 Targets: TypeAlias = Mapping[tuple[str, str], Interval]
+
+_SAME = 1e-9  # coefficients that differ by less are one number, rounded in two ways
 
 
 def _interval(name: str, value: Any) -> tuple[float, float]:
@@ -52,6 +59,28 @@ def check_bounds(name: str, given: Any, classes: DegreeClasses) -> Bounds:
     for k in bounds:
         classes.require_defined(k)
     return bounds
+
+
+def warn_of_weighted_target(graph: ArrayGraph, bounds: Bounds) -> None:
+    """Warn if a target, or the middle of an interval, was measured on G with its weights."""
+    # A target of 0 is a natural wish, whatever G has.
+    middles = {PAIRS[k]: sum(ends) / 2 for k, ends in bounds.items() if abs(sum(ends)) > _SAME}
+    try:
+        if not middles or weight_key(graph, "weight") is None:
+            return
+        weighted = strength_correlations(CallerGraph(graph, "weight"), middles)
+    except (TypeError, ValueError):  # such weights give no coefficient, and rewiring needs none
+        return
+    matches = [pair for pair, value in middles.items() if abs(value - weighted[pair]) < _SAME]
+    for pair, plain in strength_correlations(CallerGraph(graph), matches).items():
+        if abs(plain - weighted[pair]) > _SAME:
+            name = f"target[{pair}]" if graph.directed else "target"
+            warn_ambiguous(
+                f"{name} is G's weighted coefficient, {weighted[pair]:.6g}, but rewiring ignores "
+                f"weights, and G's unweighted one is {plain:.6g}; to keep that, measure the "
+                "target with weight=None"
+            )
+            return
 
 
 def check_mixing(given: Any, classes: DegreeClasses) -> Floats:

@@ -16,14 +16,13 @@ from .._util.types import Column, Floats, Offsets, Seed
 from .._util.warn import warn
 from ..graph._like import Like
 from ..measures._mixing import PAIRS
-from ._arguments import Interval, Targets, check_bounds, check_mixing
+from ._arguments import Interval, Targets, check_bounds, check_mixing, warn_of_weighted_target
 from ._classes import DegreeClasses
-from ._steering import Steering, as_arrays
+from ._run import Run
+from ._simple import require_simple_degrees
+from ._steering import Steering
 from ._swaps import SwapChain
 
-# The chain counts as mixed after this many sweeps and swaps per edge, each of which moves two.
-# Near the end of a range few swaps are possible, and the last number of sweeps is then enough.
-_LEAST_SWEEPS, _SWAPS_PER_EDGE, _ENOUGH_SWEEPS = 30, 5, 200
 _STATE_VERSION = 1
 _LOG_OF_ZERO = -1e4  # finite, so that the chain can leave a graph that has such edges
 
@@ -81,10 +80,13 @@ def rewire_assortativity(
     A swap turns :math:`(a \to b, c \to d)` into :math:`(a \to d, c \to b)`. Under a mixing
     :math:`\eta` it is made with probability :math:`\min(1, \eta_{ad} \eta_{cb} / \eta_{ab}
     \eta_{cd})`. For a target, the chain starts from the mixing of greatest entropy and is steered
-    by the achieved coefficients. It stops once they are within ``tol`` and it has mixed: after at
-    least 30 sweeps, and 5 swaps per edge or 200 sweeps. A sweep is one attempt per edge.
+    by the achieved coefficients. It stops within ``tol`` of the target once it has mixed, and warns
+    if it could not mix. A sweep is one attempt per edge; where the target is hard to sample, it is
+    at least 1000 attempts. Graphs with the same coefficients are equally likely, and with up to 200
+    edges so are all within ``tol``. The manual's page on rewiring has the details.
 
-    Weights play no part, and degrees count parallel edges.
+    Weights play no part, and degrees count parallel edges. To keep G's own coefficients, measure
+    them with ``weight=None``; a target that is G's weighted coefficient brings a warning.
 
     Parameters
     ----------
@@ -98,7 +100,7 @@ def rewire_assortativity(
         and a column one of the targets, in ascending order; undirected, each is a degree. The chain
         follows it without steering, and ``tol`` applies to the coefficients that it implies.
     simple : bool
-        If true, no swap makes a loop or a parallel edge. Those that G has may remain.
+        If true, the result has no loop or parallel edge. Those that G has are swapped away.
     tol : float
     max_sweeps : int
     history : bool
@@ -128,7 +130,8 @@ def rewire_assortativity(
     Raises
     ------
     ValueError
-        Before any swap, if a target is undefined or out of reach (see `assortativity_range`).
+        Before any swap, if a target is undefined or out of reach (see `assortativity_range`), or
+        if ``simple`` is true and no simple graph has the degrees of G.
 
     References
     ----------
@@ -155,11 +158,14 @@ def rewire_assortativity(
         80 * graph.number_of_nodes() + (50 + 64 * simple) * graph.number_of_edges(), {"G": graph}
     )
     classes = DegreeClasses(graph)
+    if simple:
+        require_simple_degrees(graph)
 
     steering, log_mixing = None, None
     build_mixing: Callable[[], Floats]
     if mixing is None:
         bounds = check_bounds("target", target, classes)
+        warn_of_weighted_target(graph, bounds)
         steering = Steering(classes, bounds, tol)
         build_mixing = partial(steering.mixing.on_classes, classes)
     else:
@@ -171,27 +177,12 @@ def rewire_assortativity(
         build_mixing = mixing.copy
 
     chain = SwapChain(graph, classes, log_mixing, simple, kernel_seed(rng))
-    low, high = as_arrays(bounds)
-    trace, swaps, made, miss = [chain.coefficients()], [], 0, np.inf
     with progress_bar(progress, None, "sweep") as report:
-        for sweep in range(1, max_sweeps + 1):
-            if steering:
-                steering.adjust(chain, sweep - 1, trace[-1], miss <= tol)
-            if history:  # room for this sweep, and for joining them all
-                require_memory(48 * (made + classes.num_edges), {"history": True, "G": graph})
-                rows = np.empty((classes.num_edges, 2), dtype=np.int64)
-                swaps.append(rows[: chain.sweep(rows)].copy())
-            made += len(swaps[-1]) if history else chain.sweep()
-            trace.append(chain.coefficients())
-            miss = float(np.abs(trace[-1] - np.clip(trace[-1], low, high)).max())
-            if report:
-                report(sweep)
-            moved = made >= _SWAPS_PER_EDGE * classes.num_edges or sweep >= _ENOUGH_SWEEPS
-            if miss <= tol + 1e-12 and sweep >= _LEAST_SWEEPS and moved:
-                break
+        run = Run(chain, graph, bounds, tol, max_sweeps, history, report)
+        run.complete(steering)
 
-    converged = miss <= tol + 1e-12
-    values = np.clip(trace, -1, 1)[:, classes.defined if graph.directed else 0]
+    converged = run.on_target
+    values = np.clip(run.trace, -1, 1)[:, classes.defined if graph.directed else 0]
     achieved = values[-1].tolist()
     if graph.directed:
         achieved = {PAIRS[k]: value for k, value in zip(classes.defined, achieved, strict=True)}
@@ -199,16 +190,16 @@ def rewire_assortativity(
         hint = "; a simple graph may not reach it at all" if simple else ""
         warn(
             f"rewiring did not converge: after max_sweeps={max_sweeps} it has {show(achieved)}, "
-            f"which is {miss:.3g} from its target, and tol={tol:g}{hint}"
+            f"which is {run.miss:.3g} from its target, and tol={tol:g}{hint}"
         )
-    elif steering and not (moved and sweep >= _LEAST_SWEEPS):
-        warn(f"max_sweeps={max_sweeps} ended the run before it had mixed; the result is close to G")
+    elif run.doubt:
+        warn(run.doubt)
     return Rewiring(
         like.with_ends(*chain.edges()),
         achieved,
         converged,
         values,
-        _as_edges(np.concatenate(swaps), graph.directed) if history else None,
+        None if run.swaps is None else _as_edges(np.concatenate(run.swaps), graph.directed),
         classes.degrees[0],
         classes.degrees[1],
         build_mixing,

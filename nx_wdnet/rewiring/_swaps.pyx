@@ -40,6 +40,11 @@ cdef class SwapChain:
     cdef double low[4]
     cdef double high[4]
     cdef double stiffness
+    cdef double floor[4]
+    cdef double ceiling[4]
+    cdef bint watching
+    cdef readonly int64_t visits  # attempts of the last sweep that ended in what is watched
+    cdef readonly int64_t defects  # loops and surplus parallel edges, if it is to be simple
 
     def __init__(self, graph, classes, log_mixing, bint simple, const uint64_t[::1] seed):
         cdef int64_t edge
@@ -58,9 +63,7 @@ cdef class SwapChain:
             with nogil:
                 for edge in range(self.num_edges):
                     self.pulse.spend(2)
-                    self.present.add(
-                        self.present.key(self.ends[2 * edge].node, self.ends[2 * edge + 1].node)
-                    )
+                    self.add(self.ends[2 * edge].node, self.ends[2 * edge + 1].node)
 
     def edges(self):
         """The sources and the targets."""
@@ -91,22 +94,27 @@ cdef class SwapChain:
         """
         self.tilt, self.low, self.high, self.stiffness = tilt, low, high, stiffness
 
-    def sweep(self, int64_t[:, ::1] history=None):
-        """Try one swap per edge, and count those made. Each puts its two ends in history."""
+    def watch(self, floor, ceiling):
+        """From now on, count the visits to graphs whose coefficients lie between these."""
+        self.floor, self.ceiling, self.watching = floor, ceiling, True
+
+    def sweep(self, int64_t attempts, int64_t[:, ::1] history=None, int64_t quota=-1):
+        """Try swaps, and count those made. Each puts its two ends in history.
+
+        The sweep ends early if its visits reach the quota.
+        """
         cdef int64_t first[BATCH]
         cdef int64_t second[BATCH]
-        cdef int64_t left = self.num_edges, made = 0, i, size
-        cdef bint record = history is not None
+        cdef int64_t left = attempts, made = 0, visits = 0, i, size
+        cdef bint record = history is not None, inside = self.is_watched()
         with nogil:
-            while left:
+            while left and visits != quota:
                 size = min(left, BATCH)
                 left -= size
                 self.pulse.spend(4 * size)
                 for i in range(size):
                     first[i] = 2 * below(&self.random, self.num_edges) + 1
-                    second[i] = 2 * below(&self.random, self.num_edges) + (
-                        1 if self.directed else next_word(&self.random) >> 63
-                    )
+                    second[i] = self.draw_end()
                     prefetch(&self.ends[first[i]])
                     prefetch(&self.ends[second[i]])
                 for i in range(size):
@@ -114,7 +122,55 @@ cdef class SwapChain:
                         if record:
                             history[made, 0], history[made, 1] = first[i], second[i]
                         made += 1
+                        inside = self.is_watched()
+                    visits += inside
+                    if visits == quota:
+                        break
+        self.visits = visits
         return made
+
+    def repair(self, int64_t attempts, int64_t[:, ::1] history=None):
+        """Like `sweep`, but until no defect is left, whatever the law; ``values`` go stale.
+
+        A swap may move a defect, and now and then add one, so there is no dead end.
+        """
+        cdef int64_t made = 0, i, j, before, _
+        cdef int32_t a, b, c, d
+        cdef bint record = history is not None
+        with nogil:
+            for _ in range(attempts):
+                if not self.defects:
+                    break
+                self.pulse.spend(8)
+                i, j = 2 * below(&self.random, self.num_edges) + 1, self.draw_end()
+                a, b = self.ends[i ^ 1].node, self.ends[i].node
+                c, d = self.ends[j ^ 1].node, self.ends[j].node
+                if i >> 1 == j >> 1 or a == c or b == d:
+                    continue
+                before = self.defects
+                self.move(a, b, c, d)
+                if self.defects > before and below(&self.random, 100 * self.num_edges):
+                    self.move(a, d, c, b)
+                    continue
+                self.ends[i], self.ends[j] = self.ends[j], self.ends[i]
+                if record:
+                    history[made, 0], history[made, 1] = i, j
+                made += 1
+        return made
+
+    cdef inline int64_t draw_end(self) noexcept nogil:
+        return 2 * below(&self.random, self.num_edges) + (
+            1 if self.directed else next_word(&self.random) >> 63
+        )
+
+    cdef inline bint is_watched(self) noexcept nogil:
+        cdef int k
+        if not self.watching:
+            return False
+        for k in range(4):
+            if not self.floor[k] <= self.values[k] <= self.ceiling[k]:
+                return False
+        return True
 
     cdef inline bint try_swap(self, int64_t i, int64_t j) noexcept nogil:
         """Perhaps turn (a -> b, c -> d) into (a -> d, c -> b), where b is end i and d is end j."""
@@ -153,8 +209,22 @@ cdef class SwapChain:
         cdef uint64_t one = self.present.key(a, d), other = self.present.key(c, b)
         if a == d or c == b or one == other or self.present.has(one) or self.present.has(other):
             return False
-        self.present.remove(self.present.key(a, b))
-        self.present.remove(self.present.key(c, d))
-        self.present.add(one)
-        self.present.add(other)
+        self.move(a, b, c, d)
         return True
+
+    cdef inline void move(self, int32_t a, int32_t b, int32_t c, int32_t d) noexcept nogil:
+        self.remove(a, b)
+        self.remove(c, d)
+        self.add(a, d)
+        self.add(c, b)
+
+    cdef inline void add(self, int32_t u, int32_t v) noexcept nogil:
+        cdef uint64_t key = self.present.key(u, v)
+        self.defects += u == v or self.present.has(key)
+        self.present.add(key)
+
+    cdef inline void remove(self, int32_t u, int32_t v) noexcept nogil:
+        cdef uint64_t key = self.present.key(u, v)
+        self.present.remove(key)
+        if self.defects:
+            self.defects -= u == v or self.present.has(key)

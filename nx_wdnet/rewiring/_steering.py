@@ -20,7 +20,7 @@ _LEARNING_RATE = 0.3
 _PATIENCE = 15  # sweeps before the penalty starts to stiffen
 _STIFFENING = 1.08
 _FEW_EDGES = 200  # with more, nearly all graphs within tol of a target lie at the rim of tol
-_HUB_PENALTY = 4  # the most that the penalty may charge for one swap, if hubs are to move freely
+_HUB_PENALTY = 20  # on the largest conceivable swap; with about twice this, hubs start to stick
 _STEEP_TILT = 3  # a greater one means a target near the end of its range
 
 

@@ -160,6 +160,7 @@ def test_the_chain_visits_states_with_the_right_frequencies(directed, simple):
     assert p_value(seen, law(np.ones((2, 2)))) < LEVEL
 
 
+@pytest.mark.usefixtures("one_mixing")
 def test_graphs_with_the_same_coefficient_are_equally_likely():
     A = wd.ArrayGraph([0, 0, 1, 2], [3, 4, 3, 5])
     graphs = [wd.ArrayGraph(A.source, order) for order in permutations(A.target)]

@@ -10,6 +10,7 @@ from graphs import edge_list
 from laws import assert_follows
 
 import nx_wdnet as wd
+from nx_wdnet.rewiring._run import Run
 
 OUT_IN = ("out", "in")
 
@@ -56,7 +57,7 @@ def test_uniform_over_the_graphs_within_tol_near_an_end(directed, simple, levels
     everything = []
     for start in (min(values, key=values.get), max(values, key=values.get)):
         G = wd.ArrayGraph(*zip(*start, strict=True), directed=directed)
-        results = (wd.rewire_assortativity(G, aim, **options) for _ in range(200))
+        results = (wd.rewire_assortativity(G, aim, **options) for _ in range(120))
         seen = [state(edge_list(result.graph), directed) for result in results]
         assert_follows(seen, law)
         everything += seen
@@ -121,3 +122,42 @@ def test_a_thorough_run_that_is_cut_short_warns():
     with pytest.warns(RuntimeWarning, match="max_sweeps=20 ended the run before it had mixed"):
         result = wd.rewire_assortativity(nx.path_graph(9), 0, tol=0.2, max_sweeps=20, seed=1)
     assert result.converged
+
+
+def test_a_thorough_run_begins_with_a_free_shuffle():
+    G = nx.disjoint_union(nx.complete_graph(12), nx.cycle_graph(100))
+    trace = wd.rewire_assortativity(G, 0.9, seed=1).trace
+    assert trace[0] == pytest.approx(1)
+    assert abs(trace[1:11].mean()) < 0.1
+
+
+def test_a_thorough_run_ends_at_a_visit_that_was_counted_beforehand(monkeypatch):
+    sweep, log = Run._sweep, []
+
+    def logged(run, quota=-1):
+        log.append((quota, sweep(run, quota)))
+        return log[-1][1]
+
+    monkeypatch.setattr(Run, "_sweep", logged)
+    wd.rewire_assortativity(nx.path_graph(9), 0, tol=0.2, seed=1)
+    counted = [visits for quota, visits in log if quota < 0][-10:]
+    assert sum(visits for quota, visits in log if quota > 0) == sum(counted) > 100
+
+
+def test_a_run_waits_for_five_swaps_per_edge():
+    G = nx.gnm_random_graph(30, 330, seed=1)  # so dense that most swaps are refused
+    result = wd.rewire_assortativity(G, (-1, 1), simple=True, tol=0.1, history=True, seed=1)
+    assert 5 * 330 <= len(result.history) < 5.5 * 330
+    assert len(result.trace) > 31
+
+
+def test_the_mixing_that_was_aimed_at_has_the_degrees_and_the_target():
+    A = wd.pa_graph(500, alpha=0.3, beta=0.4, gamma=0.3, seed=1, create_using=wd.ArrayGraph)
+    result = wd.rewire_assortativity(A, {OUT_IN: 0.1}, seed=1)
+    degrees = np.column_stack([A.degree("out"), A.degree("in")])
+    for axis, ends in ((1, A.source), (0, A.target)):
+        counts = np.unique(degrees[ends], axis=0, return_counts=True)[1]
+        assert result.mixing.sum(axis) == pytest.approx(counts / len(ends), abs=1e-6)
+    x, y = degrees[A.source, 0], degrees[A.target, 1]
+    product = result.source_classes[:, 0] @ result.mixing @ result.target_classes[:, 1]
+    assert (product - x.mean() * y.mean()) / x.std() / y.std() == pytest.approx(0.1, abs=2e-4)

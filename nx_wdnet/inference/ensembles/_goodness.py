@@ -17,6 +17,7 @@ from ...graph._array_graph import ArrayGraph
 from ...graph._read import origin_of, read_graph
 from ...graph._weights import edge_weights
 from ..likelihood._pa_result import PAFit
+from ._repeats import KINDS, count_repeats, warn_of_repeats
 from ._simulate import apply_statistic, simulate
 from ._statistics import default_statistics
 
@@ -71,6 +72,12 @@ def _measure(statistics: Statistics, graph: ArrayGraph) -> dict[str, float]:
         if not is_real(value):
             raise TypeError(f"statistics[{name!r}] must return a number, got {show(value)}")
     return {name: to_float(value) for name, value in values.items()}
+
+
+def _row(measure: Callable[[ArrayGraph], dict[str, float]], graph: ArrayGraph) -> list[float]:
+    """A replicate's statistics, then its repeats. A caller's own model may give any object."""
+    repeats = count_repeats(graph) if isinstance(graph, ArrayGraph) else [math.nan] * len(KINDS)
+    return [*measure(graph).values(), *repeats]
 
 
 def _as_fitted(graph: ArrayGraph, weight: Hashable | None) -> ArrayGraph:
@@ -129,6 +136,8 @@ def goodness_of_fit(
     -----
     RuntimeWarning
         If a statistic is undefined (``nan``) for G or for replicates, which are then left out.
+        Also if G has next to no parallel edges or loops and the replicates have many, or the other
+        way round, since that alone can reject a model.
 
     References
     ----------
@@ -156,8 +165,12 @@ def goodness_of_fit(
     graph = read_graph(G, origin_of(G))
     if not graph.directed:
         raise ValueError("G must be directed, as the fitted models are; it is undirected")
-    observed = measure(_as_fitted(graph, fit.weight) if isinstance(fit, PAFit) else graph)
-    rows = simulate(fit.generate, measure, replicates, seed=seed, n_jobs=n_jobs, progress=progress)
+    if isinstance(fit, PAFit):
+        graph = _as_fitted(graph, fit.weight)
+    observed, row = measure(graph), partial(_row, measure)
+    rows = simulate(fit.generate, row, replicates, seed=seed, n_jobs=n_jobs, progress=progress)
+    rows, repeats = np.hsplit(rows, [len(observed)])
+    warn_of_repeats(graph, repeats)
 
     result = GoodnessOfFit(observed, {}, {}, dict(zip(observed, rows.T, strict=True)))
     undefined = []

@@ -15,9 +15,10 @@ from ...graph._caller import CallerGraph, is_name
 from ._history import History, read_history, refuse_other_processes
 from ._likelihood import BOUNDARY, UNIDENTIFIED, fit_side
 from ._pa_result import PAFit, model_for
-from ._snapshot import snapshot_estimates
+from ._snapshot import degree_misfits, snapshot_estimates
 
 _BOOTSTRAPS, _MOST_BOOTSTRAP_STEPS = 50, 100_000
+_MOST_MISFIT = 5  # standard deviations above the mean of the model's own graphs; the tail is long
 
 
 def fit_pa(
@@ -46,7 +47,8 @@ def fit_pa(
 
         With None, the unweighted linear model with alpha, beta and gamma is estimated from the
         degrees alone. Standard errors then come from refitting 50 simulated graphs, with fixed
-        seeds.
+        seeds. They hold only if the model does, so the in- and out-degrees are checked: G must not
+        be much further from its fitted distributions than those graphs are from theirs.
     power : bool
         Whether to fit the exponents :math:`p`, between 0.01 and 8. Otherwise they are 1.
     weight : hashable or None
@@ -58,7 +60,8 @@ def fit_pa(
     Warns
     -----
     RuntimeWarning
-        If a delta or a power is on the boundary or not identified. See ``notes`` of the result.
+        If a delta or a power is on the boundary or not identified, or if the degrees of a snapshot
+        do not fit the model. See ``notes`` of the result.
 
     References
     ----------
@@ -122,6 +125,19 @@ def _fit_history(history: History, power: bool, weight: Hashable | None) -> PAFi
     )
 
 
+def _misfit_notes(observed: dict[str, float], simulated: list[dict[str, float]]) -> dict[str, str]:
+    """Each simulated graph is held to its own refit, since G is held to a fit to itself."""
+    notes = {}
+    for side, misfit in observed.items():
+        usual = np.array([row[side] for row in simulated])
+        if misfit > usual.mean() + _MOST_MISFIT * usual.std(ddof=1) + 1e-9:
+            notes[f"delta_{side}"] = (
+                f"unreliable: the {side}-degrees do not fit the model (distance {misfit:.2f}; "
+                f"its own graphs have {usual.mean():.2f})"
+            )
+    return notes
+
+
 def _fit_snapshot(caller: CallerGraph, power: bool, weight: Hashable | None) -> PAFit:
     if power:
         raise ValueError("power=True needs the edges' times; a snapshot fit is of the linear model")
@@ -148,8 +164,11 @@ def _fit_snapshot(caller: CallerGraph, power: bool, weight: Hashable | None) -> 
             notes[name] = BOUNDARY
 
     model, size = model_for(params), min(steps, _MOST_BOOTSTRAP_STEPS)
-    graphs = (model.generate(size, seed=i, create_using=ArrayGraph) for i in range(_BOOTSTRAPS))
-    refits = [snapshot_estimates(graph) for graph in graphs]
+    refits, misfits = [], []
+    for seed in range(_BOOTSTRAPS):
+        graph = model.generate(size, seed=seed, create_using=ArrayGraph)
+        refits.append(snapshot_estimates(graph))
+        misfits.append(degree_misfits(graph, refits[-1]))
     stderr = dict.fromkeys(params, math.nan)
     for name in [name for name in params if name not in notes]:
         values = np.array([refit[name] for refit in refits])
@@ -157,4 +176,6 @@ def _fit_snapshot(caller: CallerGraph, power: bool, weight: Hashable | None) -> 
             stderr[name] = float(values.std(ddof=1)) * math.sqrt(size / steps)
         else:
             notes[name] = f"{UNIDENTIFIED}: graphs of this size give no finite estimate at times"
+    for name, note in _misfit_notes(degree_misfits(caller.graph, params), misfits).items():
+        notes[name] = f"{notes[name]}, and {note}" if name in notes else note
     return PAFit(params, stderr, notes, math.nan, model, ArrayGraph([0], [1]), steps, None)

@@ -53,6 +53,8 @@ class PAFit:
         ``power_out``.
     notes : dict
         Why a parameter has no standard error (``nan``): it is on the boundary, or not identified.
+        In a snapshot fit, also that a delta and its error are unreliable, as the degrees on its
+        side do not fit the model.
     log_likelihood : float
         Of the scenarios and the drawn nodes, given the weights; ``nan`` for a snapshot.
     model : PAModel

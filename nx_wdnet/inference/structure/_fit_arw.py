@@ -10,6 +10,7 @@ import numpy as np
 from ..._util.checks import check_choice, check_flag
 from ..._util.seeds import as_generator
 from ..._util.state import restore_state
+from ..._util.tables import format_table
 from ..._util.threads import check_jobs
 from ..._util.types import Seed
 from ...convert._columns import column_from_values
@@ -18,14 +19,14 @@ from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode, is_name
 from ...measures._structure import WHY_UNDEFINED, distances, structure_of
 from ._schedule import Schedule, read_schedule
-from ._search import probabilities, search
+from ._search import bound_notes, search
 
-_STATE_VERSION = 1
+_STATE_VERSION = 2
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ARWFit:
-    """The result of `fit_arw`.
+    """The result of `fit_arw`. It prints as a table.
 
     Attributes
     ----------
@@ -35,6 +36,11 @@ class ARWFit:
         The means of `structure_distance` over 10 graphs that had no part in the search.
     distance : float
         Their Euclidean norm.
+    ranges : dict
+        By parameter, ``(low, high)``: the values that fit about as well as the estimate, if the
+        other parameters may adjust. Empty for a fit that was pickled by nx_wdnet 0.1.
+    notes : dict
+        By parameter, that its estimate is on the boundary of the search.
 
     Examples
     --------
@@ -46,8 +52,10 @@ class ARWFit:
     params: dict[str, float]
     distance: float
     distances: dict[str, float]
-    _schedule: Schedule = field(repr=False)
-    _attribute: Hashable = field(repr=False)
+    _schedule: Schedule
+    _attribute: Hashable
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    notes: dict[str, str] = field(default_factory=dict)
 
     def generate(
         self, *, seed: Seed = None, create_using: Any = None, progress: bool = False
@@ -68,12 +76,25 @@ class ARWFit:
         options |= {"seed": rng, "create_using": create_using, "progress": progress}
         return arw_graph(len(codes), means, initial_graph=start, **options)
 
+    def __repr__(self) -> str:
+        title = f"Attributed random walk fitted to {len(self._schedule.codes):,} nodes"
+        spans = {name: f"{low:.3g} to {high:.3g}" for name, (low, high) in self.ranges.items()}
+        rows = [
+            (name, value, spans.get(name, ""), self.notes.get(name, ""))
+            for name, value in self.params.items()
+        ]
+        table = format_table(("", "estimate", "fits about as well" if spans else "", ""), rows)
+        parts = ", ".join(f"{key} {value:.3g}" for key, value in self.distances.items())
+        return f"{title}\n{table}\ndistance {self.distance:.3g}: {parts}"
+
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "version": _STATE_VERSION, "_schedule": vars(self._schedule)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         restore_state(self, state, _STATE_VERSION)
         vars(self)["_schedule"] = Schedule(**state["_schedule"])
+        if state["version"] == 1:
+            vars(self).update(ranges={}, notes=bound_notes(self.params))
 
 
 ARWFit.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
@@ -96,8 +117,12 @@ def fit_arw(
     observed counts, out-degrees and attribute shares. The search minimises
     :math:`\lVert d \rVert_2` for the distances :math:`d` of `structure_distance`, with the
     assortativity error counted three times. It tries a Sobol grid, and refines the two best points
-    by Nelder-Mead. Link probabilities go down to 0.015 and ``p_jump`` up to 0.95. Quite different
-    parameters can give nearly the same structure.
+    by Nelder-Mead. Link probabilities go down to 0.015 and ``p_jump`` up to 0.95.
+
+    Quite different parameters can give nearly the same structure, so report ``ranges`` with the
+    estimates. A value is in a parameter's range if, with the others optimised again, the norm
+    exceeds the estimate's by at most twice its standard deviation between observed graphs of this
+    size. That is measured on the fitted model's own graphs.
 
     Parameters
     ----------
@@ -147,9 +172,7 @@ def fit_arw(
         if np.isnan(value):
             raise ValueError(f"G cannot be fitted: {key} is undefined, as {WHY_UNDEFINED[key]}")
 
-    point, parts = search(schedule, observed, rng, n_jobs, progress)
-    same, diff, jump, out = probabilities(point)
-    params = {"p_same": same, "p_diff": diff} if categories else {"p_link": same}
+    params, parts, ranges = search(schedule, observed, rng, n_jobs, progress)
     name = attribute if attribute is not None and is_name(attribute) else "attribute"
-    params |= {"p_jump": jump, "p_out": out}
-    return ARWFit(params, math.hypot(*parts.values()), parts, schedule, name)
+    distance = math.hypot(*parts.values())
+    return ARWFit(params, distance, parts, schedule, name, ranges, bound_notes(params))

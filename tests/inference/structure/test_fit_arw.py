@@ -146,8 +146,8 @@ def test_edges_that_point_from_older_to_newer_nodes_warn(small):
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_stops_every_thread_of_a_search(n_jobs):
     setup = """
-        from nx_wdnet.inference.structure import _arw_search
-        _arw_search.probabilities = lambda point: (1e-6, 1e-6, 0.3, 0.8)  # minutes a graph
+        from nx_wdnet.inference.structure import _search
+        _search.probabilities = lambda point: (1e-6, 1e-6, 0.3, 0.8)  # minutes a graph
         G = wd.arw_graph(3000, 3, p_link=0.5, p_jump=0.3, p_out=0.8, seed=1)
     """
     assert_interruptible(setup, f"wd.fit_arw(G, time=[0] * 3000, n_jobs={n_jobs})", then_idle=True)

@@ -49,6 +49,17 @@ def test_a_fit_of_the_random_walk(stored):
     G = stored["arw_fit"].generate(seed=1)
     assert list(stored["arw_fit"].params) == ["p_same", "p_diff", "p_jump", "p_out"]
     assert (len(G), {kind for _, kind in G.nodes(data="kind")}) == (80, {"a", "b"})
+    assert stored["arw_fit"].ranges == {}
+    assert "p_same" in str(stored["arw_fit"])
+
+
+@pytest.mark.filterwarnings("ignore:.*gave up")
+def test_a_fit_of_the_random_walk_with_ranges():
+    fit = pickle.loads((STORED / "arw_fit_2.pickle").read_bytes())
+    assert list(fit.ranges) == ["p_link", "p_jump", "p_out"]
+    assert all(low <= fit.params[name] <= high for name, (low, high) in fit.ranges.items())
+    assert (fit.ranges["p_out"], fit.notes) == ((0, 1), {})
+    assert len(fit.generate(seed=1)) == 40
 
 
 def test_results(stored):

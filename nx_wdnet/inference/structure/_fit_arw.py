@@ -121,8 +121,8 @@ def fit_arw(
 
     Quite different parameters can give nearly the same structure, so report ``ranges`` with the
     estimates. A value is in a parameter's range if, with the others optimised again, the norm
-    exceeds the estimate's by at most twice its standard deviation between observed graphs of this
-    size. That is measured on the fitted model's own graphs.
+    exceeds the estimate's by at most three times its standard deviation between observed graphs of
+    this size. That is measured on the fitted model's own graphs.
 
     Parameters
     ----------

@@ -24,8 +24,8 @@ from ._schedule import Schedule
 _LEAST_LINK, _MOST_JUMP = 0.015, 0.95  # beyond these, walks get long and graphs barely change
 _ASSORTATIVITY_WEIGHT = 3  # or noise in the other distances would drown it
 _STARTS, _ROUNDS, _FINAL_GRAPHS = 2, 3, 10
-_PROFILE_EFFORT = 3  # rounds of profiling for each round of the search
-_TOLERANCE = 2  # standard deviations of the loss
+_PROFILE_EFFORT = 2  # rounds of profiling for each round of the search
+_TOLERANCE = 3  # standard deviations of the loss; 2 misses high link probabilities too often
 _NEAR_BOUND = 0.001
 
 

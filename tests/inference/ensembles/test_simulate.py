@@ -105,7 +105,8 @@ def test_goodness_of_fit_rejects_a_clustered_graph():
     )
     with pytest.warns(RuntimeWarning, match="delta_out"):
         fit = wd.fit_pa(G, time=np.arange(G.number_of_edges()))
-    result = wd.goodness_of_fit(G, fit, replicates=199, seed=1)
+    with pytest.warns(RuntimeWarning, match="G has 0 parallel edges"):
+        result = wd.goodness_of_fit(G, fit, replicates=199, seed=1)
     assert result.p_value["clustering"] == 0.01
     assert result.observed["clustering"] > 2 * result.interval["clustering"][1]
 

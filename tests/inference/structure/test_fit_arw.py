@@ -12,12 +12,14 @@ from scipy import stats
 
 import nx_wdnet as wd
 from nx_wdnet.graph._caller import CallerGraph
+from nx_wdnet.inference.structure import _search
 from nx_wdnet.inference.structure._schedule import read_schedule
-from nx_wdnet.measures._structure import structure_of
+from nx_wdnet.measures._structure import Structure, structure_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*gave up")
 
 TRUE = {"p_same": 0.6, "p_diff": 0.15, "p_jump": 0.3, "p_out": 0.8}
+RELEASED = [0.1126545, 0.2559447, 0.4081117]  # version 0.1.0's fit of the small graph; users publish seeds
 
 
 def in_clustering(G):
@@ -74,6 +76,36 @@ def test_a_fit_matches_the_structure_as_well_as_the_truth():
     assert math.hypot(*fitted) < 1.15 * math.hypot(*mean_distances(grow))
     assert fitted["assortativity_error"] < 0.02
     assert fit.distance == pytest.approx(math.hypot(*fitted), rel=0.3)
+    assert fit.distance == pytest.approx(math.hypot(*fit.distances.values()))
+    assert fit.distances == pytest.approx(fitted.to_dict(), rel=0.15, abs=0.004)
+    for name, (low, high) in fit.ranges.items():
+        assert low <= TRUE[name] <= high, name
+        assert low <= fit.params[name] <= high, name
+    assert fit.ranges["p_diff"][1] < 0.5  # homophily rules the rest out
+    assert fit.ranges["p_jump"][1] < 0.8
+
+
+@pytest.mark.parametrize(
+    ("point", "params", "on_bounds"),
+    [
+        ([0.5, 0.5, 0.5], [0.015**0.5, 0.475, 0.5], []),
+        ([0, 1, 0.5], [0.015, 0.95, 0.5], ["p_link", "p_jump"]),
+        ([1, 0, 1], [1, 0, 1], ["p_link", "p_jump", "p_out"]),
+        ([0, 0.5, 0.5, 0.25], [0.005, 0.015, 0.475, 0.5], ["p_diff"]),
+        ([0.5, 0.5, 0, 1], [0.015**0.5, 0, 0.475, 0], ["p_diff", "p_out"]),
+    ],
+)
+def test_the_box_and_its_bounds(point, params, on_bounds):
+    found = _search.parameters(np.array(point))
+    assert list(found.values()) == pytest.approx(params)
+    assert list(_search.bound_notes(found)) == on_bounds
+
+
+def test_the_loss_and_its_noise():
+    """Graphs that differ in assortativity alone, whose error counts three times."""
+    graphs = [Structure(np.array([2]), np.array([0.5]), r) for r in (0, 0.1, 0.4)]
+    assert _search._loss(graphs[0], graphs[1:]) == pytest.approx(0.75)
+    assert _search._noise(graphs) == pytest.approx(np.std([0.75, 0.6, 1.05], ddof=1))
 
 
 @pytest.fixture(scope="module")
@@ -82,12 +114,24 @@ def small():
     return wd.arw_graph(100, links, p_link=0.6, p_jump=0.3, p_out=0.7, seed=1)
 
 
+def test_the_distance_and_notes_of_a_result(small, monkeypatch):
+    found = {"p_link": 0.015, "p_jump": 0.5, "p_out": 0.5}, {"a": 0.3, "b": 0.4}, {}
+    monkeypatch.setattr("nx_wdnet.inference.structure._fit_arw.search", lambda *_: found)
+    fit = wd.fit_arw(small, time=[0] * 100)
+    assert fit.distance == pytest.approx(0.5)
+    assert fit.notes == {"p_link": "on the boundary of the search, 0.015 to 1"}
+    assert fit.notes["p_link"] in str(fit)
+
+
 def test_workers_change_nothing_and_the_fit_pickles(small, capsys):
     options = {"time": [0] * 100, "out_degrees": "observed", "seed": 1}
     one, two = wd.fit_arw(small, **options), wd.fit_arw(small, **options, n_jobs=2, progress=True)
-    assert (one.params, one.distances) == (two.params, two.distances)
+    assert (one.params, one.distances, one.ranges) == (two.params, two.distances, two.ranges)
+    assert list(one.params.values()) == pytest.approx(RELEASED, abs=1e-6)
     assert "100%" in capsys.readouterr().err
     again = pickle.loads(pickle.dumps(one))
+    assert (again.ranges, again.notes) == (one.ranges, one.notes)
+    assert "{:.3g} to {:.3g}".format(*one.ranges["p_link"]) in str(one).splitlines()[2]
     A, B = (fit.generate(seed=1, create_using=wd.ArrayGraph) for fit in (one, again))
     assert contents(A) == contents(B)
     assert set(np.bincount(A.source)[10:].tolist()) <= {1, 2, 5}

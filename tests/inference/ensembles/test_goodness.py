@@ -66,3 +66,10 @@ def test_repeats_that_the_model_never_makes_warn():
 def test_the_models_own_graphs_do_not_warn():
     for seed in range(15):
         assert wd.goodness_of_fit(GROW(seed=seed), MODEL, **QUICK).p_value["edges"] == 1
+
+
+def test_undefined_replicates_are_left_out_of_the_p_value():
+    values = iter([0, *range(1, 10), *[np.nan] * 10])  # G's comes first
+    options = QUICK | {"statistics": {"x": lambda A: next(values)}, "replicates": 19}
+    with pytest.warns(RuntimeWarning, match="x for 10 replicate"):
+        assert wd.goodness_of_fit(GROW(seed=1), MODEL, **options).p_value["x"] == 2 / 10

@@ -197,3 +197,16 @@ def test_a_series_of_times_is_matched_by_its_index(log):
         wd.fit_pa(shuffled, time=log.step.rename(str))
     with pytest.raises(TypeError, match="time cannot be a Series, as NetworkX"):
         wd.fit_pa(nx.from_pandas_edgelist(log, create_using=nx.MultiDiGraph), time=log.step)
+
+
+def test_the_likelihood_of_uniform_draws():
+    """Along a path, each newcomer draws one of the 2, 3, ... 9 nodes so far."""
+    with pytest.warns(RuntimeWarning, match="delta_in is on the boundary"):
+        fit = wd.fit_pa([(node + 1, node) for node in range(9)], time=range(9))
+    assert fit.log_likelihood == pytest.approx(-math.log(math.factorial(9)))
+
+
+def test_edges_of_weight_zero_play_no_part(log):
+    idle = pd.DataFrame({"source": [-1, 0], "target": [-2, 1], "step": [5, 9], "weight": 0})
+    padded = pd.concat([log.assign(weight=1), idle], ignore_index=True)
+    assert wd.fit_pa(padded).params == wd.fit_pa(log).params

@@ -55,3 +55,11 @@ def test_a_preference_that_is_not_linear_warns_above_the_cap(monkeypatch):
     monkeypatch.setattr(_fit_pa, "_MOST_BOOTSTRAP_STEPS", 2000)
     with pytest.warns(RuntimeWarning, match="delta_in is unreliable"):
         wd.fit_pa(grow(100_000, 1, target_preference=(0, 0, 1, 0.5, 0.1)), time=None)
+
+
+def test_the_shares_when_targets_are_uniform():
+    fits = (
+        snapshot_estimates(grow(20_000, i, target_preference=(0, 0, 0, 0, 1))) for i in range(8)
+    )
+    alphas = [fit["alpha"] for fit in fits if fit["delta_in"] == np.inf]
+    assert np.mean(alphas) == pytest.approx(TRUTH["alpha"], abs=0.01)

@@ -19,7 +19,11 @@ from nx_wdnet.measures._structure import Structure, structure_of
 pytestmark = pytest.mark.filterwarnings("ignore:.*gave up")
 
 TRUE = {"p_same": 0.6, "p_diff": 0.15, "p_jump": 0.3, "p_out": 0.8}
-RELEASED = [0.1126545, 0.2559447, 0.4081117]  # version 0.1.0's fit of the small graph; users publish seeds
+RELEASED = [
+    0.1126545,
+    0.2559447,
+    0.4081117,
+]  # version 0.1.0's fit of the small graph; users publish seeds
 
 
 def in_clustering(G):
@@ -195,3 +199,20 @@ def test_ctrl_c_stops_every_thread_of_a_search(n_jobs):
         G = wd.arw_graph(3000, 3, p_link=0.5, p_jump=0.3, p_out=0.8, seed=1)
     """
     assert_interruptible(setup, f"wd.fit_arw(G, time=[0] * 3000, n_jobs={n_jobs})", then_idle=True)
+
+
+def test_the_start_is_a_thousandth_and_newcomers_are_drawn_from_their_whole_period():
+    nodes = np.arange(4500)
+    caller = CallerGraph(wd.ArrayGraph(nodes[1:], nodes[:-1]))
+    kinds = caller.categories("attribute", nodes // 500)
+    schedule = read_schedule(caller, nodes // 1500, kinds, False)
+    assert schedule.start.number_of_nodes() == 5
+    codes, _ = schedule.draw(np.random.default_rng(1))
+    assert np.bincount(codes) == pytest.approx([500] * 9, abs=60)
+    assert np.array_equal(codes // 3, nodes // 1500)
+
+
+def test_an_undefined_distance_is_a_bad_fit():
+    observed = Structure(np.array([2]), np.array([0.5]), None)
+    bare = Structure(np.array([1]), np.array([]), None)
+    assert _search._mean_distances(observed, [observed, bare])["clustering_ks"] == 0.5

@@ -7,6 +7,7 @@ Instead a smooth surface is fitted to all the trials so far, and new trials go w
 range may end.
 """
 
+import math
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -16,10 +17,12 @@ from ._surface import Surface, likeliest_scales
 
 Parameters = Callable[[Floats], Mapping[str, float]]
 
-_CANDIDATES, _STEPS = 600, (0.01, 0.4)
+_CANDIDATES, _LOG_STEPS = 500, (math.log(0.01), math.log(0.4))
+_REACH = (0.7, 1.5)  # a valley tends to go on as it came
+_SLACK = 0.3  # a trial at the very end would be on a valley's side, not on its floor
 _FINAL_PASSES = 3
 # Standard errors of the surface by which a point may miss, and yet be tried or be in a range.
-_HOPE, _DOUBT = 1.5, 1.0
+_HOPE, _DOUBT = 2.5, 1.5
 
 
 def profile_ranges(
@@ -40,16 +43,23 @@ def profile_ranges(
     points, losses = trials
     offset = tolerance or 1e-9  # the surface is of log(loss + offset), so bad fits do not sway it
 
-    def outermost(surface: Surface, ends: Floats, errors: float) -> Floats:
-        """The points that fit with the lowest of each parameter, and those with the highest."""
-        origins = np.vstack([rng.choice(rows, _CANDIDATES // 2) for rows in (ends, points)])
-        steps = np.exp(rng.uniform(*np.log(_STEPS), (len(origins), 1)))
+    def outermost(surface: Surface, ends: Floats, errors: float, slack: float = 0) -> Floats:
+        """The points that fit with the lowest of each parameter, and those with the highest.
+
+        Each is the best one within the share ``slack`` of the way back to the estimate.
+        """
+        reach = rng.uniform(*_REACH, (_CANDIDATES, 1))
+        onwards = best + reach * (rng.choice(ends, _CANDIDATES) - best)
+        origins = np.vstack([onwards, rng.choice(points, _CANDIDATES // 2)])
+        steps = np.exp(rng.uniform(*_LOG_STEPS, (len(origins), 1)))
         moved = np.clip(origins + steps * rng.normal(size=origins.shape), 0, 1)
         candidates = np.vstack([best, ends, moved])
         estimate, error = surface.at(candidates)
-        fitting = candidates[estimate - errors * error <= np.log(np.exp(estimate[0]) + tolerance)]
-        values = np.array([list(parameters(point).values()) for point in fitting])
-        return fitting[np.append(values.argmin(axis=0), values.argmax(axis=0))]
+        fits = estimate - errors * error <= np.log(np.exp(estimate[0]) + tolerance + 1e-12)
+        values = np.array([list(parameters(point).values()) for point in candidates[fits]])
+        gains = np.hstack([values[0] - values, values - values[0]])
+        far = gains >= (1 - slack) * gains.max(axis=0)
+        return candidates[fits][np.where(far, estimate[fits, None], np.inf).argmin(axis=0)]
 
     ends = best[None]
     for done in range(rounds + 1):
@@ -58,7 +68,7 @@ def profile_ranges(
             scales = likeliest_scales(points, heights)
         surface = Surface(points, heights, scales)
         if done < rounds:
-            ends = outermost(surface, ends, _HOPE)
+            ends = outermost(surface, ends, _HOPE, _SLACK)
             points, losses = np.vstack([points, ends]), np.append(losses, losses_at(ends))
     for _ in range(_FINAL_PASSES):
         ends = outermost(surface, ends, _DOUBT)

@@ -30,7 +30,8 @@ def _paths(
     check_choice("mode", mode, MODES)
     if distance:
         tails, heads, weights = arcs(caller.graph, caller.weights)
-        tails, heads, weights = (column[weights > 0] for column in (tails, heads, weights))
+        kept = weights > 0
+        tails, heads, weights = tails[kept], heads[kept], weights[kept]
     else:
         W = caller.adjacency().tocoo()
         (tails, heads), weights = (ends.astype(np.int32) for ends in W.coords), W.data

@@ -80,7 +80,7 @@ def _label(result: GoodnessOfFit, name: str) -> str:
 def _make_room(ax: Axes) -> None:
     figure = ax.figure.figure  # the whole one, if this is a part
     if figure.get_layout_engine() is None and ax.get_subplotspec() is not None:
-        box = ax.get_tightbbox()
+        box = ax.get_tightbbox() or ax.bbox
         if box.x0 < 0 or box.y1 > figure.bbox.y1 or len(figure.axes) > 1:
             figure.set_layout_engine("tight")
 

@@ -78,7 +78,7 @@ class Run:
             self._reserve(*self._needs)
             unit = "newcomer" if process.one_newcomer else "step"
             self._clock = Clock(times, initial, steps, unit)
-            self._agings = [aging and aging.checked(self._clock.ages()) for aging in process.agings]
+            self._agings = [a.checked(self._clock.ages()) if a else None for a in process.agings]
 
     def _price(self, draws: int, other_bytes: int = 0) -> tuple[int, int, float]:
         """The nodes, edges and bytes that so many draws of a scenario can come to."""

@@ -37,6 +37,7 @@ class CheckedAging(NamedTuple):
     name: str
     new_evaluator: Callable[[], Evaluator]
     highest: float
+    rate: float  # if it is exponential, else 0
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Aging:
     function: Callable[[Floats], Any] | None
     value: Program | None = None
     logarithms: tuple[Program, ...] = ()  # the one that underflows least comes first
+    is_exponential: bool = False
 
     def checked(self, span: Ages) -> CheckedAging:
         """Refuse an aging that is negative, not finite or rising, at these ages."""
@@ -62,8 +64,16 @@ class Aging:
         with np.errstate(divide="ignore"):
             logs = np.log(values)
         evaluator: Callable[[], Evaluator]
+        rate = 0.0
         if self.function is None:
-            evaluator, logs = self._logarithm(ages, logs)
+            program, logs = self._logarithm(ages, logs)
+            evaluator = partial(ProgramEvaluator, program)
+            if (
+                self.is_exponential
+                and program is not self.logarithms[-1]
+                and span.most > span.least
+            ):
+                rate = (logs[0] - logs[-1]) / (ages[-1] - ages[0]) if logs[-1] > -np.inf else 0
         elif complete:
             evaluator = partial(TableEvaluator, logs, span.least)
         else:
@@ -73,7 +83,7 @@ class Aging:
                 f"{self.name} rises from {values[at]:g} at age {ages[at]:g} to {values[at + 1]:g} "
                 f"at age {ages[at + 1]:g}; an aging must never rise"
             )
-        return CheckedAging(self.name, evaluator, float(logs[0]))
+        return CheckedAging(self.name, evaluator, float(logs[0]), rate * (rate > 1e-200))
 
     def _values(self, ages: Floats) -> Floats:
         if self.function is None:
@@ -93,13 +103,13 @@ class Aging:
         with np.errstate(all="ignore"):
             return float(np.log(self._values(np.array([age]))[0]))
 
-    def _logarithm(self, ages: Floats, plain: Floats) -> tuple[Callable[[], Evaluator], Floats]:
+    def _logarithm(self, ages: Floats, plain: Floats) -> tuple[Program, Floats]:
         """Splitting the logarithm is wrong where factors are negative, so it has to agree."""
         for program in self.logarithms[:-1]:
             logs = ProgramEvaluator(program).at(ages)
             if (abs(np.maximum(logs, -700) - np.maximum(plain, -700)) < 1e-7).all():
-                return partial(ProgramEvaluator, program), logs
-        return partial(ProgramEvaluator, self.logarithms[-1]), plain
+                return program, logs
+        return self.logarithms[-1], plain
 
 
 def _grid(span: Ages) -> Floats:
@@ -125,7 +135,23 @@ def parse_aging(name: str, value: Any) -> Aging | None:
             logarithms.append(compile_expression(name, ast.unparse(form), ("age",))[1])
     if not logarithms:
         raise ValueError(f"{shown} is too long or too deeply nested")
-    return Aging(shown, None, program, tuple(logarithms))
+    return Aging(shown, None, program, tuple(logarithms), _degree(_split_log(tree)) == 1)
+
+
+def _degree(node: ast.expr) -> int:
+    """Of an expression as a polynomial in the age; 2 stands for anything more, or else."""
+    match node:
+        case ast.UnaryOp(ast.USub() | ast.UAdd(), operand):
+            return _degree(operand)
+        case ast.BinOp(left, ast.Add() | ast.Sub(), right):
+            return max(_degree(left), _degree(right))
+        case ast.BinOp(left, ast.Mult(), right):
+            return _degree(left) + _degree(right)
+        case ast.BinOp(left, ast.Div(), right):
+            return _degree(left) + 2 * _degree(right)
+        case ast.Name():
+            return 1
+    return 2 * any(isinstance(part, ast.Name) and part.id == "age" for part in ast.walk(node))
 
 
 def _log(node: ast.expr) -> ast.expr:

@@ -4,6 +4,10 @@ For each value of the attribute, a tree holds a bound on its nodes' aged scores:
 last looked at. A try picks a value by its affinity and its total, and a node from that tree. It is
 accepted with the probability (aged score) / (bound), and a loose bound is brought down.
 
+Rejections are costly, so most are forestalled. The bounds of nodes that have doubled their age are
+brought down together, in one pass. Exponential aging changes no ratio between nodes, so its ages
+are taken at a fixed time ahead, and the bounds are exact until that time has passed.
+
 Agings come as logarithms and are taken relative to a level, so a steep one overflows nothing. If
 all that can be drawn is too faint for the trees, a scan from the youngest node draws in logarithms,
 and stops where the older ones could not matter. Once scans have cost as much as filling the trees,
@@ -29,10 +33,13 @@ from nx_wdnet._util._pages import aligned_zeros
 
 cdef enum:
     MEMO_BITS = 6
+    SCALES = 28  # of the blocks that are renewed together, from 8 nodes up
 
-cdef double LOOSE = 0.7  # an aged score over its bound, below which the bound is renewed
+cdef double LOOSE = 0.5  # an aged score over its bound, below which the bound is renewed
 cdef double FAINT = 1e-250  # a total over the greatest score, below which the trees lose nodes
+cdef double EPOCH = 200  # the fall of an exponential aging's logarithm, up to the time ahead
 cdef double ROUNDING = 1e-9
+cdef int64_t NEVER = 1LL << 62
 
 
 cdef struct Memo:
@@ -62,6 +69,9 @@ cdef class ThinningSampler(Sampler):
     cdef double now, level, highest_level, greatest_score
     cdef int64_t debt  # of nodes scanned
     cdef bint scans
+    cdef double rate  # of an exponential aging, or 0
+    cdef int64_t tidy_at  # a size
+    cdef int64_t tidied[SCALES]  # the nodes below; with a rate, the first is those with bound 0
     cdef Memo memos[1 << MEMO_BITS]
 
     cdef bint grouped, has_matrix
@@ -80,6 +90,10 @@ cdef class ThinningSampler(Sampler):
         if aging is not None:
             self.log_aging, self.name, self.births = aging.new_evaluator(), aging.name, births
             self.level = self.highest_level = aging.highest if aging.highest > -INFINITY else 0
+            self.rate, self.now = aging.rate, -INFINITY
+            for scale in range(SCALES):
+                self.tidied[scale] = 0 if self.rate else initial_nodes
+        self.tidy_at = 0 if aging is not None and affinity is None else NEVER
         self.forget()
         if affinity is not None:
             self.grouped, self.values = True, affinity.values
@@ -105,7 +119,10 @@ cdef class ThinningSampler(Sampler):
         return Sampler.attach(self, table, pulse)
 
     cdef void on_step(self, double now, int32_t newcomer) noexcept nogil:
-        self.now = now
+        if not self.rate:
+            self.now = now
+        elif not now <= self.now:
+            self.now, self.tidy_at = now + EPOCH / self.rate, 0
         if self.grouped and newcomer != NO_NODE:
             self.own = self.values[newcomer]
 
@@ -124,6 +141,8 @@ cdef class ThinningSampler(Sampler):
     cdef int32_t draw(self, Random* random) except -2 nogil:
         cdef int32_t node, value
         cdef double aged, bound
+        if self.size >= self.tidy_at and not self.scans:
+            self.start_epoch() if self.rate else self.tidy()
         while not self.scans:
             value = self.draw_value(random)
             if value < 0:
@@ -145,17 +164,58 @@ cdef class ThinningSampler(Sampler):
             self.renew(node, aged)
         return self.scan_by_age(random)
 
+    cdef int tidy(self) except -1 nogil:
+        """Renew each block of nodes once two younger blocks of its width have filled."""
+        cdef void* tree = <void*>self.trees[0]
+        cdef double* bounds = (<TreeSampler>tree).table.scores
+        cdef int64_t width = 8, end, part, node, last
+        cdef double factor
+        for scale in range(SCALES):
+            end = (self.size & -width) - 2 * width
+            if end <= self.tidied[scale]:
+                break
+            part = self.tidied[scale]
+            while part < end:
+                last = min(part + max(width // 8, 4), end) - 1
+                factor = min(self.factor(<int32_t>last), 1)  # of the youngest
+                for node in range(part, last + 1):
+                    bounds[node] = min(bounds[node], self.score(node) * factor)
+                self.pulse.spend(last + 1 - part)
+                part = last + 1
+            (<TreeSampler>tree).resum_all(<int32_t>self.tidied[scale], <int32_t>(end - 1))
+            self.tidied[scale], width = end, 2 * width
+        self.tidy_at = (self.size | 7) + <int64_t>1
+        return 0
+
+    cdef int start_epoch(self) except -1 nogil:
+        """Take the bounds at the new time, of the nodes that have not faded to 0."""
+        cdef void* tree = <void*>self.trees[0]
+        cdef int32_t node, first = <int32_t>self.tidied[0]
+        cdef double aged
+        for node in range(first, self.size):
+            aged = self.score(node) * min(self.factor(node), 1)
+            if aged < 1e-50 * FAINT * self.greatest_score:
+                aged = 0
+                self.tidied[0] += node == self.tidied[0]
+            if self.grouped:
+                self.renew(node, aged)
+            else:
+                (<TreeSampler>tree).table.scores[node] = aged
+        if first < self.size and not self.grouped:
+            (<TreeSampler>tree).resum_all(first, self.size - 1)
+        self.tidy_at = NEVER
+        return 0
+
     cdef int32_t draw_value(self, Random* random) except -2 nogil:
         """The attribute of the node to try, or -1 if the trees hold too little."""
-        cdef double least = 0 if self.log_aging is None else max(FAINT * self.greatest_score, 1e-290)
-        cdef double own = total_of(<TreeSampler><void*>self.trees[self.own]), total = 0, mass
+        cdef double own = self.total(self.own), total = 0, mass
         cdef int32_t value, chosen = self.own
         if not self.grouped:
             total = own
         elif self.has_matrix:
             self.pulse.spend(self.trees.shape[0])
             for value in range(self.trees.shape[0]):
-                mass = self.matrix[self.own, value] * total_of(<TreeSampler><void*>self.trees[value])
+                mass = self.matrix[self.own, value] * self.total(value)
                 total += mass
                 if mass > 0 and (mass == total or uniform(random) * total < mass):
                     chosen = value
@@ -166,7 +226,12 @@ cdef class ThinningSampler(Sampler):
             if mass > 0 and (mass == total or uniform(random) * total < mass):
                 chosen = self.totals.draw(random)
             self.totals.mask(self.own, own)
-        return chosen if total > least else -1
+        if self.log_aging is not None and total < max(FAINT * self.greatest_score, 1e-290):
+            return -1
+        return chosen if total > 0 else -1
+
+    cdef inline double total(self, int32_t value) noexcept nogil:
+        return total_of(<TreeSampler><void*>self.trees[value])
 
     cdef inline double affinity(self, int32_t node) noexcept nogil:
         """At most 1."""
@@ -223,6 +288,8 @@ cdef class ThinningSampler(Sampler):
     cdef int refill(self, double level) except -1 nogil:
         cdef int32_t node
         self.level, self.debt = level, 0
+        if self.rate:
+            self.tidied[0] = 0
         self.forget()
         for node in range(self.size):
             self.pulse.spend(8)

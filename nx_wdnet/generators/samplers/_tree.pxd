@@ -19,4 +19,5 @@ cdef class TreeSampler(Sampler):
 
     cdef void change(self, int32_t node, double old, double new) noexcept nogil
     cdef void resum(self, int32_t node) noexcept nogil
+    cdef void resum_all(self, int32_t first, int32_t last) noexcept nogil
     cdef void look_ahead(self, Random* random) noexcept nogil

@@ -27,6 +27,22 @@ cdef inline double hub_score(TreeSampler tree) noexcept nogil:
     return 0 if tree.hub == NO_NODE else tree.score(tree.hub)
 
 
+cdef inline void resum_range(TreeSampler tree, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+    cdef const double* children = tree.table.scores
+    cdef Py_ssize_t stride = tree.table.stride, line, child
+    cdef double running
+    cdef int level
+    for level in range(tree.depth):
+        first, last = first >> 3, last >> 3
+        for line in range(first, last + 1):
+            running = 0
+            for child in range(8 * line, 8 * line + 8):
+                if level or child != tree.hub:
+                    running += children[child * stride]
+                tree.levels[level][child] = running
+        children, stride = tree.levels[level] + 7, 8
+
+
 cdef class TreeSampler(Sampler):
     """Never subtracts: a gain is added along the path, and a loss sums the path afresh.
 
@@ -88,18 +104,11 @@ cdef class TreeSampler(Sampler):
             wd_raise_plain(self.levels, self.depth, node, new - old)
 
     cdef void resum(self, int32_t node) noexcept nogil:
-        cdef const double* children = self.table.scores
-        cdef Py_ssize_t stride = self.table.stride, at = node, child
-        cdef double running
-        cdef int level
-        for level in range(self.depth):
-            at //= 8
-            running = 0
-            for child in range(8 * at, 8 * at + 8):
-                if level or child != self.hub:
-                    running += children[child * stride]
-                self.levels[level][child] = running
-            children, stride = self.levels[level] + 7, 8
+        resum_range(self, node, node)
+
+    cdef void resum_all(self, int32_t first, int32_t last) noexcept nogil:
+        """Follow any changes to the scores of these nodes and those between."""
+        resum_range(self, first, last)
 
     cdef int32_t draw(self, Random* random) except -2 nogil:
         cdef double total = self.levels[self.depth - 1][7], top = hub_score(self), point

@@ -91,7 +91,17 @@ def test_every_outcome_has_its_exact_probability(case, method):
     assert_follows(samples, pa_law(steps, EDGES, [(1, 0)] * 3, births=BIRTHS, **law))
 
 
-@pytest.mark.parametrize("aging", [POWER, ("exp(-0.02 * age)", lambda age: np.exp(-0.02 * age))])
+@pytest.mark.parametrize(
+    "aging",
+    [
+        POWER,
+        ("age**-0.5", lambda age: age**-0.5),
+        ("exp(-0.02 * age)", lambda age: np.exp(-0.02 * age)),
+        ("0.5**age", lambda age: 0.5**age),
+        ("exp(-age * age / 900)", lambda age: np.exp(-age * age / 900)),
+    ],
+    ids=lambda aging: aging[0],
+)
 def test_each_draw_of_a_long_run_has_its_exact_probability(aging):
     """A draw's place in its own cumulative distribution, however stale the bounds, is uniform."""
     A, rng = arrays(4000, target_aging=aging[0]), np.random.default_rng(1)

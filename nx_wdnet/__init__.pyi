@@ -5,6 +5,9 @@ from .generators.attachment._pa import PAModel as PAModel
 from .generators.attachment._pa import pa_graph as pa_graph
 from .generators.attachment._process import Scenario as Scenario
 from .generators.walks._arw import arw_graph as arw_graph
+from .generators.walks._fire import forest_fire_graph as forest_fire_graph
+from .generators.walks._plain import random_walk_graph as random_walk_graph
+from .generators.walks._relay import relay_linking_graph as relay_linking_graph
 from .graph._array_graph import ArrayGraph as ArrayGraph
 from .graph._read import as_array_graph as as_array_graph
 from .inference.ensembles._goodness import GoodnessOfFit as GoodnessOfFit

@@ -1,26 +1,18 @@
 """The attributed random walk model."""
 
-import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..._util._pulse import Pulse
-from ..._util.checks import MAX_INDEX, check_count, check_real, is_real, show
-from ..._util.memory import require_memory
-from ..._util.progress import Report, progress_bar
-from ..._util.seeds import as_generator, kernel_seed
-from ..._util.types import Column, Floats, Indices, Seed
-from ..._util.warn import warn
-from ...convert._columns import column_from_values
+from ..._util.checks import check_real, show
+from ..._util.progress import Report
+from ..._util.seeds import kernel_seed
+from ..._util.types import Floats, Indices, Seed
 from ...graph._array_graph import ArrayGraph
-from ...graph._caller import is_name
-from ...graph._extend import extend_graph, extension_size
-from ...graph._output import Output
-from .._attributes import check_attributes, node_values
-from .._initial import read_initial_graph
-from .._newcomers import check_newcomer_values, count_newcomers, implied_start
+from ._arrivals import Arrivals, Grown, round_links
 from ._walk import Walk
 
 _LEAST_CHANCE = 1e-6  # of a link; below it a single walk could take a billion moves and more
@@ -33,10 +25,9 @@ def walk(
     probabilities: tuple[float, float, float, float],
     rng: np.random.Generator,
     report: Report = None,
-) -> tuple[Indices, Indices, int]:
+) -> Grown:
     """Sources, targets and the count of walks given up, for (p_same, p_diff, p_jump, p_out)."""
-    links = np.floor(means) + (rng.random(len(means)) < means % 1)
-    links = np.minimum(links, np.arange(len(values) - len(means), len(values))).astype(np.int32)
+    links = round_links(means, np.arange(len(values) - len(means), len(values)), rng)
     kernel = Walk(initial, values, links, probabilities, kernel_seed(rng), Pulse(report))
     return *kernel.run(), kernel.gave_up
 
@@ -117,52 +108,12 @@ def arw_graph(
     >>> wd.nominal_assortativity(G, "attribute") > 0.5
     True
     """
-    request = {"n": n, "m": m}
-    n = check_count("n", n, 1, 2**62)
     same, diff = _link_probabilities(p_link, p_same, p_diff, attributes is not None)
-    moves = check_real("p_jump", p_jump, 0, 1), check_real("p_out", p_out, 0, 1)
-    if not is_name(attribute) or attribute is None:
-        raise TypeError(f"attribute must be the name of a node attribute, got {show(attribute)}")
-    if not (is_real(m) or np.iterable(m)):
-        raise TypeError(f"m must be a number, or a sequence of one per newcomer, got {show(m)}")
-    links = (
-        check_real("m", m, 0, MAX_INDEX)
-        if is_real(m)
-        else check_newcomer_values("m", m, whole=False)
-    )
-    given = check_attributes(attributes)
-    rng = as_generator(seed)
-
-    initial = (
-        None if initial_graph is None else read_initial_graph(initial_graph, True, simple=True)
-    )
-    output = Output(create_using, True, simple=True)
-    edges = links.sum() if isinstance(links, np.ndarray) else n * min(links, n)
-    edges += 0 if initial is None else initial.number_of_edges()
-    extension = 0 if initial is None else extension_size(initial, n, edges)
-    require_memory(
-        100 * n + 48 * edges + extension + output.size(n, edges, [attribute], []), request
-    )
-    check_count("n", n, 1, MAX_INDEX)
-
-    start = _path(_start_size(n, links, given)) if initial is None else initial
-    covers_start = initial is None and isinstance(given, np.ndarray) and len(given) == n
-    steps = count_newcomers(n, start, m=links, attributes=None if covers_start else given)
-    values, node_data = np.zeros(n, dtype=np.int32), {}
-    if given is not None:
-        values, distinct = node_values(given, initial, attribute, n, rng)
-        node_data[attribute] = column_from_values(distinct)[values]
-        if steps:
-            _require_some_link(values, steps, same, diff)
-
-    with progress_bar(progress, steps, "node") as report:
-        means = np.broadcast_to(links, steps)
-        source, target, gave_up = walk(start, values, means, (same, diff, *moves), rng, report)
-        if report:
-            report(steps)
-    if gave_up:
-        warn(f"{gave_up} of {steps} newcomers gave up their walk with fewer than m links")
-    return output.build(extend_graph(start, source, target, n, {}, node_data))
+    chances = same, diff, check_real("p_jump", p_jump, 0, 1), check_real("p_out", p_out, 0, 1)
+    new = Arrivals(n, m, attributes, attribute, initial_graph, seed, create_using)
+    if attributes is not None and new.steps:
+        _require_some_link(new.values, new.steps, same, diff)
+    return new.grow(partial(walk, new.start, new.values, new.means, chances, new.rng), progress)
 
 
 def _link_probabilities(
@@ -191,17 +142,3 @@ def _require_some_link(values: Indices, steps: int, same: float, diff: float) ->
     first = np.unique(values, return_index=True)[1]
     if diff == 0 and np.count_nonzero(first >= len(values) - steps) == steps:
         raise ValueError("p_diff=0 can never make a link, as every newcomer has a new attribute")
-
-
-def _start_size(
-    n: int, links: float | Floats, given: Mapping[Hashable, float] | Column | None
-) -> int:
-    for name, values in (("m", links), ("attributes", given)):
-        if isinstance(values, np.ndarray) and (name == "m" or len(values) != n):
-            return implied_start(n, name, len(values))
-    return min(n, math.ceil(float(links)) + 1)
-
-
-def _path(size: int) -> ArrayGraph:
-    older = np.arange(size - 1, dtype=np.int32)
-    return ArrayGraph._trusted(older + 1, older, range(size), True)

@@ -47,7 +47,7 @@ def burn(
             f"the fire burns too much: {reason}, such as a lower p_forward or backward_ratio"
         )
 
-    def more_room(nodes: int, edges: int) -> int:
+    def check(nodes: int, edges: int) -> None:
         nonlocal before
         if edges > most_edges:
             raise refusal(f"{describe(request)} makes over {most_edges:,.0f} edges; ask for less")
@@ -59,11 +59,10 @@ def burn(
             require_memory(needed, request)
         except TooLargeError as error:
             raise refusal(f"with {edges:,} edges among {nodes:,} nodes so far, {error}") from None
-        return capacity
 
     links = np.full(n - before[0], ambassadors, dtype=np.int32)
     chances = p_forward, p_forward * backward_ratio
-    kernel = Fire(initial, links, chances, most_edges, more_room, kernel_seed(rng), Pulse(report))
+    kernel = Fire(initial, links, chances, most_edges, check, kernel_seed(rng), Pulse(report))
     return *kernel.run(), kernel.gave_up
 
 

@@ -29,7 +29,7 @@ class Fire(Growth):
         links: Indices,
         chances: tuple[float, float],
         most_edges: float,
-        more_room: Callable[[int, int], int],
+        check: Callable[[int, int], None],
         seed: NDArray[np.uint64],
         pulse: Pulse,
     ) -> None: ...

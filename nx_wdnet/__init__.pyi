@@ -15,8 +15,10 @@ from .inference.ensembles._goodness import goodness_of_fit as goodness_of_fit
 from .inference.ensembles._simulate import simulate as simulate
 from .inference.likelihood._fit_pa import fit_pa as fit_pa
 from .inference.likelihood._pa_result import PAFit as PAFit
-from .inference.structure._fit_arw import ARWFit as ARWFit
-from .inference.structure._fit_arw import fit_arw as fit_arw
+from .inference.structure._fit import fit_arw as fit_arw
+from .inference.structure._fit import fit_structure as fit_structure
+from .inference.structure._result import ARWFit as ARWFit
+from .inference.structure._result import StructureFit as StructureFit
 from .measures._assortativity import assortativity_profile as assortativity_profile
 from .measures._assortativity import feature_assortativity as feature_assortativity
 from .measures._assortativity import weighted_assortativity as weighted_assortativity

@@ -56,10 +56,11 @@ CALLS = {
     },
     "goodness_of_fit": {"G": G, "fit": None, "replicates": 2, "seed": 1},
     "fit_arw": {"G": G, "time": "x", "seed": 1},
+    "fit_structure": {"G": G, "model": "holme_kim", "time": "x", "seed": 1},
 }
 with warnings.catch_warnings(action="ignore"):
     CALLS["goodness_of_fit"]["fit"] = wd.fit_pa(G)
-QUICK = [name for name in CALLS if name != "fit_arw"]
+QUICK = [name for name in CALLS if name not in ("fit_arw", "fit_structure")]
 
 ODD = st.sampled_from(
     [
@@ -92,7 +93,7 @@ def odd_graphs(draw):
 
 
 def test_every_public_function_is_covered():
-    results = {"ARWFit", "GoodnessOfFit", "PAFit", "Rewiring", "Scenario"}
+    results = {"ARWFit", "GoodnessOfFit", "PAFit", "Rewiring", "Scenario", "StructureFit"}
     assert set(wd.__all__) - set(CALLS) == results
 
 

@@ -120,6 +120,12 @@ def test_a_model_with_aging():
     assert model == wd.PAModel(alpha=0.5, beta=0.5, target_aging="(age + 1)**-1.5")
 
 
+def test_a_fit_of_a_rival():
+    fit = pickle.loads((STORED / "structure_fit_1.pickle").read_bytes())
+    assert (fit.model, list(fit.params)) == ("holme_kim", ["zero_appeal", "p_triangle"])
+    assert len(fit.generate(seed=1)) == 40
+
+
 def test_resampled_values():
     assert pickle.loads((STORED / "resampled_1.pickle").read_bytes()).values.tolist() == [1, 2.5]
 

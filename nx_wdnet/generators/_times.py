@@ -1,11 +1,11 @@
-"""The argument ``times``, and the births of an initial graph's nodes."""
+"""The argument ``times``, the ages that a run can meet, and the ``time`` of its nodes and edges."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._util.checks import as_floats, first_invalid, show
-from .._util.types import Column, Floats
+from .._util.types import Column, Floats, Indices
 from ..convert._columns import as_sequence, is_blank
 from ..convert._names import find_name
 from ..graph._array_graph import ArrayGraph
@@ -65,3 +65,46 @@ def initial_times(initial: ArrayGraph, times: Floats, *, of_edges: bool = False)
             + f" no later than the first of times, which is {first:g}" * (not of_edges)
         )
     return numbers
+
+
+class Ages(NamedTuple):
+    """The ages at which a run can look at a node."""
+
+    least: float
+    most: float
+    whole: bool
+    steps: int
+
+
+class Clock:
+    """``times`` has one time for each of ``steps`` steps or newcomers (``unit``)."""
+
+    def __init__(self, times: Any, initial: ArrayGraph, steps: int, unit: str) -> None:
+        self.times = check_times(times, steps, unit, initial)
+        self.births = initial_times(initial, self.times)
+        self._edge_times = initial_times(initial, self.times, of_edges=True)
+        given = self.births, self._edge_times, *([] if times is None else [self.times])
+        self._whole = all(_is_whole(values) for values in (*given, self.times[:1]))
+        self._is_default = times is None
+
+    def ages(self) -> Ages:
+        """From the least to the greatest age at which a node can be drawn."""
+        if not len(self.times):
+            return Ages(1, 1, True, 0)
+        gaps = np.ones(1) if self._is_default else np.diff(self.times)
+        first, last = self.times[0], self.times[-1]
+        least = gaps.min(initial=first - self.births.max(initial=-np.inf), where=gaps > 0)
+        least, most = least if least < np.inf else 1, last - self.births.min(initial=first)
+        return Ages(float(least), float(max(least, most)), self._whole, len(self.times))
+
+    def of_nodes(self, births: Floats) -> Column:
+        """The attribute, as integers if all times are whole."""
+        return births.astype(np.int64) if self._whole else births
+
+    def of_edges(self, steps: Indices) -> Column:
+        """The same, for the initial edges and then the new ones, whose steps count from 1."""
+        return self.of_nodes(np.append(self._edge_times, self.times[steps - 1]))
+
+
+def _is_whole(values: Floats) -> bool:
+    return bool(((values == np.floor(values)) & (np.abs(values) <= 2**53)).all())

@@ -127,6 +127,8 @@ def barabasi_albert_graph(
     p_triangle = check_real("p_triangle", p_triangle, 0, 1)
     given = check_attributes(attributes)
     check_attribute_name(attribute)
+    if given is not None and attribute == "time" and (times is not None or aging is not None):
+        raise ValueError("attribute='time' is where times are stored; choose another name")
     if affinity is not None and given is None:
         raise ValueError(f"affinity={show(affinity)} needs attributes as well")
     output = Output(create_using, directed, simple=True)

@@ -14,7 +14,7 @@ from ...convert._names import find_name
 from ...graph._array_graph import ArrayGraph
 from ...graph._weights import edge_weights
 from .._distributions import Distribution
-from ._clock import Clock
+from .._times import Clock
 from ._process import Process
 
 

@@ -32,7 +32,7 @@ from nx_wdnet._util._pages import aligned_zeros
 
 
 cdef enum:
-    MEMO_BITS = 6
+    MEMO_BITS = 9
     SCALES = 28  # of the blocks that are renewed together, from 8 nodes up
 
 cdef double LOOSE = 0.5  # an aged score over its bound, below which the bound is renewed

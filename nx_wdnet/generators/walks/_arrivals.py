@@ -14,13 +14,12 @@ from ..._util.types import Column, Floats, Indices, Seed
 from ..._util.warn import warn
 from ...convert._columns import column_from_values
 from ...graph._array_graph import ArrayGraph
-from ...graph._caller import is_name
 from ...graph._extend import extend_graph, extension_size
 from ...graph._output import Output
-from .._attributes import check_attributes, node_values
+from .._attributes import check_attribute_name, check_attributes, node_values
 from .._initial import read_initial_graph
 from .._newcomers import check_newcomer_values, count_newcomers, implied_start
-from .._times import initial_times
+from .._times import Clock
 
 #: The sources and targets of all edges, and the count of newcomers who gave up.
 Grown: TypeAlias = tuple[Indices, Indices, int]
@@ -57,10 +56,7 @@ class Arrivals:
     ) -> None:
         request = request or {"n": n, "m": m}
         self.n = n = check_count("n", n, 1, 2**62)
-        if not is_name(attribute) or attribute is None:
-            raise TypeError(
-                f"attribute must be the name of a node attribute, got {show(attribute)}"
-            )
+        check_attribute_name(attribute)
         links = _check_links(m)
         given = check_attributes(attributes)
         if timed and given is not None and attribute == "time":
@@ -97,21 +93,20 @@ class Arrivals:
         return size + (0 if self._initial is None else extension_size(self._initial, self.n, edges))
 
     def grow(
-        self, model: Callable[[Report], Grown], progress: bool, times: Floats | None = None
+        self, model: Callable[[Report], Grown], progress: bool, clock: Clock | None = None
     ) -> Any:
         """Run the model, and give its graph in the caller's class."""
         start, edge_data = self.start, dict[Hashable, Column]()
-        if times is not None:
-            births = self._node_data["time"] = np.append(initial_times(start, times), times)
-            earlier = initial_times(start, times, of_edges=True)
         with progress_bar(progress, self.steps, "node") as report:
             source, target, gave_up = model(report)
             if report:
                 report(self.steps)
         if gave_up:
             warn(f"{gave_up} of {self.steps} newcomers gave up their walk with fewer than m links")
-        if times is not None:
-            edge_data["time"] = np.append(earlier, births[source[len(earlier) :]])
+        if clock is not None:
+            steps = source[start.number_of_edges() :] - (start.number_of_nodes() - 1)
+            edge_data["time"] = clock.of_edges(steps)
+            self._node_data["time"] = clock.of_nodes(np.append(clock.births, clock.times))
         graph = extend_graph(start, source, target, self.n, edge_data, self._node_data)
         return self._output.build(graph)
 

@@ -12,7 +12,7 @@ from ..._util.progress import Report
 from ..._util.seeds import kernel_seed
 from ..._util.types import Floats, Seed
 from ...graph._array_graph import ArrayGraph
-from .._times import check_times, initial_times
+from .._times import Clock, check_times, initial_times
 from ._arrivals import Arrivals, Grown, round_links
 from ._walk import Relay
 
@@ -27,7 +27,7 @@ def relay(
     times: Floats | None = None,
 ) -> Grown:
     """Sources, targets and the count who gave up, for (rate, p_relay, zero_appeal)."""
-    times = check_times(None, len(means), "newcomer") if times is None else times
+    times = check_times(None, len(means), "newcomer", initial) if times is None else times
     births = np.append(initial_times(initial, times), times)
     links = round_links(means, initial.number_of_nodes() + times.searchsorted(times), rng)
     kernel = Relay(initial, links, births, parameters, kernel_seed(rng), Pulse(report))
@@ -113,7 +113,7 @@ def relay_linking_graph(
     )
     common = attributes, attribute, initial_graph, seed, create_using
     new = Arrivals(n, m, *common, timed=times is not None, footprint=(300, 120))
-    if times is not None:
-        times = check_times(times, new.steps, "newcomer")
+    clock = None if times is None else Clock(times, new.start, new.steps, "newcomer")
+    times = None if clock is None else clock.times
     model = partial(relay, new.start, new.means, parameters, new.rng, times=times)
-    return new.grow(model, progress, times)
+    return new.grow(model, progress, clock)

@@ -118,7 +118,7 @@ def goodness_of_fit(
     G : graph
         For a `PAFit` it is measured as it was fitted: without isolated nodes and edges of weight
         0, and with the fitted weights as ``weight``.
-    fit : PAFit or ARWFit
+    fit : PAFit or StructureFit
         Or anything else with a ``generate`` method that `simulate` can call.
     statistics : mapping, optional
         From a name to a function of an `ArrayGraph` that returns a number. The defaults ignore
@@ -152,7 +152,7 @@ def goodness_of_fit(
     True
     """
     if not callable(getattr(fit, "generate", None)):
-        raise TypeError(f"fit must be the result of fit_pa or fit_arw, got {show(fit)}")
+        raise TypeError(f"fit must be the result of fit_pa or fit_structure, got {show(fit)}")
     measure: Callable[[ArrayGraph], dict[str, float]] = default_statistics
     if statistics is not None:
         if not (

@@ -1,4 +1,4 @@
-"""Search the parameters of the random walk model. Every graph has a seed fixed in advance."""
+"""Search the parameters of a model. Every graph has a seed fixed in advance."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -11,52 +11,27 @@ import numpy as np
 from scipy import optimize
 from scipy.stats import qmc
 
+from ..._util.memory import TooLargeError
 from ..._util.progress import progress_bar
 from ..._util.seeds import spawn_seeds
 from ..._util.types import Floats
-from ...generators.walks._arw import walk
 from ...graph._array_graph import ArrayGraph
 from ...measures._structure import Structure, distances, structure_of
 from .._parallel import parallel_map
+from ._models import MODELS, Draw, Model
 from ._ranges import profile_ranges
 from ._schedule import Schedule
 
-_LEAST_LINK, _MOST_JUMP = 0.015, 0.95  # beyond these, walks get long and graphs barely change
 _ASSORTATIVITY_WEIGHT = 3  # or noise in the other distances would drown it
 _STARTS, _ROUNDS, _FINAL_GRAPHS = 2, 3, 10
 _PROFILE_EFFORT = 2  # rounds of profiling for each round of the search
 _TOLERANCE = 3  # standard deviations of the loss; 2 misses high link probabilities too often
-_NEAR_BOUND = 0.001
-
-
-def probabilities(point: Floats) -> tuple[float, float, float, float]:
-    """(p_same, p_diff, p_jump, p_out) for a point in the unit cube of 3 or 4 dimensions."""
-    link, jump, out, *rest = np.clip(point, 0, 1).tolist()
-    share = rest[0] if rest else 0.5  # p_same / (p_same + p_diff)
-    scale = _LEAST_LINK ** (1 - link) / max(share, 1 - share)
-    return min(scale * share, 1), min(scale * (1 - share), 1), _MOST_JUMP * jump, out
-
-
-def parameters(point: Floats) -> dict[str, float]:
-    """The arguments of `arw_graph` that a point stands for."""
-    same, diff, jump, out = probabilities(point)
-    links = {"p_same": same, "p_diff": diff} if len(point) == 4 else {"p_link": same}
-    return links | {"p_jump": jump, "p_out": out}
-
-
-def bound_notes(params: dict[str, float]) -> dict[str, str]:
-    """A note for each estimate at an end of what is searched."""
-    bounds = dict.fromkeys(params, (0.0, 1.0)) | {"p_jump": (0.0, _MOST_JUMP)}
-    bounds[max(list(params)[:-2], key=params.__getitem__)] = _LEAST_LINK, 1.0
-    return {
-        name: f"on the boundary of the search, {low:g} to {high:g}"
-        for name, (low, high) in bounds.items()
-        if not low + _NEAR_BOUND < params[name] < high - _NEAR_BOUND
-    }
+_MOST_EDGES = 4  # of a fire, over the observed ones; a fiercer one counts as the worst fit
 
 
 @dataclass
 class _Problem:
+    model: Model
     schedule: Schedule
     observed: Structure
     abandoned: bool = False
@@ -71,7 +46,14 @@ def _grow(problem: _Problem, point: Floats, seed: int) -> Structure:
     problem.check()
     schedule, rng = problem.schedule, np.random.default_rng(seed)
     codes, means = schedule.draw(rng)
-    source, target, _ = walk(schedule.start, codes, means, probabilities(point), rng, problem.check)
+    most_edges = _MOST_EDGES * (schedule.out_degree.sum() + len(codes))
+    draw = Draw(schedule.start, codes, means, rng, problem.check, float(most_edges))
+    try:
+        source, target, _ = problem.model.grow(problem.model.parameters(point, len(codes)), draw)
+    except TooLargeError:
+        if problem.model is not MODELS["forest_fire"]:
+            raise
+        return Structure(np.empty(0, np.int64), np.empty(0), math.nan if schedule.values else None)
     graph = ArrayGraph._trusted(source, target, range(len(codes)), True)
     return structure_of(graph, codes if schedule.values else None)
 
@@ -121,6 +103,7 @@ def _refine(
 
 
 def search(
+    model: Model,
     schedule: Schedule,
     observed: Structure,
     rng: np.random.Generator,
@@ -128,11 +111,12 @@ def search(
     progress: bool,
 ) -> tuple[dict[str, float], dict[str, float], dict[str, tuple[float, float]]]:
     """The best parameters, their distances on seeds that had no part in the choice, and ranges."""
-    dimensions = 4 if schedule.values else 3
+    dimensions = model.dimensions(bool(schedule.values))
+    parameters = partial(model.parameters, size=len(schedule.codes))
     # A small graph is noisy and cheap, so it gets more trials, and more seeds for each.
     repeats = int(np.clip(50_000 // (schedule.out_degree.sum() + 1), 1, 5))
     points = qmc.Sobol(dimensions, rng=spawn_seeds(rng, 1)[0]).random_base2(dimensions + 2)
-    problem = _Problem(schedule, observed)
+    problem = _Problem(model, schedule, observed)
     loss = partial(_loss_at, problem)
     calls, deciders = (7 if repeats == 1 else 14) * dimensions, 4 * repeats
     total = len(points) + _STARTS * _ROUNDS * (calls + deciders) + _FINAL_GRAPHS

@@ -12,7 +12,7 @@ from scipy import stats
 
 import nx_wdnet as wd
 from nx_wdnet.graph._caller import CallerGraph
-from nx_wdnet.inference.structure import _search
+from nx_wdnet.inference.structure import _models, _search
 from nx_wdnet.inference.structure._schedule import read_schedule
 from nx_wdnet.measures._structure import Structure, structure_of
 
@@ -100,9 +100,9 @@ def test_a_fit_matches_the_structure_as_well_as_the_truth():
     ],
 )
 def test_the_box_and_its_bounds(point, params, on_bounds):
-    found = _search.parameters(np.array(point))
+    found = _models.WALK.parameters(np.array(point))
     assert list(found.values()) == pytest.approx(params)
-    assert list(_search.bound_notes(found)) == on_bounds
+    assert list(_models.WALK.notes(found)) == on_bounds
 
 
 def test_the_loss_and_its_noise():
@@ -120,7 +120,7 @@ def small():
 
 def test_the_distance_and_notes_of_a_result(small, monkeypatch):
     found = {"p_link": 0.015, "p_jump": 0.5, "p_out": 0.5}, {"a": 0.3, "b": 0.4}, {}
-    monkeypatch.setattr("nx_wdnet.inference.structure._fit_arw.search", lambda *_: found)
+    monkeypatch.setattr("nx_wdnet.inference.structure._fit.search", lambda *_: found)
     fit = wd.fit_arw(small, time=[0] * 100)
     assert fit.distance == pytest.approx(0.5)
     assert fit.notes == {"p_link": "on the boundary of the search, 0.015 to 1"}
@@ -194,8 +194,8 @@ def test_edges_that_point_from_older_to_newer_nodes_warn(small):
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_stops_every_thread_of_a_search(n_jobs):
     setup = """
-        from nx_wdnet.inference.structure import _search
-        _search.probabilities = lambda point: (1e-6, 1e-6, 0.3, 0.8)  # minutes a graph
+        from nx_wdnet.inference.structure import _models
+        _models.probabilities = lambda point: (1e-6, 1e-6, 0.3, 0.8)  # minutes a graph
         G = wd.arw_graph(3000, 3, p_link=0.5, p_jump=0.3, p_out=0.8, seed=1)
     """
     assert_interruptible(setup, f"wd.fit_arw(G, time=[0] * 3000, n_jobs={n_jobs})", then_idle=True)

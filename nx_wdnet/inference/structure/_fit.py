@@ -1,103 +1,20 @@
-"""Fit the attributed random walk model."""
+"""Fit the attributed random walk and its rivals, by their graphs' structure."""
 
 import math
-from collections.abc import Hashable
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ..._util.checks import check_choice, check_flag
 from ..._util.seeds import as_generator
-from ..._util.state import restore_state
-from ..._util.tables import format_table
 from ..._util.threads import check_jobs
 from ..._util.types import Seed
-from ...convert._columns import column_from_values
-from ...generators.walks._arw import arw_graph
-from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode, is_name
 from ...measures._structure import WHY_UNDEFINED, distances, structure_of
-from ._schedule import Schedule, read_schedule
-from ._search import bound_notes, search
-
-_STATE_VERSION = 2
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ARWFit:
-    """The result of `fit_arw`. It prints as a table.
-
-    Attributes
-    ----------
-    params : dict
-        ``p_link``, or ``p_same`` and ``p_diff``; and ``p_jump`` and ``p_out``.
-    distances : dict
-        The means of `structure_distance` over 10 graphs that had no part in the search.
-    distance : float
-        Their Euclidean norm.
-    ranges : dict
-        By parameter, ``(low, high)``: the values that fit about as well as the estimate, if the
-        other parameters may adjust. Empty for a fit that was pickled by nx_wdnet 0.1.
-    notes : dict
-        By parameter, that its estimate is on the boundary of the search.
-
-    Examples
-    --------
-    >>> G = wd.arw_graph(150, 3, p_link=0.5, p_jump=0.3, p_out=0.8, seed=1)
-    >>> print(wd.fit_arw(G, time=[0] * 150, seed=1).generate(seed=2).number_of_nodes())
-    150
-    """
-
-    params: dict[str, float]
-    distance: float
-    distances: dict[str, float]
-    _schedule: Schedule
-    _attribute: Hashable
-    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
-    notes: dict[str, str] = field(default_factory=dict)
-
-    def generate(
-        self, *, seed: Seed = None, create_using: Any = None, progress: bool = False
-    ) -> Any:
-        """A look-alike of the observed graph: its start, then its other nodes in order of time.
-
-        The nodes count from 0. The arguments are those of `arw_graph`.
-        """
-        rng, schedule = as_generator(seed), self._schedule
-        codes, means = schedule.draw(rng)
-        start, old = schedule.start, schedule.start.number_of_nodes()
-        options: dict[str, Any] = dict(self.params)
-        if schedule.values:
-            values = column_from_values(schedule.values)[codes]
-            data = {self._attribute: values[:old]}
-            start = ArrayGraph(start.source, start.target, num_nodes=old, node_data=data)
-            options |= {"attributes": values[old:], "attribute": self._attribute}
-        options |= {"seed": rng, "create_using": create_using, "progress": progress}
-        return arw_graph(len(codes), means, initial_graph=start, **options)
-
-    def __repr__(self) -> str:
-        title = f"Attributed random walk fitted to {len(self._schedule.codes):,} nodes"
-        spans = {name: f"{low:.3g} to {high:.3g}" for name, (low, high) in self.ranges.items()}
-        rows = [
-            (name, value, spans.get(name, ""), self.notes.get(name, ""))
-            for name, value in self.params.items()
-        ]
-        table = format_table(("", "estimate", "fits about as well" if spans else "", ""), rows)
-        parts = ", ".join(f"{key} {value:.3g}" for key, value in self.distances.items())
-        return f"{title}\n{table}\ndistance {self.distance:.3g}: {parts}"
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "version": _STATE_VERSION, "_schedule": vars(self._schedule)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        restore_state(self, state, _STATE_VERSION)
-        vars(self)["_schedule"] = Schedule(**state["_schedule"])
-        if state["version"] == 1:
-            vars(self).update(ranges={}, notes=bound_notes(self.params))
-
-
-ARWFit.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
+from ._models import MODELS, WALK
+from ._result import ARWFit, StructureFit
+from ._schedule import read_schedule
+from ._search import search
 
 
 def fit_arw(
@@ -156,6 +73,79 @@ def fit_arw(
     >>> list(fit.params)
     ['p_link', 'p_jump', 'p_out']
     """
+    fit = fit_structure(
+        G,
+        "arw",
+        time=time,
+        attribute=attribute,
+        out_degrees=out_degrees,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    assert isinstance(fit, ARWFit)
+    return fit
+
+
+def fit_structure(
+    G: Any,
+    model: str,
+    *,
+    time: PerNode,
+    attribute: PerNode = None,
+    out_degrees: str = "mean",
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> StructureFit:
+    """Find the parameters of a growth model whose graphs are most like an observed one.
+
+    This is the search of `fit_arw`, for the walk and for the eight models that its paper compares
+    it with. All start from the same graph, and all but Forest Fire follow the observed schedule of
+    out-degrees. With an attribute, models that ignore it get values at random, by each period's
+    shares; without one, ``affinity`` is not fitted.
+
+    ==================== ======================= ==========================================
+    model                grows as                parameters
+    ==================== ======================= ==========================================
+    "arw"                `arw_graph`             as for `fit_arw`
+    "dms"                `barabasi_albert_graph` zero_appeal
+    "kim_altmann" *      the same                zero_appeal, affinity
+    "holme_kim"          the same                zero_appeal, p_triangle
+    "san" *              the same                zero_appeal, p_triangle, affinity
+    "relay_linking" *    `relay_linking_graph`   rate (per newcomer), p_relay, zero_appeal
+    "saramaki_kaski"     `random_walk_graph`     length
+    "herrera_zufiria"    the same                p_short, the share of length 1 among 1, 2
+    "forest_fire"        `forest_fire_graph`     p_forward, backward_ratio
+    ==================== ======================= ==========================================
+
+    The three with a star are our reading of a sentence each in that paper.
+
+    Parameters
+    ----------
+    G : graph
+        Directed, with edges from newer to older nodes. Weights play no part.
+    model : str
+    time, attribute, out_degrees, seed, n_jobs, progress
+        As in `fit_arw`.
+
+    Returns
+    -------
+    StructureFit
+        For ``"arw"``, an `ARWFit`.
+
+    References
+    ----------
+    H. Shah, S. Kumar and H. Sundaram (2019). Growing attributed networks through local processes,
+    section 5.1.
+
+    Examples
+    --------
+    >>> G = wd.random_walk_graph(300, 3, length=1, seed=1)
+    >>> wd.fit_structure(G, "saramaki_kaski", time=[0] * 300, seed=1).params
+    {'length': 1}
+    """
+    chosen = MODELS[check_choice("model", model, MODELS)]
     check_choice("out_degrees", out_degrees, ("mean", "observed"))
     n_jobs, progress, rng = check_jobs(n_jobs), check_flag("progress", progress), as_generator(seed)
     caller = CallerGraph(G, None, time, attribute)
@@ -172,7 +162,8 @@ def fit_arw(
         if np.isnan(value):
             raise ValueError(f"G cannot be fitted: {key} is undefined, as {WHY_UNDEFINED[key]}")
 
-    params, parts, ranges = search(schedule, observed, rng, n_jobs, progress)
+    params, parts, ranges = search(chosen, schedule, observed, rng, n_jobs, progress)
     name = attribute if attribute is not None and is_name(attribute) else "attribute"
-    distance = math.hypot(*parts.values())
-    return ARWFit(params, distance, parts, schedule, name, ranges, bound_notes(params))
+    distance, notes = math.hypot(*parts.values()), chosen.notes(params, caller.size)
+    result = ARWFit if chosen is WALK else StructureFit
+    return result(params, distance, parts, schedule, name, ranges, notes, model)

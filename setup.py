@@ -11,6 +11,9 @@ HEADERS = sorted(PACKAGE.rglob("*.h"))
 BUILD = Path("build/cython")
 # Cython's code for memoryviews goes into one module. A copy in each would double the build's time.
 SHARED = "nx_wdnet._util._cyutility"
+# These shorten the build: no module's speed depends on what they turn off.
+MACROS = [(f"CYTHON_{name}", "0") for name in ("UNPACK_METHODS", "FAST_THREAD_STATE")]
+LIGHT = {SHARED, "nx_wdnet._util._pages", "nx_wdnet.generators.replay._streams"}
 
 if sys.platform == "win32":
     FLAGS, INLINE = ["/O2", "/fp:precise"], "__forceinline"
@@ -53,7 +56,8 @@ def module(name: str, source: Path) -> Any:
         [source.as_posix()],
         include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
         depends=[header.as_posix() for header in HEADERS],
-        extra_compile_args=FLAGS,
+        define_macros=MACROS,
+        extra_compile_args=FLAGS + ["-O2"] * (name in LIGHT and "-O3" in FLAGS and not SANITIZE),
         extra_link_args=SANITIZERS if SANITIZE else [],
     )
 
@@ -62,8 +66,7 @@ def extensions() -> list[Any]:
     from Cython.Build import cythonize
 
     sources = {".".join(x.with_suffix("").parts): x for x in PACKAGE.rglob("*.pyx")}
-    # The longest first, so that no core is left waiting at the end.
-    names = sorted(sources, key=lambda name: (-sources[name].stat().st_size, name))
+    names = sorted(sources)
     BUILD.mkdir(parents=True, exist_ok=True)
     modules = cythonize(
         [module(SHARED, BUILD / "_cyutility.c"), *(module(name, sources[name]) for name in names)],
@@ -84,7 +87,8 @@ def extensions() -> list[Any]:
     for extension in modules:
         if extension.name in sources and not SANITIZE:
             force_inlining(sources[extension.name], Path(extension.sources[0]))
-    return modules
+    # The longest first, so that no core is left waiting at the end.
+    return sorted(modules, key=lambda extension: -Path(extension.sources[0]).stat().st_size)
 
 
 if __name__ == "__main__":  # the tests load this file too, without the build's tools

@@ -7,7 +7,17 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("growth", "barabasi", "scaling", "measures", "backend", "rewiring", "walk", "inference")
+SUITES = (
+    "growth",
+    "barabasi",
+    "scaling",
+    "models",
+    "measures",
+    "backend",
+    "rewiring",
+    "walk",
+    "inference",
+)
 RESULTS = Path(__file__).parents[1] / "docs" / "results"
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

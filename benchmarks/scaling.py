@@ -48,7 +48,7 @@ def run(quick: bool, figure: Path | None) -> str:
                         calls[line] = work(steps, k, **options)
                 if work is unweighted:
                     calls[PSUMTREE] = psumtree(steps, k, peer_start)
-                costs = race(calls, 1 if quick else 2)
+                costs = race(calls, 1 if quick or steps == sizes[-1] else 2)
                 for line, cost in costs.items():
                     panel = curves.setdefault((title, k), {})
                     panel.setdefault(line, []).append((steps, cost.seconds))

@@ -1,74 +1,26 @@
-"""The attributed random walk: speed, and its fit beside three other models"""
+"""The nine models of Shah, Kumar and Sundaram (2019), fitted to one network"""
 
-import math
-import random
 import runpy
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Iterator
 from functools import partial
-from itertools import product
 from pathlib import Path
 
-import igraph as ig
 import networkx as nx
 import numpy as np
-from joblib import Parallel, delayed
 
 import nx_wdnet as wd
-from nx_wdnet.measures._structure import Structure, distances, structure_of
 
 from .data import citations
 from .timing import COMPARISON, comparison, measure, race, seconds, table
 
 PLAIN = Path(__file__).parents[1] / "tests" / "support" / "plain_walk.py"
 KEYS = ("in_degree_ks", "clustering_ks", "clustering_wre")
-Model = Callable[..., wd.ArrayGraph]
-
-
-def dms(links: np.ndarray, appeal: float, seed: int) -> wd.ArrayGraph:
-    """With the same out-degree schedule as the walk."""
-    rounded = np.floor(links + np.random.default_rng(seed).random(len(links)))
-    options = {"directed": True, "zero_appeal": appeal, "create_using": wd.ArrayGraph}
-    return wd.barabasi_albert_graph(len(links) + 31, rounded, seed, **options)
-
-
-def holme_kim(n: int, m: int, p: float, seed: int) -> wd.ArrayGraph:
-    ends = np.array(list(nx.powerlaw_cluster_graph(n, m, p, seed).edges))
-    return wd.ArrayGraph(ends.max(axis=1), ends.min(axis=1))
-
-
-def forest_fire(n: int, forward: float, backward: float, seed: int) -> wd.ArrayGraph:
-    ig.set_random_number_generator(random.Random(seed))
-    return wd.as_array_graph(ig.Graph.Forest_Fire(n, forward, backward, directed=True))
-
-
-def is_sparse_fire(forward: float, backward: float) -> bool:
-    """A fiercer fire gives nearly complete graphs, which would take minutes each."""
-    return all(forest_fire(n, forward, backward, 0).number_of_edges() < 10 * n for n in (500, 5000))
-
-
-def _structure(model: Model, setting: tuple[float, ...], seed: int) -> Structure:
-    return structure_of(model(*setting, seed=seed))
-
-
-def _norm(observed: Structure, generated: Structure) -> float:
-    return math.hypot(*np.nan_to_num(list(distances(observed, generated).values()), nan=1))
-
-
-def best_setting(
-    observed: Structure, model: Model, axes: list[np.ndarray], worth_trying: Callable[..., bool]
-) -> tuple[float, ...]:
-    """The best of a grid, and then of a finer grid around it (whole numbers stay as they are)."""
-    for _ in range(2):
-        grid = [point for point in product(*(a.tolist() for a in axes)) if worth_trying(*point)]
-        found = Parallel(2)(delayed(_structure)(model, setting, 0) for setting in grid)
-        best = grid[int(np.argmin([_norm(observed, structure) for structure in found]))]
-        for i, (axis, value) in enumerate(zip(axes, best, strict=True)):
-            at = axis.tolist().index(value)
-            near = np.linspace(axis[max(at - 1, 0)], axis[min(at + 1, len(axis) - 1)], 5)
-            axes[i] = np.array([value]) if axis.dtype.kind == "i" else np.union1d(near, value)
-    return best
+MODELS = (
+    *("arw", "dms", "kim_altmann", "relay_linking", "holme_kim", "san"),
+    *("herrera_zufiria", "saramaki_kaski", "forest_fire"),
+)
 
 
 def speed(n: int, quick: bool) -> str:
@@ -94,67 +46,58 @@ def speed(n: int, quick: bool) -> str:
 
 
 def run(quick: bool, figure: Path | None) -> str:
-    warnings.filterwarnings("ignore", ".*(gave up|cut short)")
+    warnings.filterwarnings("ignore", ".*gave up")
     name, G = citations(quick)
-    observed, n = structure_of(wd.as_array_graph(G)), len(G)
-    timings = speed(n, quick)
+    timings = speed(len(G), quick)
+    fits: dict[str, wd.StructureFit] = {}
+    took: dict[str, float] = {}
 
-    models: dict[str, tuple[Model, str]] = {}
-    for out_degrees in ("mean", "observed"):
-        start = time.perf_counter()
-        fit = wd.fit_arw(G, time="year", out_degrees=out_degrees, seed=1, n_jobs=2)
-        setting = ", ".join(f"{key} {value:.3f}" for key, value in fit.params.items())
-        models[f"ARW, {out_degrees} out-degrees"] = (
-            partial(fit.generate, create_using=wd.ArrayGraph),
-            f"{setting}; fitted in {time.perf_counter() - start:.0f} s",
-        )
-        if out_degrees == "mean":
-            links = fit._schedule.draw(np.random.default_rng(1))[1]
-    rivals = {
-        "Dorogovtsev-Mendes-Samukhin": (
-            partial(dms, links),
-            {"zero_appeal": np.geomspace(0.5, 64, 8)},
-        ),
-        "Holme-Kim": (
-            partial(holme_kim, n),
-            {"m": np.array([3, 5, 7, 9]), "p": np.linspace(0, 1, 4)},
-        ),
-        "Forest Fire": (
-            partial(forest_fire, n),
-            {"fw_prob": np.linspace(0.1, 0.8, 8), "bw_factor": np.linspace(0, 1, 6)},
-        ),
-    }
-    for title, (model, axes) in rivals.items():
-        worth_trying = is_sparse_fire if title == "Forest Fire" else lambda *_: True
-        best = best_setting(observed, model, list(axes.values()), worth_trying)
-        setting = ", ".join(f"{key} {value:.3g}" for key, value in zip(axes, best, strict=True))
-        models[title] = partial(model, *best), setting
+    def rows() -> Iterator[list[str]]:
+        for model, out_degrees in [*((model, "mean") for model in MODELS), ("arw", "observed")]:
+            title = model if out_degrees == "mean" else f"{model}, observed out-degrees"
+            start = time.perf_counter()
+            options = {"time": "year", "out_degrees": out_degrees, "seed": 1, "n_jobs": 2}
+            fit = fits[title] = wd.fit_structure(G, model, **options)
+            took[title] = time.perf_counter() - start
+            setting = ", ".join(f"{key} {value:.3g}" for key, value in fit.params.items())
+            figures = (f"{value:.3f}" for value in (*fit.distances.values(), fit.distance))
+            yield [title, setting, *figures, f"{took[title]:.0f} s"]
 
-    rows, samples = [], {name: observed}
-    for title, (model, setting) in models.items():
-        fresh = [_structure(model, (), seed) for seed in range(1, 6)]
-        means = [np.mean([distances(observed, s)[key] for s in fresh]) for key in KEYS]
-        rows.append([title, setting, *(f"{value:.3f}" for value in (*means, math.hypot(*means)))])
-        samples[title] = fresh[0]
+    text = table([f"model of {name}", "parameters", *KEYS, "norm", "fitted in"], rows())
+    total = sum(took[model] for model in MODELS)
+    note = f"The nine fits, DiGraph → StructureFit, take {total:.0f} s on two threads."
+    print(note, end="\n\n")
     if figure:
-        draw(samples, figure)
-    return f"{timings}\n\n{table([f'model of {name}', 'parameters', *KEYS, 'norm'], rows)}"
+        draw(name, G, {model: fits[model] for model in MODELS}, figure)
+    return f"{timings}\n\n{text}\n\n{note}"
 
 
-def draw(samples: dict[str, Structure], path: Path) -> None:
+def draw(name: str, G: nx.DiGraph, fits: dict[str, wd.StructureFit], path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(11, 4), layout="constrained")
-    degree, clustering, joint = figure.subplots(1, 3)
-    for i, (title, structure) in enumerate(samples.items()):
-        style = {"color": "k", "lw": 2.5} if i == 0 else {"color": f"C{i - 1}", "lw": 1.3}
-        degree.ecdf(structure.in_degrees + 1, complementary=True, label=title, **style)
-        clustering.ecdf(structure.clustering, **style)
-        counts, means = structure.by_degree()
-        joint.plot(np.flatnonzero(counts >= 10), means[counts >= 10], **style)
+    figure = Figure(figsize=(11, 7), layout="constrained")
+    top, bottom = figure.subfigures(2, height_ratios=[4, 5])
+    ranked = sorted(fits, key=lambda model: fits[model].distance)
+    for ax, key in zip(top.subplots(1, 4, sharey=True), [*KEYS, "norm"], strict=True):
+        values = [fits[model].distances.get(key, fits[model].distance) for model in ranked]
+        bars = ax.barh(ranked, values, color=[f"C{MODELS.index(model)}" for model in ranked])
+        ax.bar_label(bars, fmt="%.2f", padding=2, fontsize=8)
+        ax.set(xlabel=key, xlim=(0, 1.2 * max(values)), ylim=(len(ranked) - 0.5, -0.5))
+
+    degree, joint = bottom.subplots(1, 2)
+    graphs = {
+        model: fit.generate(seed=1, create_using=wd.ArrayGraph) for model, fit in fits.items()
+    }
+    for i, (title, A) in enumerate({**graphs, name: wd.as_array_graph(G)}.items()):
+        style = {"color": "k", "lw": 2.5} if title == name else {"color": f"C{i}", "lw": 1.2}
+        degrees = A.degree("in")
+        degree.ecdf(degrees + 1, complementary=True, label=title, **style)
+        counts = np.bincount(degrees)
+        sums = np.bincount(degrees, wd.weighted_clustering(A, kind="in"))
+        shown = np.flatnonzero((counts >= 10) & (np.arange(len(counts)) >= 2))
+        joint.plot(shown, sums[shown] / counts[shown], **style)
     degree.set(xscale="log", yscale="log", xlabel="in-degree + 1", ylabel="share of nodes above")
-    clustering.set(xlabel="clustering", ylabel="share of nodes at or below", xlim=(-0.01, 0.55))
     joint.set(xscale="log", xlabel="in-degree", ylabel="mean clustering")
     joint.tick_params(axis="x", which="minor", labelbottom=False)
-    figure.legend(loc="outside upper center", ncols=3)
+    bottom.legend(loc="outside right center")
     figure.savefig(path, dpi=90)

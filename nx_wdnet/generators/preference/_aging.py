@@ -18,7 +18,7 @@ from ._expression import Program, compile_expression
 #: An expression in ``age``, or a callable on an array of ages.
 AgingLike: TypeAlias = str | Callable[[Floats], Any] | None
 
-_MOST_CHECKED = 2**20  # whole ages that are checked one by one, unless a callable needs a table
+_MOST_CHECKED = 2**16  # whole ages that are checked one by one, unless a callable needs a table
 _GRID = 2048  # ages checked on each of two scales otherwise; the kernel checks those that it meets
 _ROUNDING = 1e-9
 

@@ -1,5 +1,6 @@
 """Lists of edges: pairs, or triples that end in a weight or a dict of attributes."""
 
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -51,6 +52,12 @@ def from_edge_list(edges: Sequence[Any], name: str, edge_keys: Wanted) -> Parts:
             f"{name}={show(edges)} is read as a list of edges, but could be a matrix; pass a NumPy "
             "array for a matrix, or tuples for edges"
         )
+    if len(rows) == len(edges) > 0 and _are_keys(edges):
+        rows = {}
+        warn_ambiguous(
+            f"the triples of {name}, such as {show(edges[0])}, end in a multigraph's keys, which "
+            "are not read as weights; pass the graph itself, or floats for weights"
+        )
     present = dict.fromkeys(key for row in rows.values() for key in row)
     data: dict[Hashable, Any] = {
         key: column_from_values([rows.get(i, {}).get(key) for i in range(len(edges))])
@@ -58,6 +65,16 @@ def from_edge_list(edges: Sequence[Any], name: str, edge_keys: Wanted) -> Parts:
     }
     source, target = indices[0::2].copy(), indices[1::2].copy()
     return Parts(source, target, labels, True, data, {}, {}, order="appearance")
+
+
+def _are_keys(triples: Sequence[Any]) -> bool:
+    """Whether the third items count from 0 within each pair, as in ``list(multigraph.edges)``."""
+    seen: Counter[Hashable] = Counter()
+    for u, v, key in triples:
+        if type(key) is not int or key != seen[u, v]:
+            return False
+        seen[u, v] += 1
+    return True
 
 
 def edge_list_like(edges: Sequence[Any], graph: Arrays) -> Sequence[Any]:

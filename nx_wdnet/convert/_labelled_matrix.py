@@ -7,6 +7,7 @@ import numpy as np
 
 from .._util.checks import is_real, show
 from .._util.types import Column
+from .._util.warn import warn_ambiguous
 from ._columns import is_blank, plain_values
 from ._labels import as_text, check_labels
 from ._matrix import from_entries, in_dtype
@@ -45,6 +46,12 @@ class LabelledMatrix(NamedTuple):
                     f"{name} must be a matrix of real numbers, got {show(value)} for the edge "
                     f"{edge}; read_csv takes decimal=, thousands= and na_values="
                 )
+        last = len(self.frame) - 1
+        if last > 0 and _spelling(self.labels[last]) in ("all", "total") and last in heads:
+            warn_ambiguous(
+                f"the last row and column of {name}, {show(self.labels[last])}, are read as a "
+                "node; drop them if they are margins"
+            )
         return from_entries(rows, heads, values, check_labels(self.labels))
 
     def per_node(self, values: Column) -> Any:
@@ -75,11 +82,17 @@ def as_matrix(given: Any, name: str, ends: Ends) -> LabelledMatrix | None:
     if given.ndim != 2:
         return None
     frame = given
-    if frame.columns.nlevels == frame.index.nlevels + 1 and len(frame.columns.unique(0)) == 1:
+    while frame.columns.nlevels > frame.index.nlevels and len(frame.columns.unique(0)) == 1:
         frame = frame.droplevel(0, axis=1)  # as from unstack, or a pivot of all values
     axes = [frame.index.name, frame.columns.name]
     named = ends.among(axes) if None not in axes and axes[0] != axes[1] else []
     transposed = bool(named) and named[0][0] == axes[1]
+    if transposed and ends == Ends():  # a pivot by target, or one turned round on purpose
+        transposed = False
+        warn_ambiguous(
+            f"the rows of {name} are read as sources, though they are named {show(axes[0])}; say "
+            "which axis is which by as_array_graph(..., source=, target=)"
+        )
     if not named and (ends != Ends() or _is_too_long(frame)):
         return None
     frame, labels = filled_rows(frame.T if transposed else frame, name)

@@ -1,5 +1,6 @@
 """Names of columns and attributes, which match whatever their letter case and padding."""
 
+import re
 from collections.abc import Collection, Hashable, Mapping
 from typing import TypeAlias
 
@@ -13,6 +14,7 @@ _LIKE_WEIGHT = {
     *("w", "wt", "wgt", "weights", "edge_weight", "value", "values", "val", "count", "counts"),
     *("n", "len", "size", "freq", "frequency", "strength", "amount", "flow", "volume", "total", 0),
 }
+_AGGREGATE = re.compile(r"weight[_ .].*|.*[_ ]weight|(.*_)?(sum|count)|count_all")
 
 
 class Loosely(dict[Hashable, object]):
@@ -46,7 +48,12 @@ def find_name(argument: str, key: Hashable, present: Collection[Hashable]) -> Ha
 
 def like_weight(present: Collection[Hashable]) -> list[Hashable]:
     """The names that often mean a weight."""
-    return [key for key in present if plain_name(key) in _LIKE_WEIGHT]
+    return [
+        key
+        for key in present
+        if (plain := plain_name(key)) in _LIKE_WEIGHT
+        or (isinstance(plain, str) and _AGGREGATE.fullmatch(plain))
+    ]
 
 
 def pick(wanted: Wanted, present: Collection[Hashable]) -> list[Hashable]:

@@ -8,10 +8,12 @@ import numpy as np
 from .._util.checks import is_instance, show
 from .._util.types import Column
 from ._columns import column_from_values, is_blank, object_column, plain_values, whole_again
+from ._names import plain_name
 from ._parts import Arrays
 from ._table import EdgeTable, Ends
 
 _ENDS = ("source", "target")
+_TIMES = ("time", "timestamp", "date", "year", "step")
 
 
 def series_column(series: Any) -> Column:
@@ -35,15 +37,23 @@ def index_labels(index: Any) -> Column:
     return object_column(index.tolist()) if index.nlevels > 1 else series_column(index)
 
 
+def _as_frame(series: Any) -> Any:
+    name = series.name
+    if name is None or name == "weight":
+        return series.to_frame("weight")
+    is_weight = series.dtype.kind in "biuf" and plain_name(name) not in _TIMES
+    return series.to_frame().assign(weight=series) if is_weight else series.to_frame()
+
+
 class PandasTable:
     """A DataFrame, with the named levels of its index if the edges' ends are there.
 
-    A Series is a table of its index and a weight.
+    A Series is a table of its index and its values, which are the weights, unless times.
     """
 
     def __init__(self, frame: Any, name: str, ends: Ends | None = None) -> None:
         self.given = frame
-        self.frame = frame = frame.to_frame("weight") if frame.ndim == 1 else frame
+        self.frame = frame = _as_frame(frame) if frame.ndim == 1 else frame
         if not frame.columns.is_unique:
             repeated = frame.columns[frame.columns.duplicated()][0]
             raise ValueError(

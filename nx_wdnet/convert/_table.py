@@ -11,7 +11,7 @@ from .._util.types import Column, Indices
 from .._util.warn import warn_ambiguous
 from ._columns import is_blank, object_column, plain_values, whole_again
 from ._labels import factorize, numbers_as_text
-from ._names import Wanted, find_name, pick, plain_name
+from ._names import Wanted, find_name, pick, plain_name, spellings
 from ._parts import Parts
 
 _END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"))
@@ -98,7 +98,8 @@ class EdgeTable:
 
     def _filled_rows(self, pairs: Column, blank_labels: Column) -> Column:
         """The rows that are not wholly empty, each of which must have both ends."""
-        empty: Any = np.append(blank_labels, True)[pairs].all(axis=1)
+        blank = np.append(blank_labels, True)[pairs]
+        empty: Any = blank.all(axis=1)
         for key in self._table.names if empty.any() else ():
             empty[empty] = is_blank(self._table.column(key)[empty])
         for row, end in np.argwhere((pairs < 0) & ~empty[:, None])[:1].tolist():
@@ -110,7 +111,22 @@ class EdgeTable:
                 + "; and it shifts the columns of lines that end in a separator, unless "
                 "index_col=False" * bool(shifted)
             )
+        for row, end in np.argwhere(blank & ~empty[:, None])[:1].tolist():
+            warn_ambiguous(
+                f"row {show(self._table.row_name(row))} of {self._name} has a blank "
+                f"{Ends._fields[end]}, which is read as a node; drop or fill such rows"
+            )
         return np.flatnonzero(~empty)
+
+    def warn_if_undirected(self) -> None:
+        """Gephi writes the direction of each edge in a column "Type"."""
+        for key in spellings("type", self._table.names):
+            at = list(self._table.names).index(key) - len(self._table.names)
+            if any(plain_name(str(row[at])) == "undirected" for row in self._table.first_rows()):
+                warn_ambiguous(
+                    f"{self._name} is read as directed, though its column {show(key)} says "
+                    "'Undirected'; say which by as_array_graph(..., directed=)"
+                )
 
     @property
     def rows(self) -> Column | slice:

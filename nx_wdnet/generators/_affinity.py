@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._util.checks import check_real, is_real, show
+from .._util.checks import check_real, is_instance, is_real, show
 from .._util.memory import require_memory
 from .._util.types import Floats, Indices
 
@@ -23,6 +23,8 @@ def read_affinity(affinity: Any, values: Indices, distinct: list[Hashable]) -> A
     """Check the argument against the values that nodes can have."""
     if is_real(affinity):
         return Affinity(values, len(distinct), None, check_real("affinity", affinity, 0))
+    if is_instance(affinity, "pandas", "DataFrame"):  # a row for each newcomer's value
+        affinity = affinity.stack(future_stack=True)
     if not hasattr(affinity, "items"):
         raise TypeError(
             "affinity must be a number, or a mapping from (newcomer's value, old node's value) to "

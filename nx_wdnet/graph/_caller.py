@@ -96,12 +96,11 @@ class CallerGraph:
         """
         if is_name(argument):
             return self._attribute(name, argument)
-        if (mapping := table_mapping(argument, name)) is not None:
-            keys = list(mapping)  # a file of nodes may have had text where that of edges did not
-            for node, place in enumerate(positions_among(self.graph.labels, keys).tolist()):
-                if place >= 0 and not self._is_igraph:
-                    mapping[self.graph.labels[node]] = mapping.pop(keys[place])
-            argument = mapping
+        if hasattr(argument, "shape") and not isinstance(argument, np.ndarray):
+            mapping = table_mapping(argument, name, self.graph.labels)
+            argument = argument if mapping is None else self._respelt(mapping)
+        elif isinstance(argument, Mapping) and self.origin and self.origin.kind == "table":
+            argument = self._respelt(dict(argument))
         if isinstance(argument, Mapping) or is_pair_view(argument):
             return self._keyed(name, dict(argument), strict)
         column = as_sequence(name, argument)
@@ -111,6 +110,14 @@ class CallerGraph:
             )
         self._warn_of_order(name)
         return column
+
+    def _respelt(self, mapping: dict[Hashable, Any]) -> dict[Hashable, Any]:
+        """A file of nodes may have had text where that of edges had numbers, or the reverse."""
+        keys = list(mapping)
+        for node, place in enumerate(positions_among(self.graph.labels, keys).tolist()):
+            if place >= 0 and not self._is_igraph:
+                mapping[self.graph.labels[node]] = mapping.pop(keys[place])
+        return mapping
 
     def _warn_of_order(self, name: str) -> None:
         """A sequence follows the order of the nodes, which may not be the one that was meant."""

@@ -9,8 +9,15 @@ import numpy as np
 
 from .._util.types import Column, Indices
 from ..convert._columns import column_from_values, filled, padded, plain_values
+from ..convert._names import spellings
 from ..convert._parts import Arrays, Parts
 from ._merge import NX_KEY, multiedge_keys
+
+# What a generator writes without reading it from the initial graph, in any spelling.
+_NOT_READ = {
+    *("scenario", "step", "strength", "in_strength", "out_strength"),
+    *("preference", "source_preference", "target_preference"),
+}
 
 
 def extend_graph(
@@ -31,6 +38,10 @@ def extend_graph(
                 grown[key] = padded(column, length)
                 if key == "weight" and grown is edge_data:  # igraph would read None as NaN
                     grown[key] = filled(grown[key], 1.0)
+        for key in [key for key in grown if key not in _NOT_READ and given]:
+            for other in spellings(key, [other for other in given if other != key]):
+                if key not in given or given[key] is given[other]:  # it was read from the other
+                    grown[other] = grown[key].copy()
     labels = _extend_labels(initial.labels, num_nodes)
     graph = Parts(
         source, target, labels, initial.directed, edge_data, node_data, initial.graph_data

@@ -5,7 +5,7 @@ from typing import Any
 
 from .._util.checks import check_flag, show
 from ..convert._labels import DeferredLabels, warn_of_look_alikes
-from ..convert._libraries import Foreign, foreign
+from ..convert._libraries import Foreign, Tabular, foreign
 from ..convert._names import Wanted, check_name
 from ..convert._parts import parts_of
 from ..convert._table import Ends
@@ -26,6 +26,8 @@ def read_graph(
         parts = origin.read(edge_keys, node_keys)
         if not isinstance(parts.labels, DeferredLabels):
             warn_of_look_alikes(parts.labels, f"the nodes of {origin.name}", _LIST_BOTH)
+        if isinstance(origin, Tabular):
+            origin.edges.warn_if_undirected()
         G = ArrayGraph._trusted(*parts)
     return G._checked()
 
@@ -70,8 +72,8 @@ def as_array_graph(
         symmetric matrix. Otherwise these are directed. A graph object must agree with it.
     nodes : sequence of labels, or a table, optional
         The nodes in their order, isolated ones included. A table's columns become node attributes.
-        Its labels are its index, or without one a column called ``node``, ``id``, ``name`` or
-        ``label``.
+        Its labels are its index; or, if that only numbers the rows, a column called ``node``,
+        ``id``, ``name`` or ``label``, or else the first, if it has all the nodes.
 
     Returns
     -------
@@ -105,6 +107,8 @@ def as_array_graph(
     parts = parts_of(G._checked(), order=G._order) if origin is None else origin.read(None, None)
     if weight is not None:
         parts = with_weight(parts, weight)
+    if directed is None and isinstance(origin, Tabular):
+        origin.edges.warn_if_undirected()
     if directed is not None and directed != parts.directed:
         if kind not in ("table", "list", "matrix"):
             raise ValueError(

@@ -23,7 +23,9 @@ def labelled_edges(G, **options):
     "pivot",
     [
         lambda t: t.pivot(index="source", columns="target", values="weight"),
-        lambda t: t.pivot(index="target", columns="source", values="weight"),
+        lambda t: t.pivot_table(
+            index="source", columns="target", values=["weight"], aggfunc=["sum"]
+        ),
         lambda t: t.pivot(index="source", columns="target"),
         lambda t: t.pivot(index="source", columns="target", values="weight").astype("Int64"),
         lambda t: pd.crosstab(t.source, t.target, t.weight, aggfunc="sum").fillna(0),
@@ -33,6 +35,18 @@ def test_a_pivot_is_its_table(pivot, edges):
     assert labelled_edges(pivot(edges)) == labelled_edges(edges)
     ours, expected = (wd.weighted_degree_centrality(G, weight=None) for G in (pivot(edges), edges))
     assert ours.to_dict() == expected.to_dict()
+
+
+def test_a_pivot_with_the_targets_in_its_rows():
+    pivot = EDGES.pivot(index="target", columns="source", values="weight")
+    with pytest.warns(UserWarning, match="rows of G are read as sources"):
+        assert labelled_edges(pivot) == labelled_edges(EDGES, source="target", target="source")
+    assert labelled_edges(pivot, source="source", target="target") == labelled_edges(EDGES)
+
+
+def test_margins():
+    with pytest.warns(UserWarning, match="'All', are read as a node"):
+        wd.as_array_graph(pd.crosstab(EDGES.source, EDGES.target, margins=True))
 
 
 def test_a_pivot_with_other_names():

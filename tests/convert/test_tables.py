@@ -165,6 +165,10 @@ def test_errors_name_the_likely_cause(table, message):
         (csv("from,to,src,dst / 1,2,a,b"), {}, r"also \('src', 'dst'\)"),
         (csv("source,target / a,b / source,target / b,c"), {}, "if that is a header"),
         (csv("source,target / a,b / b,a"), {"directed": False}, "both directions"),
+        (csv("Source,Target,Type / a,b,Undirected"), {}, "says 'Undirected'.*directed="),
+        (csv("source,target,weight / a,b,1 / b, ,4"), {}, "row 1 of G has a blank target"),
+        ([(0, 1, 0), (0, 1, 1), (1, 2, 0)], {}, "a multigraph's keys"),
+        ([(2, 0)], {"nodes": csv("rank / 1 / 2 / 0")}, "column 'rank', but could be its index"),
         ([[0, 1], [1, 0]], {}, "could be a matrix"),
     ],
 )
@@ -219,6 +223,43 @@ def test_a_table_of_nodes(nodes):
         {"weight": [9, 2, 1, 4]},
         {"x": list("pqrs")},
     )
+
+
+def test_attributes_stay_with_their_nodes_whatever_the_row_numbers():
+    edges, nodes = csv("source,target / 0,1 / 2,3"), csv("id,kind / 0,x / 2,y / 1,x / 3,y")
+    for table in (nodes, nodes.sort_values("id"), nodes.rename(columns={"id": "Node_ID"})):
+        assert wd.nominal_assortativity(wd.as_array_graph(edges, nodes=table), "kind") == 1
+        assert wd.nominal_assortativity(edges, table) == 1
+    assert wd.as_array_graph(edges, nodes=pd.concat([edges.target, edges.source])).labels == (
+        1,
+        3,
+        0,
+        2,
+    )
+    with pytest.raises(ValueError, match=r"nodes lacks 1 node.*such as 3"):
+        wd.as_array_graph(edges, nodes=nodes.replace({3: 4}))
+    with pytest.raises(ValueError, match="no value for node 4, and one for 0"):
+        wd.nominal_assortativity(edges + 1, nodes["kind"])
+    with pytest.raises(ValueError, match="attribute must have two columns"):
+        wd.nominal_assortativity(edges, pl.from_pandas(nodes[["kind"]]))
+
+
+def test_a_dict_matches_numbers_that_became_text():
+    ranks = wd.weighted_pagerank(csv("source,target / 1,2 / 2,1 / 2,A"), prior={1: 1}, damping=0)
+    assert ranks.to_dict() == {"1": 1, "2": 0, "A": 0}
+
+
+def test_aggregates_by_their_default_names():
+    by = csv(CLEAN).groupby(["source", "target"])["weight"]
+    arrow = (
+        polars_csv(CLEAN).to_arrow().group_by(["source", "target"]).aggregate([("weight", "sum")])
+    )
+    for table, key in ((by.agg(["sum"]), "sum"), (arrow, "weight_sum")):
+        with pytest.warns(UserWarning, match=f"weight='{key}'"):
+            strengths(table)
+        assert strengths(table, weight=key) == STRENGTHS
+    assert strengths(by.sum().rename("seats"), weight="seats") == STRENGTHS
+    assert list(wd.as_array_graph(by.min().rename("time")).edge_data) == ["time"]
 
 
 def test_nodes_as_labels_row_numbers_or_text():

@@ -158,3 +158,12 @@ def test_a_subclass_is_read_as_it_shows_itself():
     expected = pytest.approx(nx.average_clustering(nx.complement(G)))
     for kind in (_AntiGraph, Listing, Neighbourly):
         assert wd.average_weighted_clustering(kind(G)) == expected
+
+
+def test_an_attribute_read_by_another_spelling_is_grown_whole():
+    G = nx.Graph([(0, 1, {"Weight": 5, "Step": "old"})])
+    nx.set_node_attributes(G, "a", "Club")
+    H = wd.barabasi_albert_graph(3, 1, 1, G, attribute="club", attributes=["b"])
+    assert [club for _, club in H.nodes(data="Club")] == ["a", "a", "b"]
+    assert [weight for *_, weight in H.edges(data="Weight")] == [5, 1]
+    assert wd.pa_graph(1, initial_graph=G)[0][1][0]["Step"] == "old"

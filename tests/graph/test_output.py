@@ -137,6 +137,7 @@ def test_sums_that_the_dtype_cannot_hold_widen_it():
     assert rewired(SIMPLE.to_scipy().toarray() > 0).sum() == SIMPLE.number_of_edges()
 
 
+@pytest.mark.filterwarnings("ignore:the rows of G are read as sources")
 @pytest.mark.parametrize("axes", [("source", "target"), ("target", "source")])
 def test_a_pivot_keeps_its_shape_and_its_empty_cells(axes):
     pivot = SIMPLE.to_pandas().pivot(index=axes[0], columns=axes[1], values="weight")

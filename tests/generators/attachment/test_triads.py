@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from graphs import edge_list
 from laws import LEVEL, assert_follows
@@ -111,6 +112,14 @@ def test_many_values_and_a_rare_one_that_keeps_to_itself():
         )
     assert A.node_data["attribute"].tolist() == values
     assert ((A.source - A.target)[1:] % 500 == 0).all()
+
+
+def test_affinity_as_a_labelled_table():
+    table = pd.DataFrame([[0, 1], [0, 1]], index=list("ab"), columns=list("ab"))
+    G = wd.barabasi_albert_graph(
+        40, 1, 1, directed=True, attributes=["b", "a"] * 20, affinity=table
+    )
+    assert {G.nodes[target]["attribute"] for _, target in G.edges} == {"b"}
 
 
 def test_attributes_alone_are_only_assigned():

@@ -35,15 +35,14 @@ def run(quick: bool, figure: Path | None) -> str:
                 "pa_graph, weight and scenario": unweighted(steps, k, create_using=ig.Graph, **few),
                 "pa_graph, all 7 attributes": unweighted(steps, k, create_using=ig.Graph),
             }
+            ours_and_peer = {**ours, "psumtree": psumtree(steps, k), "bag": unweighted(steps, k)}
             others = {
-                "psumtree": psumtree(steps, k),
-                "bag": unweighted(steps, k),
                 "tree": unweighted(steps, k, method="tree"),
                 "weighted": weighted(steps, k),
                 # abs() hides the tuple's form, so the expression is really interpreted.
                 "expression": unweighted(steps, k, target_preference=f"abs(ins)**{k} + 0.1"),
             }
-            costs[k] = race(ours | others, rounds)
+            costs[k] = race(ours_and_peer, rounds) | race(others, min(rounds, 2))
             for name in ours:
                 yield row(f"{steps:,} steps, k = {k}, {name}", "igraph.Graph", costs[k], name)
         for size in (10**3, 10**4, 10**5):
@@ -53,7 +52,7 @@ def run(quick: bool, figure: Path | None) -> str:
             yield row(work, "igraph.Graph", small, "ours")
         ours_nx = unweighted(steps // 10, 1, create_using=nx.MultiDiGraph)
         theirs = partial(_by_networkx, unweighted(steps // 10, 1)())
-        both = race({"ours": ours_nx, "theirs": theirs}, min(rounds, 2))
+        both = race({"ours": ours_nx, "theirs": theirs}, 1)
         yield comparison(
             f"{steps // 10:,} steps, k = 1, pa_graph, all 7 attributes",
             "model → MultiDiGraph",

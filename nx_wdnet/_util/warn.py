@@ -9,7 +9,7 @@ def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
     """Issue a warning from the nearest caller outside this package."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith("nx_wdnet."):
+    while frame and frame.f_globals.get("__name__", "").startswith(("nx_wdnet.", "functools")):
         frame = frame.f_back
         level += 1
     warnings.warn(message, category, stacklevel=level)

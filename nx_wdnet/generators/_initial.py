@@ -19,9 +19,6 @@ def read_initial_graph(
     initial = read_graph(initial_graph, origin_of(initial_graph, "initial_graph"))
     fix = "pass as_array_graph(initial_graph, weight={}) to use it"
     warn_of_unused_weights(initial, "weight", "initial_graph", fix)
-    if (key := weight_key(initial, "weight")) not in (None, "weight"):
-        data = {**initial.edge_data, "weight": initial.edge_data[key]}
-        initial = ArrayGraph._trusted(*parts_of(initial, edge_data=data))
     if directed is not None and initial.directed != directed:
         kind = "directed" if initial.directed else "undirected"
         raise ValueError(
@@ -29,4 +26,9 @@ def read_initial_graph(
             + "; as_array_graph(..., directed=False) reads a table or matrix as undirected"
             * initial.directed
         )
-    return ArrayGraph._trusted(*merge_parallel_edges(initial)) if simple else initial
+    if simple:
+        initial = ArrayGraph._trusted(*merge_parallel_edges(initial))
+    if (key := weight_key(initial, "weight")) not in (None, "weight"):
+        data = {**initial.edge_data, "weight": initial.edge_data[key]}
+        initial = ArrayGraph._trusted(*parts_of(initial, edge_data=data))
+    return initial

@@ -33,12 +33,13 @@ def extend_graph(
         (edge_data, initial.edge_data, len(source)),
         (node_data, initial.node_data, num_nodes),
     ):
+        read = [key for key in (*grown, "weight") if key not in _NOT_READ] if given else []
         for key, column in given.items():
             if key not in grown:
                 grown[key] = padded(column, length)
                 if key == "weight" and grown is edge_data:  # igraph would read None as NaN
                     grown[key] = filled(grown[key], 1.0)
-        for key in [key for key in grown if key not in _NOT_READ and given]:
+        for key in [key for key in read if key in grown]:
             for other in spellings(key, [other for other in given if other != key]):
                 if key not in given or given[key] is given[other]:  # it was read from the other
                     grown[other] = grown[key].copy()

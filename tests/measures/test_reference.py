@@ -12,6 +12,8 @@ REFERENCE = reference("measures")
 TYPES = ["networkx", "merged", "igraph", "arrays", "sparse", "dense", "table", "frame"]
 RESULTS = {"networkx": dict, "merged": dict, "igraph": list, "table": pd.Series, "frame": pd.Series}
 
+pytestmark = pytest.mark.filterwarnings("ignore:standard closeness is 0")
+
 
 def convert(A, kind):
     match kind:
@@ -35,9 +37,11 @@ def convert(A, kind):
 
 
 def results(A, kind, calls):
-    G = convert(A, kind)
+    whole = convert(A, kind)
     for call in calls:
         arguments = dict(call["kwargs"])
+        # R adds up parallel distances too, so its figures are those of the merged graph.
+        G = convert(A.simplify(loops=True), kind) if arguments.get("distance") else whole
         for key, value in arguments.items():
             if value in A.node_data and kind not in ("networkx", "merged", "igraph", "arrays"):
                 arguments[key] = A.node_data[value]

@@ -4,9 +4,12 @@ import json
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import strategies as st
+
+import nx_wdnet as wd
 
 TESTS = Path(__file__).parents[1]
 DATA = TESTS.parents[1] / "shared" / "data"
@@ -32,6 +35,13 @@ def contents(A):
     """Everything in an ArrayGraph, in a form that compares with ``==``."""
     columns = [{k: v.tolist() for k, v in data.items()} for data in (A.edge_data, A.node_data)]
     return A.directed, list(A.labels), edge_list(A), *columns, A.graph_data
+
+
+def replicates(count, model, steps, initial, *, method, times=None):
+    """What ``model.generate`` gives, many times over, with its arguments checked only once."""
+    run = model._plan(initial, steps, times, method, wd.ArrayGraph, True, False)
+    rng = np.random.default_rng(1)
+    return (run.grow(rng, False) for _ in range(count))
 
 
 def layout(G):

@@ -7,7 +7,7 @@ from decimal import Decimal
 import networkx as nx
 import numpy as np
 import pytest
-from graphs import contents, edge_list
+from graphs import contents, edge_list, replicates
 from laws import LEVEL, Discrete, assert_follows
 from pa_law import pa_law
 from processes import assert_interruptible
@@ -78,15 +78,11 @@ def test_every_outcome_has_its_exact_probability(case, method):
     if case == "after a long gap":  # only ratios matter, and these would underflow
         law["target_aging"] = lambda age: math.exp(-0.7 * (age % 4990))
     ours = split(arguments, 0)
-    options = {"times": ours.pop("times", None), "method": method, "seed": np.random.default_rng(1)}
+    times = ours.pop("times", None)
     source, target, weight = zip(*EDGES, strict=True)
     data = {"edge_data": {"weight": weight}, "node_data": {"time": BIRTHS, "fitness": [1] * 3}}
     initial = wd.ArrayGraph(source, target, directed=ours.get("directed", True), **data)
-    model = wd.PAModel(**ours)
-    graphs = (
-        model.generate(steps, initial_graph=initial, create_using=wd.ArrayGraph, **options)
-        for _ in range(1200)
-    )
+    graphs = replicates(2000, wd.PAModel(**ours), steps, initial, method=method, times=times)
     samples = (tuple(edge_list(A, "weight", "scenario", "step")[3:]) for A in graphs)
     assert_follows(samples, pa_law(steps, EDGES, [(1, 0)] * 3, births=BIRTHS, **law))
 

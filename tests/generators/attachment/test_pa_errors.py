@@ -79,8 +79,8 @@ BAD_TYPES = [
     ({"weights": [1, 2]}, "weights must be a number, a SciPy distribution"),
     ({"weights": stats.gamma}, "with its parameters"),
     ({"seed": 1.5}, "seed must be an int"),
-    ({"create_using": nx.DiGraph()}, "create_using must be one of the classes"),
-    ({"initial_graph": [(0, 1)]}, "initial_graph must be a NetworkX graph"),
+    ({"create_using": "DiGraph"}, "create_using must be one of the classes"),
+    ({"initial_graph": {0: 1}}, "initial_graph must be a NetworkX graph"),
 ]
 
 

@@ -1,8 +1,7 @@
 """Sampled frequencies against the exact probability of every outcome."""
 
-import numpy as np
 import pytest
-from graphs import edge_list
+from graphs import edge_list, replicates
 from laws import LEVEL, Discrete, assert_follows, p_value
 from pa_law import pa_law
 
@@ -93,10 +92,7 @@ def sample(steps, nodes, arguments, method, size=5000):
         edge_data={"weight": weight},
         node_data=dict(zip(["fitness", "group"], zip(*nodes, strict=True), strict=True)),
     )
-    model = wd.PAModel(**arguments)
-    options = {"initial_graph": initial, "method": method, "seed": np.random.default_rng(1)}
-    for _ in range(size):
-        A = model.generate(steps, create_using=wd.ArrayGraph, **options)
+    for A in replicates(size, wd.PAModel(**arguments), steps, initial, method=method):
         yield tuple(edge_list(A, "weight", "scenario", "step")[len(EDGES) :])
 
 

@@ -17,6 +17,7 @@ SUITES = (
     "rewiring",
     "walk",
     "inference",
+    "coverage",
 )
 RESULTS = Path(__file__).parents[1] / "docs" / "results"
 

@@ -1,12 +1,16 @@
 """Fitting preferential attachment, and ensembles on two cores"""
 
 import time
+import warnings
 from functools import partial
 from pathlib import Path
 
 import nx_wdnet as wd
 
+from .data import citations
 from .timing import race, seconds, table
+
+AGING = "(age + 1)**-0.7"
 
 
 def run(quick: bool, figure: Path | None) -> str:
@@ -28,7 +32,35 @@ def run(quick: bool, figure: Path | None) -> str:
     costs = race({"fit": partial(wd.fit_pa, generate()), "generate": generate}, rounds)
     fit, once = costs["fit"].seconds, costs["generate"].seconds
 
+    aged = wd.PAModel(alpha=0.3, beta=0.4, gamma=0.3, source_aging=AGING, target_aging=AGING)
+    A = aged.generate(edges, seed=1, create_using=wd.ArrayGraph)
+    name, G = citations(quick)
+    by_age = {"power": True, "aging": "power"}
+    fits = {
+        "long": partial(wd.fit_pa, A, **by_age),
+        "short": partial(
+            wd.fit_pa, aged.generate(edges // 10, seed=1, create_using=wd.ArrayGraph), **by_age
+        ),
+        "cited": partial(wd.fit_barabasi_albert, G, time="year", **by_age),
+    }
+    with warnings.catch_warnings(action="ignore"):
+        long, short, cited = (cost.seconds for cost in race(fits, 1 if quick else 2).values())
+        regrown = fits["cited"]().generate
+    distances = wd.simulate(
+        regrown, partial(wd.structure_distance, wd.as_array_graph(G)), 10, seed=1
+    )
+
     rows = [
+        [
+            f"power and power-law aging, {edges:,} distinct times, ArrayGraph → PAFit",
+            seconds(long),
+            f"{long / short:.1f} times the time for a tenth of them",
+        ],
+        [
+            f"the same on {name}, DiGraph → BarabasiAlbertFit",
+            seconds(cited),
+            f"regrows with an in-degree KS of {distances[:, 0].mean():.3f}, the mean of 10",
+        ],
         [
             f"a linear fit of {edges:,} edges, ArrayGraph → PAFit",
             seconds(fit),

@@ -1,6 +1,8 @@
 """Run the manual's examples, and save each picture under the name that its page gives it.
 
-python docs/draw_figures.py [MESSAGES.csv]
+python docs/draw_figures.py [FOLDER]
+
+The pictures of real networks are drawn only with a folder that has their files.
 """
 
 import re
@@ -10,9 +12,8 @@ from pathlib import Path
 
 from matplotlib import pyplot
 
-import nx_wdnet as wd
-
 DOCS = Path(__file__).parent
+ON_DATA = {"fit_messages": ["messages-edges"], "fit_citations": ["ussc-edges", "ussc-nodes"]}
 
 
 def save(path: Path) -> None:
@@ -29,5 +30,8 @@ for page in DOCS.glob("*.md"):
             save(DOCS / picture)
 
 if len(sys.argv) == 2:
-    wd.plotting.goodness_of_fit(runpy.run_path(str(DOCS / "examples/fit_messages.py"))["result"])
-    save(DOCS / "figures/messages.png")
+    folder = Path(sys.argv[1])
+    for name, files in ON_DATA.items():
+        sys.argv[1:] = [str(folder / f"{file}.csv.gz") for file in files]
+        runpy.run_path(str(DOCS / "examples" / f"{name}.py"))
+        save(DOCS / "figures" / f"{name.split('_')[-1]}.png")

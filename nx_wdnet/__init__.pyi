@@ -10,9 +10,15 @@ from .generators.walks._plain import random_walk_graph as random_walk_graph
 from .generators.walks._relay import relay_linking_graph as relay_linking_graph
 from .graph._array_graph import ArrayGraph as ArrayGraph
 from .graph._read import as_array_graph as as_array_graph
-from .inference.ensembles._goodness import GoodnessOfFit as GoodnessOfFit
 from .inference.ensembles._goodness import goodness_of_fit as goodness_of_fit
+from .inference.ensembles._result import GoodnessOfFit as GoodnessOfFit
 from .inference.ensembles._simulate import simulate as simulate
+from .inference.likelihood._attachment import AttachmentFunction as AttachmentFunction
+from .inference.likelihood._attachment import attachment_function as attachment_function
+from .inference.likelihood._ba_result import BarabasiAlbertFit as BarabasiAlbertFit
+from .inference.likelihood._compare import FitComparison as FitComparison
+from .inference.likelihood._compare import compare_fits as compare_fits
+from .inference.likelihood._fit_ba import fit_barabasi_albert as fit_barabasi_albert
 from .inference.likelihood._fit_pa import fit_pa as fit_pa
 from .inference.likelihood._pa_result import PAFit as PAFit
 from .inference.structure._fit import fit_arw as fit_arw

@@ -31,12 +31,14 @@ def test_pages(page):
     [
         ("paper_example", r"MultiDiGraph with (\d+ nodes and \d+ edges.*)\nigraph: +\1\n"),
         ("rank_sectors", r"value added.*\n.*theta=0.5"),
-        ("fit_messages", r"The model misses:.*reciprocity"),
+        ("fit_messages", r"the best\npower-law aging(.|\n)*more steps: MultiDiGraph"),
+        ("fit_citations", r"the best\npower aging(.|\n)*reach the year 2025"),
     ],
 )
 def test_scripts(script, expected, capsys, monkeypatch):
     monkeypatch.setattr("sys.argv", [script])
     runpy.run_path(str(ROOT / "docs" / "examples" / f"{script}.py"))
+    pyplot.close("all")
     assert re.search(expected, capsys.readouterr().out)
 
 

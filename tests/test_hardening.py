@@ -55,18 +55,35 @@ CALLS = {
         "seed": 1,
     },
     "goodness_of_fit": {"G": G, "fit": None, "replicates": 2, "seed": 1},
+    "fit_barabasi_albert": {"G": G, "time": "x"},
+    "attachment_function": ON_G,
+    "compare_fits": {},
     "fit_arw": {"G": G, "time": "x", "seed": 1},
     "fit_structure": {"G": G, "model": "holme_kim", "time": "x", "seed": 1},
 }
 with warnings.catch_warnings(action="ignore"):
     CALLS["goodness_of_fit"]["fit"] = wd.fit_pa(G)
+    CALLS["compare_fits"]["fits"] = {"linear": wd.fit_pa(G)}
 QUICK = [name for name in CALLS if name not in ("fit_arw", "fit_structure")]
 
 ODD = st.sampled_from(
     [
         *[None, True, False, 0, 1, 2, -1, 7, 0.5, -0.0, 1e-320, 1e308, math.nan, math.inf, 1j],
         *[10**30, -(10**400), np.float32(0.25), np.int8(-3), np.datetime64("NaT", "s"), object()],
-        *["", "x", "in", "weight", "step", "ins**9", "s", "bag", "linear", b"x"],
+        *[
+            "",
+            "x",
+            "in",
+            "weight",
+            "step",
+            "ins**9",
+            "s",
+            "bag",
+            "linear",
+            "power",
+            "exponential",
+            b"x",
+        ],
         *[(), (1, 1), (0, 0, 1, -1, 0), [0], [1, 0], [[0.5]], [[1], []], [None], range(3), {1}],
         *[{}, {0: 1}, {"a": 1}, {"x": [1, 2]}, {("in", "in"): 0.1}, {("in", "in"): (-1, 1)}],
         *[np.array(1), np.empty((0, 0)), np.ones((2, 2)), np.ones(3)[::-1], pd.Series([1, None])],
@@ -94,6 +111,7 @@ def odd_graphs(draw):
 
 def test_every_public_function_is_covered():
     results = {"ARWFit", "GoodnessOfFit", "PAFit", "Rewiring", "Scenario", "StructureFit"}
+    results |= {"AttachmentFunction", "BarabasiAlbertFit", "FitComparison"}
     assert set(wd.__all__) - set(CALLS) == results
 
 
@@ -144,6 +162,7 @@ def test_calls_from_threads_give_the_results_of_calls_in_turn():
 @pytest.mark.filterwarnings("ignore")
 def test_ten_thousand_calls_do_not_grow_memory():
     slow = {"fit_pa", "goodness_of_fit", "rewire_assortativity", "simulate"}
+    slow |= {"attachment_function", "fit_barabasi_albert"}
     failing = [
         partial(wd.pa_graph, 30, target_preference="2.5 - ins", **ARRAYS),
         partial(wd.pa_graph, 30, target_preference=lambda outs, ins: 1 / (ins < 2), **ARRAYS),

@@ -102,7 +102,7 @@ def test_old_pickles_open_in_a_process_that_has_imported_nothing():
     assert output_of(code, cwd=STORED) == "6"
 
 
-def test_new_pickles_name_only_public_paths(stored):
+def test_new_pickles_name_only_public_paths(stored, fits):
     public = [*wd.__all__, *(f"plotting.{name}" for name in wd.plotting.__all__)]
     named = set()
 
@@ -111,7 +111,7 @@ def test_new_pickles_name_only_public_paths(stored):
             named.add(f"{module}.{name}")
             return super().find_class(module, name)
 
-    Watching(io.BytesIO(pickle.dumps([stored, attrgetter(*public)(wd)]))).load()
+    Watching(io.BytesIO(pickle.dumps([stored, fits, attrgetter(*public)(wd)]))).load()
     assert {n for n in named if n.startswith("nx_wdnet")} == {f"nx_wdnet.{n}" for n in public}
 
 
@@ -130,7 +130,42 @@ def test_resampled_values():
     assert pickle.loads((STORED / "resampled_1.pickle").read_bytes()).values.tolist() == [1, 2.5]
 
 
-def test_state_from_a_later_release_is_refused(stored):
-    for item in [*stored.values(), wd.Resampled([1])]:
+def test_state_from_a_later_release_is_refused(stored, fits):
+    for item in [*stored.values(), *fits.values(), wd.Resampled([1])]:
         with pytest.raises(ValueError, match=r"format version 99.*upgrade"):
             item.__setstate__(item.__getstate__() | {"version": 99})
+
+
+def test_the_first_releases_fit_has_what_later_ones_have(stored):
+    fit = stored["pa_fit"]
+    G = fit.generate(seed=1)
+    assert fit.aic == 2 * 4 - 2 * fit.log_likelihood
+    assert fit.draws == round(200 * (1 + fit.params["beta"]))
+    assert fit.forecast(G, 9, seed=1).number_of_edges() == 210
+    assert not any("age" in name for name in wd.goodness_of_fit(G, fit, replicates=3).observed)
+    with pytest.raises(ValueError, match="fit it again"):
+        wd.compare_fits({"old": fit})
+
+
+def test_every_result_is_a_table(stored):
+    assert stored["goodness"].to_pandas().loc["edges", "z_score"] == 0
+    assert stored["pa_fit"].to_pandas().estimate.to_dict() == stored["pa_fit"].params
+    assert stored["arw_fit"].to_pandas().estimate.to_dict() == stored["arw_fit"].params
+    assert (
+        stored["rewiring"].to_pandas().assortativity.tolist() == stored["rewiring"].trace.tolist()
+    )
+
+
+@pytest.fixture
+def fits():
+    """PAFit and GoodnessOfFit in state 2, and the other three in state 1."""
+    return pickle.loads((STORED / "likelihood_fits.pickle").read_bytes())
+
+
+def test_fits_with_times(fits):
+    G = fits["pa"].generate(seed=1, create_using=wd.ArrayGraph)
+    assert str(G.edge_data["sent"].max()) == "2020-07-19"
+    assert wd.compare_fits({"only": fits["pa"]}).aic == fits["ranking"].aic
+    assert sorted(fits["ba"].generate(seed=1).nodes[0]) == ["attribute", "time"]
+    assert fits["curve"].to_pandas().value[0] == 1
+    assert list(fits["goodness"].z_score["sizes"]) == ["nodes", "edges"]

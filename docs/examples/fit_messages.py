@@ -2,25 +2,39 @@
 
     python fit_messages.py [MESSAGES.csv]
 
-The table has the columns source, target and time. Without it, a made-up log is used, in which
-many messages get an answer.
+The table has the columns source, target and time. Without it, a made-up log is used.
 """
 
 import sys
 
 import pandas as pd
+from matplotlib import pyplot
 
 import nx_wdnet as wd
 
 if len(sys.argv) == 2:
     messages = pd.read_csv(sys.argv[1])
 else:
-    model = wd.PAModel(alpha=0.05, beta=0.9, gamma=0.05, reciprocal_probs=[[0.5]])
-    log = model.generate(3000, seed=1, create_using=wd.ArrayGraph).to_pandas()
-    messages = log[["source", "target"]].assign(time=range(len(log)))
+    aging = dict.fromkeys(["source_aging", "target_aging"], "(age / 24 + 1)**-0.7")
+    model = wd.PAModel(alpha=0.1, beta=0.8, gamma=0.1, reciprocal_probs=[[0.5]], **aging)
+    log = model.generate(1500, seed=1, create_using=wd.ArrayGraph).to_pandas()
+    hours = pd.Timestamp("2024-01-01") + pd.to_timedelta(log.step, "h")
+    messages = log[["source", "target"]].assign(time=hours)
 
-fit = wd.fit_pa(messages, time="time", power=True)
-print(fit, end="\n\n")
-result = wd.goodness_of_fit(messages, fit, seed=1)
-print(result, end="\n\n")
-print("The model misses:", ", ".join(name for name, p in result.p_value.items() if p < 0.05))
+reading = {"time": "time", "reply_within": 1}  # in days
+fits = {
+    "linear": wd.fit_pa(messages, **reading),
+    "power": wd.fit_pa(messages, **reading, power=True),
+    "exponential aging": wd.fit_pa(messages, **reading, power=True, aging="exponential"),
+    "power-law aging": wd.fit_pa(messages, **reading, power=True, aging="power"),
+}
+ranking = wd.compare_fits(fits)
+best = fits[ranking.best]
+result = wd.goodness_of_fit(messages, best, seed=1)
+print(ranking, best, result, sep="\n\n")
+print("In 1,000 more steps:", best.forecast(messages, 1000, seed=1))
+
+_, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5))
+curve = wd.attachment_function(messages, **reading)
+wd.plotting.attachment_function(curve, {name: fits[name] for name in ("linear", "power")}, ax=left)
+wd.plotting.goodness_of_fit(result, ax=right)

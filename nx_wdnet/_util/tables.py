@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 def format_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     """Numbers get 4 significant digits and are aligned right; text is aligned left."""
-    numeric = [isinstance(cell, float) for cell in rows[0]]
+    numeric = [isinstance(cell, float) for cell in (rows or [header])[0]]
     cells = [[_format(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join(

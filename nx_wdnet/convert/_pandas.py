@@ -134,13 +134,22 @@ def to_series(labels: Sequence[Hashable], values: Column) -> Any:
     return pd.Series(values, index)
 
 
-def to_pandas(graph: Arrays) -> Any:
-    """The edges as a table: labels in ``source`` and ``target``, then the attributes."""
+def _pandas() -> Any:
     try:
-        import pandas as pd
+        import pandas
     except ImportError as error:
         raise ImportError("to_pandas needs pandas: run 'pip install pandas'") from error
+    return pandas
 
+
+def to_frame(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Any:
+    """A result as a table, indexed by its first column."""
+    return _pandas().DataFrame(rows, columns=header).set_index(header[0])
+
+
+def to_pandas(graph: Arrays) -> Any:
+    """The edges as a table: labels in ``source`` and ``target``, then the attributes."""
+    pd = _pandas()
     for end in _ENDS:
         if end in graph.edge_data:
             raise ValueError(f"the edge attribute {end!r} clashes with that column; rename it")

@@ -90,7 +90,7 @@ class Clock:
     def ages(self) -> Ages:
         """From the least to the greatest age at which a node can be drawn."""
         if not len(self.times):
-            return Ages(1, 1, True, 0)
+            return Ages(1.0, 1.0, True, 0)
         gaps = np.ones(1) if self._is_default else np.diff(self.times)
         first, last = self.times[0], self.times[-1]
         least = gaps.min(initial=first - self.births.max(initial=-np.inf), where=gaps > 0)

@@ -182,10 +182,13 @@ class CallerGraph:
             raise self.refuse(name, wrong, column[wrong], wanted)
         return numbers
 
-    def categories(self, name: str, argument: PerNode) -> tuple[Indices, list[Hashable]]:
+    def categories(
+        self, name: str, argument: PerNode, *, required: bool = False
+    ) -> tuple[Indices, list[Hashable]]:
         """A per-node argument as codes from 0, and the value behind each code.
 
-        A node without a value has the code -1, and a warning says that its edges are left out.
+        A node without a value has the code -1, and a warning says that its edges are left out;
+        unless a value is ``required``.
         """
         values = plain_values(self.values(name, argument))
         for node, value in enumerate(values):
@@ -197,8 +200,8 @@ class CallerGraph:
         codes, distinct = codes[1:] - 1, distinct[1:]
         warn_of_look_alikes(distinct, f"the values of {name}", "mend them, or give codes instead")
         if (missing := np.flatnonzero(codes < 0)).size:
-            if not distinct:
-                raise self.refuse(name, 0, None, "a hashable value other than NaN")
+            if required or not distinct:
+                raise self.refuse(name, int(missing[0]), None, "a hashable value other than NaN")
             edges = np.count_nonzero(
                 np.minimum(codes[self.graph.source], codes[self.graph.target]) < 0
             )

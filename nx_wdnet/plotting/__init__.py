@@ -8,11 +8,13 @@ except ImportError as error:
         "with its extra, 'pip install \".[plot]\"'"
     ) from error
 
+from ._attachment import attachment_function
 from ._distributions import clustering_by_degree, degree_distribution, strength_distribution
 from ._drawing import draw
 from ._results import goodness_of_fit, rewiring_trace
 
 __all__ = [
+    "attachment_function",
     "clustering_by_degree",
     "degree_distribution",
     "draw",

@@ -14,6 +14,7 @@ from .._util.seeds import as_generator, kernel_seed
 from .._util.state import restore_state
 from .._util.types import Column, Floats, Offsets, Seed
 from .._util.warn import warn
+from ..convert._pandas import to_frame
 from ..graph._like import Like
 from ..measures._mixing import PAIRS
 from ._arguments import Interval, Targets, check_bounds, check_mixing, warn_of_weighted_target
@@ -51,6 +52,13 @@ class Rewiring:
     def mixing(self) -> Floats:
         """Built on first use, as it grows with the square of the number of classes."""
         return self._build_mixing()
+
+    def to_pandas(self) -> Any:
+        """The ``trace`` as a DataFrame: a row for each sweep, and a column for each coefficient."""
+        pairs = self.achieved if isinstance(self.achieved, dict) else [()]
+        names = ["_".join(("assortativity", *pair)) for pair in pairs]
+        rows = self.trace.reshape(len(self.trace), -1).tolist()
+        return to_frame(("sweep", *names), [(i, *row) for i, row in enumerate(rows)])
 
     def __getstate__(self) -> dict[str, Any]:
         state = {key: value for key, value in vars(self).items() if key != "_build_mixing"}

@@ -41,8 +41,8 @@ def test_labels_of_a_short_degree_axis_do_not_overlap(ax):
 
 
 def test_goodness_of_fit(ax):
-    values = {"near": np.array([1.0, 3.0]), "far": np.array([-2.0, 2.0])}
-    intervals = {name: tuple(pair) for name, pair in values.items()}
+    values = {"near": np.array([1.0, 2, 3]), "far": np.array([-2.0, 0, 2])}
+    intervals = {name: tuple(row[::2]) for name, row in values.items()}
     result = wd.GoodnessOfFit({"near": 2.5, "far": 8}, intervals, {"near": 1, "far": 0.1}, values)
     wd.plotting.goodness_of_fit(result, ax=ax)
     assert [line.get_xydata().tolist() for line in ax.lines] == [[[0.5, 0]], [[4, 1]]]
@@ -101,3 +101,14 @@ def test_draw(ax):
 def test_without_matplotlib_the_error_says_what_to_install():
     code = "import sys, nx_wdnet as wd; sys.modules['matplotlib'] = None; wd.plotting"
     assert "pip install matplotlib" in run_python(code).stderr
+
+
+def test_attachment_function(ax):
+    G = wd.pa_graph(5000, alpha=0.3, beta=0.4, gamma=0.3, source_preference="outs + 3", seed=1)
+    result, fit = wd.attachment_function(G, mode="out"), wd.fit_pa(G)
+    estimate, form = wd.plotting.attachment_function(result, {"linear": fit}, ax=ax).lines
+    assert estimate.get_ydata().tolist() == result.value.tolist()
+    x, y = form.get_data()
+    assert y == pytest.approx(x / fit.params["delta_out"] + 1, rel=0.05)
+    with pytest.raises(TypeError, match="fit must come from"):
+        wd.plotting.attachment_function(result, G)

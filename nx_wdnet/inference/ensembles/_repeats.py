@@ -5,6 +5,7 @@ import numpy as np
 from ..._util.types import Floats
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
+from ...graph._merge import pair_codes
 
 KINDS = ("parallel edges", "loops")
 
@@ -14,7 +15,7 @@ _RATIO, _LEAST_COUNT, _LEAST_SHARE = 10, 5, 0.001
 
 def count_repeats(graph: ArrayGraph) -> tuple[int, int]:
     """The edges that repeat an earlier one, and the loops."""
-    pairs = np.sort(graph.source.astype(np.int64) * graph.number_of_nodes() + graph.target)
+    pairs = np.sort(pair_codes(graph))
     return int(np.sum(pairs[1:] == pairs[:-1])), int(np.sum(graph.source == graph.target))
 
 

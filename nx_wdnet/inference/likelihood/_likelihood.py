@@ -1,169 +1,168 @@
-"""The likelihood of the nodes drawn on one side, in proportion to ``s**power + delta``."""
+"""The likelihood of draws in proportion to ``(s**power + delta) * aging * affinity``."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
 
-from ..._util.types import Column, Floats, Indices
-from ._history import History
-from ._running import strengths_before
+from ..._util.types import Floats
+from ._draws import Draws
+from ._fading import fading
+from ._totals import Moments
 
-# The search covers these ranges; delta is relative to the typical weight to that power.
-_LOG_DELTAS = (math.log(1e-9), math.log(1e9))
-_POWERS = (0.01, 8.0)
-_LEAST_GAIN = 1e-6  # in log-likelihood, by which a maximum must beat the edges of its range
+LEAST_GAIN = 1e-6  # in log-likelihood, by which a maximum must beat the edges of its range
 
-UNIDENTIFIED = "not identified"
-BOUNDARY = "on the boundary"
+_LOG_DELTAS = np.linspace(math.log(1e-9), math.log(1e9), 11)
+_NOTHING = 1e-150  # the kernel's sums are never quite 0
 
 
-@dataclass
-class SideFit:
-    """Estimates and standard errors of ``delta`` and ``power``; ``notes`` says why one is NaN."""
+class Point(NamedTuple):
+    """The log-likelihood, and its derivatives in delta and then in the parameters asked for."""
 
-    estimates: dict[str, float]
-    stderr: dict[str, float] = field(default_factory=dict)
-    notes: dict[str, str] = field(default_factory=dict)
-    log_likelihood: float = 0.0
+    value: float
+    delta: float
+    gradient: Floats
+    information: Floats
+    is_level: bool  # every drawn node had the mean score, whatever delta
+    chances: Floats  # the logarithm of each draw's
 
 
 class Likelihood:
-    """One evaluation is a pass over the edges, since each edge changes the total by one term.
+    """Strengths are in a ``unit``, and delta in that to the power, which frees a search of scale.
 
-    Strengths are in units of the mean weight, which makes the search independent of scale.
+    Derivatives in the affinity are by its logarithm.
     """
 
-    def __init__(self, history: History, ends: Indices, drawn: Column) -> None:
-        self.unit = float(history.weights.mean())
-        weights = history.weights / self.unit
-        self.before = strengths_before(ends, weights, history.num_nodes)
-        self.after = self.before + weights
-        self.drawn = drawn  # positions of the edges, none of them the first
-        self.nodes = history.nodes_before[drawn].astype(float)
+    def __init__(self, draws: Draws, aging: str | None, unit: float) -> None:
+        self._aging, now = aging, draws.clock
+        if aging == "exponential":  # only differences matter; from the newest node, none underflows
+            births = np.sort(draws.born)
+            now = now[births[np.maximum(births.searchsorted(np.arange(len(now))) - 1, 0)]]
+        self._before, self._after, self.own = draws.strengths(unit)
+        nodes = draws.ends[draws.drawn]
+        self.ages = now[draws.period[draws.drawn]] - draws.clock[draws.born[nodes]]
+        self._span = float(now[-1])
+        self._aged = np.log1p(self.ages) if aging == "power" else self.ages
+        self._moments = [Moments(draws, now)]
+        self.is_unlike = np.zeros(len(nodes), dtype=bool)  # of another kind than its newcomer
+        if draws.kinds is not None and draws.chooser is not None:
+            self._moments.append(Moments(draws, now, by_kind=True))
+            self.is_unlike = draws.kinds[nodes] != draws.chooser[draws.drawn]
+        self.unlike = int(self.is_unlike.sum())
 
-    def _terms(self, before: Floats, after: Floats) -> tuple[Floats, Floats]:
-        """A function of strength at each drawn node, and its sum over the nodes at that time."""
-        return before[self.drawn], (after - before).cumsum()[self.drawn - 1]
+    def at(
+        self, params: Mapping[str, float], varied: Sequence[str], *, expected: bool = False
+    ) -> Point:
+        """At these ``power``, ``aging``, ``affinity`` and ``delta``; without that, at the best.
 
-    def at_power(self, power: float, derivatives: int = 0) -> list[tuple[Floats, Floats]]:
-        """`_terms` of ``s**power`` and of its derivatives in the power."""
-        values = [self.before**power, self.after**power]
-        result = [self._terms(*values)]
-        if derivatives:
-            logs = [np.log(np.where(s > 0, s, 1)) for s in (self.before, self.after)]
-            for _ in range(derivatives):
-                values = [value * log for value, log in zip(values, logs, strict=True)]
-                result.append(self._terms(*values))
-        return result
+        The information is the observed one; or, if ``expected``, the draws' own estimate of that,
+        which is positive away from the maximum too.
+        """
+        orders = 3 if "power" in varied else 1
+        with np.errstate(all="ignore"):
+            before, after, own = (
+                _powers(s, params["power"], orders) for s in (self._before, self._after, self.own)
+            )
+            aging = fading(self._aging, params["aging"], self._span)
+            totals, *alike = (moments.totals(after - before, aging) for moments in self._moments)
+            unlike = totals
+            if alike:
+                unlike = totals - alike[0]
+                unlike *= params["affinity"] * (unlike[0, 0] > 1e-12 * totals[0, 0])
+                totals = alike[0] + unlike
+            # Where no node has any strength, a draw is uniform for every delta, as it tends to 0.
+            blank = np.flatnonzero(totals[1, 0] < _NOTHING * totals[0, 0])
+            own[0, blank] = 1
+            for sums in (totals, unlike):
+                sums[1][:, blank] = sums[0][:, blank]
+            mean = totals[1, 0] / totals[0, 0]
+            delta = params["delta"] if "delta" in params else _best_delta(own[0], mean)
+            ratios = 1 if delta == math.inf else (own[0] + delta) / (mean + delta)
+            chances = np.log(ratios / totals[0, 0]) - params["aging"] * self._aged
+            chances[self.is_unlike] += np.log(params["affinity"])
+            value = float(chances.sum())
+            gradient, information = self._slopes(
+                ["delta", *varied], delta, own, totals, unlike, expected
+            )
+            if not (np.isfinite(value) and np.isfinite(information).all()):
+                value = -math.inf
+            is_level = np.allclose(own[0], mean, rtol=1e-7 if self._aging else 1e-9, atol=0)
+        return Point(value, delta, gradient, information, is_level, chances)
 
-    def value(self, own: Floats, total: Floats, delta: float) -> float:
-        """The log-likelihood."""
-        if delta == math.inf:
-            return -float(np.log(self.nodes).sum())
-        with np.errstate(divide="ignore"):
-            return float(np.log((own + delta) / (total + delta * self.nodes)).sum())
+    def _slopes(
+        self,
+        names: list[str],
+        delta: float,
+        own: Floats,
+        totals: Floats,
+        unlike: Floats,
+        expected: bool,
+    ) -> tuple[Floats, Floats]:
+        def total(*by: str) -> Floats | float:
+            """A derivative of the sum of the scores."""
+            deltas, powers, agings = (by.count(name) for name in ("delta", "power", "aging"))
+            if agings >= totals.shape[1]:
+                return 0.0
+            sums = (unlike if "affinity" in by else totals)[:, agings]
+            if delta == math.inf:
+                return 0.0 if deltas or powers else sums[0]
+            if deltas:
+                return sums[0] if deltas + powers == 1 else 0.0
+            return sums[1 + powers] if powers else sums[1] + delta * sums[0]
 
-    def best_delta(self, own: Floats, total: Floats) -> float:
-        """The maximum for one power; 0 or infinite on the boundary."""
-
-        def slope(log_delta: float) -> float:
-            delta = math.exp(log_delta)
-            # This form does not cancel when delta is large.
-            return float((lead / ((own + delta) * (total + delta * self.nodes))).sum() * delta)
-
-        lead = total - self.nodes * own
-        grid = np.linspace(*_LOG_DELTAS, 11)
-        slopes = [slope(point) for point in grid]
-        best = max([0.0, math.inf], key=lambda delta: self.value(own, total, delta))
-        height = self.value(own, total, best) + _LEAST_GAIN
-        for i in range(len(grid) - 1):
-            if slopes[i] > 0 >= slopes[i + 1]:
-                delta = math.exp(optimize.brentq(slope, grid[i], grid[i + 1], xtol=1e-9))
-                if (value := self.value(own, total, delta)) > height:
-                    best, height = delta, value
-        return best
-
-    def profile(self, power: float) -> float:
-        """The log-likelihood at the best delta."""
-        (terms,) = self.at_power(power)
-        return self.value(*terms, self.best_delta(*terms))
-
-    def information(self, delta: float, power: float, free_power: bool) -> Floats:
-        """The observed information for (delta, power), or for delta alone."""
-        (own, total), *slopes = self.at_power(power, 2 * free_power)
-        matrix = np.zeros((1 + free_power, 1 + free_power))
-        for i, (sign, score, by_delta) in enumerate(
-            [(1, own + delta, np.ones(len(own))), (-1, total + delta * self.nodes, self.nodes)]
-        ):
-            gradient = np.array([by_delta, *(first[i] for first in slopes[:1])]) / score
-            matrix += sign * gradient @ gradient.T
-            if free_power:
-                matrix[1, 1] -= sign * (slopes[1][i] / score).sum()
-        return matrix
-
-
-def fit_side(
-    history: History, ends: Indices, drawn: Column, free_power: bool, role: str
-) -> SideFit:
-    """Maximum likelihood for the edges at the positions ``drawn``, whose ``role`` was drawn."""
-    names = ("delta", "power")[: 1 + free_power]
-    fit = SideFit(dict.fromkeys(names, math.nan), dict.fromkeys(names, math.nan))
-    if len(drawn) == 0:
-        fit.notes = dict.fromkeys(names, f"{UNIDENTIFIED}: no edge has a drawn {role}")
-        return fit
-    likelihood = Likelihood(history, ends, drawn)
-    power = _best_power(likelihood, fit) if free_power else 1.0
-    ((own, total),) = likelihood.at_power(power)
-    delta = likelihood.best_delta(own, total)
-    fit.log_likelihood = likelihood.value(own, total, delta)
-    if np.allclose(own * likelihood.nodes, total, rtol=1e-9, atol=0):
-        reason = f"{UNIDENTIFIED}: every drawn {role} had the mean strength"
-        fit.notes = dict.fromkeys(names, reason)
-        return fit
-
-    scale = likelihood.unit**power
-    fit.estimates["delta"] = delta * scale
-    if delta == math.inf:
-        fit.notes["delta"] = f"{BOUNDARY}: {role}s are drawn no more than uniformly"
-        fit.notes |= dict.fromkeys(names[1:], f"{UNIDENTIFIED}: strength plays no part")
-        return fit
-    if delta == 0:
-        fit.notes["delta"] = f"{BOUNDARY}: no drawn {role} had strength 0"
-    if free_power and not fit.notes.get("power", "").startswith(UNIDENTIFIED):
-        fit.estimates["power"] = power
-    free = [i for i, name in enumerate(names) if name not in fit.notes]
-    information = likelihood.information(delta, power, free_power)[np.ix_(free, free)]
-    sizes = np.sqrt(np.abs(np.diag(information)))
-    if free and (
-        not sizes.all() or np.linalg.eigvalsh(information / np.outer(sizes, sizes))[0] < 1e-9
-    ):
-        fit.notes |= {names[i]: f"{UNIDENTIFIED}: the likelihood is flat" for i in free}
-        return fit
-    # Back from the unit of the mean weight, in which delta also depends on the power.
-    jacobian = np.array([[scale, delta * scale * math.log(likelihood.unit)], [0, 1]])[
-        np.ix_(free, free)
-    ]
-    variances = np.diag(jacobian @ np.linalg.inv(information) @ jacobian.T)
-    fit.stderr |= {names[i]: math.sqrt(v) for i, v in zip(free, variances, strict=True)}
-    return fit
+        inverse, share = 1 / np.asarray(total()), 1 / (own[0] + delta)
+        means = np.array([total(name) * inverse for name in names])
+        seen = {"delta": share, "aging": -self._aged, "affinity": self.is_unlike}
+        seen |= {"power": own[1] * share} if "power" in names else {}
+        scores = np.array([seen[name] for name in names], dtype=float)
+        surprises = scores - means
+        if expected:
+            return surprises.sum(axis=1), surprises @ surprises.T
+        information = -means @ means.T
+        for i, j in zip(*np.triu_indices(len(names)), strict=True):
+            information[[i, j], [j, i]] += (total(names[i], names[j]) * inverse).sum()
+        # The drawn node's own score curves in delta, and in the power, which comes next if at all.
+        curved = slice(1 + ("power" in names))
+        information[curved, curved] += scores[curved] @ scores[curved].T
+        if "power" in names:
+            information[1, 1] -= (own[2] * share).sum()
+        return surprises.sum(axis=1), information
 
 
-def _best_power(likelihood: Likelihood, fit: SideFit) -> float:
-    """The best of a grid, refined between its neighbours. It notes a power that is no maximum."""
-    grid = [_POWERS[0], 0.25, 0.6, 1.0, 1.6, 3.0, _POWERS[1]]
-    values = [likelihood.profile(power) for power in grid]
-    if max(values) - min(values) < _LEAST_GAIN:
-        fit.notes["power"] = f"{UNIDENTIFIED}: the likelihood is flat"
-        return 1.0
-    i = int(np.argmax(values))
-    bounds = grid[max(i - 1, 0)], grid[min(i + 1, len(grid) - 1)]
-    found = optimize.minimize_scalar(
-        lambda power: -likelihood.profile(power), bounds=bounds, options={"xatol": 1e-6}
-    )
-    for end in (0, -1):
-        if values[end] + _LEAST_GAIN >= -found.fun:
-            fit.notes["power"] = f"{BOUNDARY} of the search, {_POWERS[0]:g} to {_POWERS[1]:g}"
-            return grid[end]
-    return float(found.x)
+def _powers(strengths: Floats, power: float, orders: int) -> Floats:
+    """``strengths**power`` and its derivatives in the power; 0 for a strength of 0."""
+    rows = np.empty((orders, len(strengths)))
+    rows[0] = strengths if power == 1 else strengths**power * (strengths > 0)
+    if orders > 1:
+        logs = np.log(np.where(strengths > 0, strengths, 1))
+        rows[1] = rows[0] * logs
+        rows[2] = rows[1] * logs
+    return rows
+
+
+def _gain(own: Floats, mean: Floats, delta: float) -> float:
+    """The log-likelihood beyond that of draws in which strength plays no part."""
+    return 0.0 if delta == math.inf else float(np.log((own + delta) / (mean + delta)).sum())
+
+
+def _best_delta(own: Floats, mean: Floats) -> float:
+    """The highest maximum; 0 or infinite on the boundary."""
+
+    def slope(log_delta: float) -> float:
+        delta = math.exp(log_delta)
+        # This form does not cancel when delta is large.
+        return float((lead / ((own + delta) * (mean + delta))).sum() * delta)
+
+    lead = mean - own
+    slopes = [slope(point) for point in _LOG_DELTAS]
+    least = 0.0 if own.all() else math.exp(_LOG_DELTAS[0])
+    best = least if slopes[0] <= 0 and _gain(own, mean, least) >= 0 else math.inf
+    height = _gain(own, mean, best) + LEAST_GAIN
+    for i in range(len(slopes) - 1):
+        if math.inf > slopes[i] > 0 >= slopes[i + 1] > -math.inf:
+            delta = math.exp(optimize.brentq(slope, *_LOG_DELTAS[i : i + 2], xtol=1e-9))
+            if (value := _gain(own, mean, delta)) > height:
+                best, height = delta, value
+    return best

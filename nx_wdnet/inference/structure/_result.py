@@ -1,5 +1,6 @@
 """The results of fitting by search."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
@@ -11,6 +12,7 @@ from ..._util.tables import format_table
 from ..._util.types import Seed
 from ..._util.warn import warn
 from ...convert._columns import column_from_values
+from ...convert._pandas import to_frame
 from ...convert._parts import Parts
 from ...generators.walks._arw import arw_graph
 from ...graph._array_graph import ArrayGraph
@@ -76,6 +78,14 @@ class StructureFit:
         values = schedule.values
         data = {self._attribute: column_from_values(values)[codes]} if values else {}
         return output.build(Parts(source, target, range(len(codes)), True, {}, data, {}))
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each parameter: ``estimate``, ``low``, ``high``, ``note``."""
+        rows = [
+            (name, value, *self.ranges.get(name, (math.nan,) * 2), self.notes.get(name, ""))
+            for name, value in self.params.items()
+        ]
+        return to_frame(("parameter", "estimate", "low", "high", "note"), rows)
 
     def __repr__(self) -> str:
         title = f"{MODELS[self.model].title} fitted to {len(self._schedule.codes):,} nodes"

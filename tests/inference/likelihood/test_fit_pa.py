@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from graphs import contents
-from scipy import optimize, stats
+from scipy import stats
 
 import nx_wdnet as wd
 
 SHARES = {"alpha": 0.25, "beta": 0.4, "gamma": 0.2, "xi": 0.1, "rho": 0.05}
 LINEAR = SHARES | {"delta_in": 2.0, "delta_out": 0.5}
-POWERS = LINEAR | {"power_in": 1.15, "power_out": 0.6}
 WEIGHTS = stats.gamma(5, scale=0.6)
 
 
@@ -27,53 +26,6 @@ def grow(steps, truth, seed=1, **options):
     )
 
 
-def plain_log_likelihood(A, params):
-    """By the definition, with a sum over the nodes for each edge."""
-    outs, ins, born, total = np.zeros(A.number_of_nodes()), np.zeros(A.number_of_nodes()), 0, 0.0
-    for u, v, weight, code in A.to_pandas().iloc[:, :4].itertuples(index=False):
-        total += math.log(params[list(SHARES)[code - 1]]) if code else 0
-        for side, node, s, codes in (("out", u, outs, (2, 3)), ("in", v, ins, (1, 2))):
-            if code in codes:
-                scores = s[:born] ** params.get(f"power_{side}", 1) + params[f"delta_{side}"]
-                total += math.log(scores[node] / scores.sum())
-        outs[u] += weight
-        ins[v] += weight
-        born = max(born, u + 1, v + 1)
-    return total
-
-
-@pytest.mark.parametrize("power", [False, True])
-def test_the_maximum_and_its_curvature_are_those_of_the_plain_likelihood(power):
-    A = grow(300, POWERS, weights=WEIGHTS, initial_graph=nx.cycle_graph(3, nx.DiGraph))
-    fit = wd.fit_pa(A, power=power)
-    assert fit.log_likelihood == pytest.approx(plain_log_likelihood(A, fit.params))
-    names = [name for name in fit.params if name not in SHARES]
-
-    def slope(point):
-        def value(x):
-            return plain_log_likelihood(A, fit.params | dict(zip(names, x, strict=True)))
-
-        return (
-            np.array([value(point + h) - value(point - h) for h in 1e-4 * np.eye(len(point))])
-            / 2e-4
-        )
-
-    best = np.array([fit.params[name] for name in names])
-    assert slope(best) == pytest.approx(0, abs=2e-3)
-    errors = np.sqrt(np.diag(np.linalg.inv(-optimize.approx_fprime(best, slope, 1e-4))))
-    assert [fit.stderr[name] for name in names] == pytest.approx(errors, rel=5e-3)
-
-
-@pytest.mark.parametrize(("truth", "runs"), [(LINEAR, 300), (POWERS, 100)], ids=["linear", "power"])
-def test_intervals_cover_the_truth_95_times_in_100(truth, runs):
-    graphs = (grow(2000, truth, seed, weights=WEIGHTS) for seed in range(runs))
-    fits = [wd.fit_pa(A, power="power_in" in truth) for A in graphs]
-    for name, value in truth.items():
-        z = np.array([(fit.params[name] - value) / fit.stderr[name] for fit in fits])
-        assert stats.binomtest(int(np.sum(abs(z) < 1.96)), runs, 0.95).pvalue > 1e-3, name
-        assert 0.78 < z.std() < 1.22, name
-
-
 def test_every_input_and_kind_of_time():
     A = grow(500, LINEAR)
     expected = wd.fit_pa(A).params
@@ -85,9 +37,9 @@ def test_every_input_and_kind_of_time():
         (table.assign(t=when)[::-1], "t"),
         (table.assign(t=when.tz_localize("Asia/Tokyo"))[::-1], "t"),
         (table.assign(t=when.astype(str))[::-1], "t"),
-        (table, 1 + table.index // 7),  # ties keep their order
     ]:
         assert wd.fit_pa(G, time=time).params == pytest.approx(expected)
+    assert wd.fit_pa(table, time=1 + table.index // 7, ties="ordered").params == expected
 
 
 def test_the_scale_of_weights_scales_delta():
@@ -147,9 +99,18 @@ def test_a_snapshot_of_networkxs_scale_free_graph():
 @pytest.mark.parametrize(
     ("growth", "arguments", "message"),
     [
-        ({"directed": False}, {}, "G must be directed"),
-        ({"edges_per_step": 2}, {}, "several edges a step"),
-        ({"reciprocal_probs": [[0.5]]}, {}, "reciprocal edges"),
+        ({"directed": False}, {"time": None}, "G must be directed"),
+        ({"directed": False}, {"reply_within": 0}, "needs a directed graph"),
+        ({"reciprocal_probs": [[0.5]]}, {}, "reciprocal edges.*pass reply_within=0"),
+        ({}, {"reply_within": -1}, "reply_within must be finite and at least 0"),
+        ({}, {"ties": "random"}, "ties must be one of"),
+        ({}, {"aging": "linear"}, "aging must be one of"),
+        ({}, {"time": None, "aging": "power"}, "aging='power' needs"),
+        ({}, {"fixed": {"aging_in": 1}}, "fixed names 'aging_in', which is no parameter"),
+        ({}, {"fixed": {"delta_in": 0}}, "the score 0 to a target of strength 0"),
+        ({}, {"fixed": {"alpha": 0}}, "gives alpha no chance"),
+        ({}, {"fixed": {"alpha": 0.7, "beta": 0.7}}, "must allow a sum of 1"),
+        ({}, {"fixed": {"power_in": 9}}, r"fixed\['power_in'\] must be between 0 and 8"),
         ({"edges_per_step": 2}, {"time": None}, "several edges a step"),
         ({"steps": 0}, {}, "nothing to fit"),
         ({"steps": 0}, {"time": None}, "nothing to fit"),

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import nx_wdnet as wd
-from nx_wdnet.inference.likelihood import _fit_pa
+from nx_wdnet.inference.likelihood import _fit_snapshot
 from nx_wdnet.inference.likelihood._snapshot import degree_misfits, snapshot_estimates
 
 TRUTH = {"alpha": 0.35, "beta": 0.45, "gamma": 0.2, "delta_in": 1.5, "delta_out": 0.7}
@@ -22,7 +22,7 @@ def estimates():
 
 @pytest.mark.parametrize("cap", [8000, 3000])
 def test_standard_errors_are_the_spread_of_the_estimates(estimates, cap, monkeypatch):
-    monkeypatch.setattr(_fit_pa, "_MOST_BOOTSTRAP_STEPS", cap)
+    monkeypatch.setattr(_fit_snapshot, "_MOST_BOOTSTRAP_STEPS", cap)
     fit = wd.fit_pa(grow(8000, 99), time=None)
     for name, value in TRUTH.items():
         values = [row[name] for row in estimates]
@@ -32,7 +32,7 @@ def test_standard_errors_are_the_spread_of_the_estimates(estimates, cap, monkeyp
 
 @pytest.mark.parametrize("steps", [300, 2000, 40_000])
 def test_the_models_own_degrees_fit(steps, monkeypatch):
-    monkeypatch.setattr(_fit_pa, "_MOST_BOOTSTRAP_STEPS", 2000)
+    monkeypatch.setattr(_fit_snapshot, "_MOST_BOOTSTRAP_STEPS", 2000)
     for seed in range(100, 103):
         assert "unreliable" not in str(wd.fit_pa(grow(steps, seed), time=None))
 
@@ -52,7 +52,7 @@ def test_degrees_far_from_the_model_warn(side):
 
 
 def test_a_preference_that_is_not_linear_warns_above_the_cap(monkeypatch):
-    monkeypatch.setattr(_fit_pa, "_MOST_BOOTSTRAP_STEPS", 2000)
+    monkeypatch.setattr(_fit_snapshot, "_MOST_BOOTSTRAP_STEPS", 2000)
     with pytest.warns(RuntimeWarning, match="delta_in is unreliable"):
         wd.fit_pa(grow(100_000, 1, target_preference=(0, 0, 1, 0.5, 0.1)), time=None)
 

@@ -1,0 +1,128 @@
+"""Rank fits of the same draws by their information criteria."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..._util.checks import show
+from ..._util.state import restore_state
+from ..._util.tables import format_table
+from ...convert._pandas import to_frame
+from ._result import LikelihoodFit
+
+_STATE_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FitComparison:
+    """The result of `compare_fits`. It prints as a table.
+
+    Attributes
+    ----------
+    aic, bic, log_likelihood, free_parameters : dict
+        By the name of the fit, from the lowest AIC to the highest.
+
+    Examples
+    --------
+    >>> fit = wd.fit_pa(wd.pa_graph(1000, alpha=0.3, beta=0.4, gamma=0.3, seed=1))
+    >>> wd.compare_fits({"linear": fit}).free_parameters
+    {'linear': 4}
+    """
+
+    aic: dict[Hashable, float]
+    bic: dict[Hashable, float]
+    log_likelihood: dict[Hashable, float]
+    free_parameters: dict[Hashable, int]
+
+    @property
+    def best(self) -> Hashable:
+        """The name of the fit with the lowest AIC."""
+        return next(iter(self.aic))
+
+    def _rows(self) -> list[tuple[Any, ...]]:
+        lowest = self.aic[self.best]
+        return [
+            (name, self.free_parameters[name], self.log_likelihood[name], aic, self.bic[name], gap)
+            for name, aic in self.aic.items()
+            for gap in [aic - lowest]
+        ]
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each fit, and ``delta_aic``: its AIC less the lowest."""
+        header = ("fit", "free_parameters", "log_likelihood", "aic", "bic", "delta_aic")
+        return to_frame(header, self._rows())
+
+    def __repr__(self) -> str:
+        header = ("", "parameters", "log-likelihood", "AIC", "BIC", "AIC less the best")
+        return format_table(header, [(k, *map(float, row)) for k, *row in self._rows()])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "version": _STATE_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        restore_state(self, state, _STATE_VERSION)
+
+
+FitComparison.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
+
+
+def compare_fits(fits: Mapping[Any, Any]) -> FitComparison:
+    """Rank results of `fit_pa` or `fit_barabasi_albert` by AIC.
+
+    Likelihoods compare only if they are of the same events. So the fits must be of one graph, with
+    the same order of times, ties and replies; they may differ in ``power``, ``aging``,
+    ``attribute``, ``weight`` and ``fixed``. The best of them may still fit badly, which
+    `goodness_of_fit` shows.
+
+    Parameters
+    ----------
+    fits : mapping
+        From a name to a fit.
+
+    Returns
+    -------
+    FitComparison
+
+    Raises
+    ------
+    ValueError
+        If the fits are not of the same draws, or one has no likelihood.
+
+    References
+    ----------
+    H. Akaike (1974). A new look at the statistical model identification. *IEEE Transactions on
+    Automatic Control* 19, 716-723.
+
+    Examples
+    --------
+    >>> G = wd.pa_graph(3000, alpha=0.3, beta=0.4, gamma=0.3, target_preference="ins**0.5 + 1",
+    ...                 seed=1)
+    >>> wd.compare_fits({"linear": wd.fit_pa(G), "power": wd.fit_pa(G, power=True)}).best
+    'power'
+    """
+    if not isinstance(fits, Mapping) or not fits:
+        raise TypeError(f"fits must map names to one or more fits, got {show(fits)}")
+    first_name, first = next(iter(fits.items()))
+    for name, fit in fits.items():
+        if not isinstance(fit, LikelihoodFit):
+            raise TypeError(
+                f"fits[{show(name)}] must come from fit_pa or fit_barabasi_albert, which have a "
+                f"likelihood, got {type(fit).__name__}"
+            )
+        if math.isnan(fit.log_likelihood):
+            raise ValueError(f"fits[{show(name)}] is of a snapshot, and so has no likelihood")
+        if fit._fingerprint is None:
+            raise ValueError(
+                f"fits[{show(name)}] was stored by nx_wdnet 0.1, which did not record its draws; "
+                "fit it again"
+            )
+        if fit._fingerprint != first._fingerprint:
+            raise ValueError(
+                f"fits {show(first_name)} and {show(name)} are not of the same draws and scenarios "
+                f"({first.draws:,} and {fit.draws:,} draws), so their likelihoods do not compare; "
+                "fit one graph by one function, with the same time, ties and reply_within"
+            )
+    ranked = sorted(fits.items(), key=lambda item: item[1].aic)
+    fields = ("aic", "bic", "log_likelihood", "free_parameters")
+    return FitComparison(*({name: getattr(fit, key) for name, fit in ranked} for key in fields))

@@ -15,6 +15,7 @@ SUITES = (
     "measures",
     "backend",
     "rewiring",
+    "nulls",
     "walk",
     "inference",
     "coverage",
@@ -24,7 +25,7 @@ RESULTS = Path(__file__).parents[1] / "docs" / "results"
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all)")
 parser.add_argument("--quick", action="store_true", help="small sizes; writes nothing to docs/")
-parser.add_argument("--data", help="a folder with ussc-nodes.csv.gz and ussc-edges.csv.gz")
+parser.add_argument("--data", help="a folder of real networks; see docs/benchmarks.md")
 options = parser.parse_args()
 for name in set(options.suites) - set(SUITES):
     parser.error(f"no suite is called {name!r}")

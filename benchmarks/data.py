@@ -33,3 +33,11 @@ def citations(quick: bool) -> tuple[str, nx.DiGraph]:
     )
     G.add_edges_from(pd.read_csv(folder / "ussc-edges.csv.gz").to_numpy().tolist())
     return "ussc", G
+
+
+def edge_table(name: str, quick: bool) -> tuple[str, pd.DataFrame]:
+    """A real network if --data has it, else a stand-in; with a name to print."""
+    files = sorted(Path(os.environ.get("NX_WDNET_DATA", "")).glob(f"{name}-edges.csv*"))
+    if quick or not files:
+        return f"a stand-in for {name}", grown(1000, beta=0.9).to_pandas()
+    return name, pd.read_csv(files[0])

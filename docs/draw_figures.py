@@ -13,7 +13,11 @@ from pathlib import Path
 from matplotlib import pyplot
 
 DOCS = Path(__file__).parent
-ON_DATA = {"fit_messages": ["messages-edges"], "fit_citations": ["ussc-edges", "ussc-nodes"]}
+ON_DATA = {  # picture: script and files
+    "messages": ("fit_messages", "messages-edges"),
+    "citations": ("fit_citations", "ussc-edges", "ussc-nodes"),
+    "nulls": ("null_models", "usairports-edges"),
+}
 
 
 def save(path: Path) -> None:
@@ -31,7 +35,7 @@ for page in DOCS.glob("*.md"):
 
 if len(sys.argv) == 2:
     folder = Path(sys.argv[1])
-    for name, files in ON_DATA.items():
+    for name, (script, *files) in ON_DATA.items():
         sys.argv[1:] = [str(folder / f"{file}.csv.gz") for file in files]
-        runpy.run_path(str(DOCS / "examples" / f"{name}.py"))
-        save(DOCS / "figures" / f"{name.split('_')[-1]}.png")
+        runpy.run_path(str(DOCS / "examples" / f"{script}.py"))
+        save(DOCS / "figures" / f"{name}.png")

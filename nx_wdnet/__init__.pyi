@@ -38,6 +38,7 @@ from .measures._nominal import nominal_assortativity as nominal_assortativity
 from .measures._structure import structure_distance as structure_distance
 from .measures.pagerank._measures import weighted_pagerank as weighted_pagerank
 from .measures.pagerank._measures import xing_ghorbani_pagerank as xing_ghorbani_pagerank
+from .rewiring._null import NullModel as NullModel
 from .rewiring._range import assortativity_range as assortativity_range
 from .rewiring._rewire import Rewiring as Rewiring
 from .rewiring._rewire import rewire_assortativity as rewire_assortativity

@@ -32,6 +32,7 @@ def test_pages(page):
         ("paper_example", r"MultiDiGraph with (\d+ nodes and \d+ edges.*)\nigraph: +\1\n"),
         ("rank_sectors", r"value added.*\n.*theta=0.5"),
         ("fit_messages", r"the best\npower-law aging(.|\n)*more steps: MultiDiGraph"),
+        ("null_models", r"keep=strengths\n(.|\n)*assortativity"),
         ("fit_citations", r"the best\npower aging(.|\n)*reach the year 2025"),
     ],
 )

@@ -58,6 +58,7 @@ CALLS = {
     "fit_barabasi_albert": {"G": G, "time": "x"},
     "attachment_function": ON_G,
     "compare_fits": {},
+    "NullModel": ON_G,
     "fit_arw": {"G": G, "time": "x", "seed": 1},
     "fit_structure": {"G": G, "model": "holme_kim", "time": "x", "seed": 1},
 }
@@ -135,7 +136,8 @@ def test_odd_arguments_give_a_result_or_a_clear_error(name, data):
         try:
             for key in {"G", "initial_graph", "observed"} & set(parameters) if graph else ():
                 arguments[key] = graph()
-            assert function(**arguments) is not None
+            result = function(**arguments)
+            assert (result.generate(seed=1) if name == "NullModel" else result) is not None
         except expected as error:
             assert str(error)  # noqa: PT017
 
@@ -162,7 +164,7 @@ def test_calls_from_threads_give_the_results_of_calls_in_turn():
 @pytest.mark.filterwarnings("ignore")
 def test_ten_thousand_calls_do_not_grow_memory():
     slow = {"fit_pa", "goodness_of_fit", "rewire_assortativity", "simulate"}
-    slow |= {"attachment_function", "fit_barabasi_albert"}
+    slow |= {"NullModel", "attachment_function", "fit_barabasi_albert"}
     failing = [
         partial(wd.pa_graph, 30, target_preference="2.5 - ins", **ARRAYS),
         partial(wd.pa_graph, 30, target_preference=lambda outs, ins: 1 / (ins < 2), **ARRAYS),

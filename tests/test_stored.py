@@ -5,6 +5,7 @@ import pickle
 from operator import attrgetter
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from graphs import contents
 from processes import output_of
@@ -12,6 +13,7 @@ from processes import output_of
 import nx_wdnet as wd
 
 STORED = Path(__file__).parent / "stored"
+NULL = wd.NullModel(nx.karate_club_graph())
 
 
 @pytest.fixture
@@ -111,7 +113,7 @@ def test_new_pickles_name_only_public_paths(stored, fits):
             named.add(f"{module}.{name}")
             return super().find_class(module, name)
 
-    Watching(io.BytesIO(pickle.dumps([stored, fits, attrgetter(*public)(wd)]))).load()
+    Watching(io.BytesIO(pickle.dumps([stored, fits, NULL, attrgetter(*public)(wd)]))).load()
     assert {n for n in named if n.startswith("nx_wdnet")} == {f"nx_wdnet.{n}" for n in public}
 
 
@@ -131,7 +133,7 @@ def test_resampled_values():
 
 
 def test_state_from_a_later_release_is_refused(stored, fits):
-    for item in [*stored.values(), *fits.values(), wd.Resampled([1])]:
+    for item in [*stored.values(), *fits.values(), wd.Resampled([1]), NULL]:
         with pytest.raises(ValueError, match=r"format version 99.*upgrade"):
             item.__setstate__(item.__getstate__() | {"version": 99})
 
@@ -169,3 +171,11 @@ def test_fits_with_times(fits):
     assert sorted(fits["ba"].generate(seed=1).nodes[0]) == ["attribute", "time"]
     assert fits["curve"].to_pandas().value[0] == 1
     assert list(fits["goodness"].z_score["sizes"]) == ["nodes", "edges"]
+
+
+def test_a_null_model():
+    null = pickle.loads((STORED / "null_model_1.pickle").read_bytes())
+    G, H = nx.karate_club_graph(), null.generate(seed=1)
+    assert (type(H), dict(H.degree), H.nodes[0]) == (nx.Graph, dict(G.degree), G.nodes[0])
+    assert sum(H.nodes[u]["club"] != H.nodes[v]["club"] for u, v in H.edges) == 11
+    assert null.strength_error(H) < 0.05

@@ -77,14 +77,21 @@ def _are_keys(triples: Sequence[Any]) -> bool:
     return True
 
 
-def edge_list_like(edges: Sequence[Any], graph: Arrays) -> Sequence[Any]:
-    """The list with the graph's ends, and with a copy of whatever else each edge had."""
-    pairs = zip(graph.source.tolist(), graph.target.tolist(), edges, strict=True)
+def edge_list_like(edges: Sequence[Any], graph: Arrays, key: Hashable | None) -> Sequence[Any]:
+    """The list with the graph's ends and attribute ``key``, and a copy of whatever else it had."""
+    rests = [[dict(x) if isinstance(x, Mapping) else x for x in edge[2:]] for edge in edges]
+    values = [] if key is None else plain_values(graph.edge_data[key])
+    for rest, value in zip(rests, values, strict=False):
+        data = rest[0] if rest and isinstance(rest[0], dict) else None
+        if data is None:
+            rest[:] = [] if value is None else [value if key == "weight" else {key: value}]
+        elif value is None:
+            data.pop(key, None)
+        else:
+            data[key] = value
+    rows = zip(graph.source.tolist(), graph.target.tolist(), rests, edges, strict=True)
     changed = [
-        (list if isinstance(edge, list) else tuple)(
-            [graph.labels[u], graph.labels[v]]
-            + [dict(rest) if isinstance(rest, Mapping) else rest for rest in edge[2:]]
-        )
-        for u, v, edge in pairs
+        (list if isinstance(edge, list) else tuple)([graph.labels[u], graph.labels[v], *rest])
+        for u, v, rest, edge in rows
     ]
     return changed if isinstance(edges, list) else tuple(changed)

@@ -1,5 +1,6 @@
 """One class for each library, which reads a caller's graph and answers in its type."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -63,9 +64,9 @@ class EdgeList(Foreign):
     def read(self, edge_keys: Wanted, node_keys: Wanted) -> Parts:
         return from_edge_list(self.G, self.name, edge_keys)
 
-    def like(self, old: Arrays, new: Arrays) -> Any:
-        """A copy with the ends of ``new``."""
-        return edge_list_like(self.G, new)
+    def like(self, old: Arrays, new: Arrays, moved: tuple[Hashable, Column] | None) -> Any:
+        """A copy with the ends of ``new``, and with its values of the attribute that moved."""
+        return edge_list_like(self.G, new, moved[0] if moved else None)
 
 
 class Matrix(Foreign):
@@ -120,14 +121,21 @@ class Tabular(Foreign):
             return self._table.per_node(self.edges, graph, values)
         return to_series(graph.labels, values)
 
-    def like(self, old: Arrays, new: Arrays) -> Any:
-        """A copy with the targets of ``new``, which are those of ``old`` in another order."""
+    def like(self, old: Arrays, new: Arrays, moved: tuple[Hashable, Column] | None) -> Any:
+        """A copy with the targets of ``new``, which are those of ``old`` in another order.
+
+        ``moved`` is another column, and the order of the edges from which it is taken.
+        """
         rows: Column = np.arange(len(self.G))
         edge_rows = rows[self.edges.rows].copy()
         row_with_target = np.zeros(old.number_of_nodes(), dtype=np.int64)
         row_with_target[old.target] = edge_rows
         rows[edge_rows] = row_with_target[new.target]
-        return self._table.with_targets(self.edges, rows)
+        columns = {self.edges.target: rows}
+        if moved:
+            columns[moved[0]] = np.arange(len(self.G))
+            columns[moved[0]][edge_rows] = edge_rows[moved[1]]
+        return self._table.reordered(columns)
 
 
 def foreign(G: Any, name: str, ends: Ends = Ends()) -> Foreign:  # noqa: B008

@@ -1,6 +1,6 @@
 """Tables of Polars, Arrow and their like, through narwhals."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -50,9 +50,10 @@ class NarwhalsTable:
     def first_rows(self) -> list[list[Any]]:
         return [list(row) for row in self._frame.head(6).rows()]
 
-    def with_targets(self, edges: EdgeTable, rows: Column) -> Any:
-        """A copy in which row i has the target of row ``rows[i]``."""
-        return self._frame.with_columns(self._frame[edges.target][rows]).to_native()
+    def reordered(self, columns: Mapping[Hashable, Column]) -> Any:
+        """A copy in which each of these columns is taken from the given rows."""
+        changed = [self._frame[name][rows] for name, rows in columns.items()]
+        return self._frame.with_columns(*changed).to_native()
 
     def per_node(self, edges: EdgeTable, graph: Arrays, values: Column) -> Any:
         """A table of ``node``, in the type of the ends, and ``value``."""

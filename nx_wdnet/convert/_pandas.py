@@ -1,6 +1,6 @@
 """pandas' tables of edges and of nodes, and its Series."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from .._util.types import Column
 from ._columns import column_from_values, is_blank, object_column, plain_values, whole_again
 from ._names import plain_name
 from ._parts import Arrays
-from ._table import EdgeTable, Ends
+from ._table import Ends
 
 _ENDS = ("source", "target")
 _TIMES = ("time", "timestamp", "date", "year", "step")
@@ -87,18 +87,21 @@ class PandasTable:
         rows = zip(head.index.to_frame().to_numpy().tolist(), head.to_numpy().tolist(), strict=True)
         return [index + cells for index, cells in rows]
 
-    def with_targets(self, edges: EdgeTable, rows: Column) -> Any:
-        """A copy in which row i has the target of row ``rows[i]``, and every type is kept."""
-        result, targets = self.given.copy(), self.series(edges.target).array.take(rows)
-        if edges.target in self.levels:
-            levels = [result.index.get_level_values(i) for i in range(result.index.nlevels)]
-            position = list(result.index.names).index(edges.target)
-            levels[position] = type(levels[position])(targets, name=edges.target)
-            result.index = levels[0] if len(levels) == 1 else type(result.index).from_arrays(levels)
-        else:
-            import pandas as pd
-
-            result[edges.target] = pd.Series(targets, result.index, self.frame[edges.target].dtype)
+    def reordered(self, columns: Mapping[Hashable, Column]) -> Any:
+        """A copy in which each of these columns is taken from the given rows. Types are kept."""
+        result = self.given.copy()
+        for name, rows in columns.items():
+            values = self.series(name).array.take(rows)
+            if name in self.levels:
+                levels = [result.index.get_level_values(i) for i in range(result.index.nlevels)]
+                position = list(result.index.names).index(name)
+                levels[position] = type(levels[position])(values, name=name)
+                is_flat = len(levels) == 1
+                result.index = levels[0] if is_flat else type(result.index).from_arrays(levels)
+            elif result.ndim == 1:
+                result = _pandas().Series(values, result.index, result.dtype, result.name)
+            else:
+                result[name] = _pandas().Series(values, result.index, self.frame[name].dtype)
         return result
 
 

@@ -1,38 +1,48 @@
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 cimport cython
 
 
-cdef struct Slot:
-    uint64_t key
-    int64_t count  # 0 in an empty slot
+cdef enum:
+    PLACES = 5
+
+
+cdef struct Bucket:  # one cache line
+    uint64_t keys[PLACES]  # 0 in an empty place
+    uint32_t counts[PLACES]
+    uint32_t passed  # keys that found it full, and are further on
+
+
+cdef inline int place_of(const Bucket* bucket, uint64_t key) noexcept nogil:
+    """A place that holds the key, or -1. It is written to need no branch."""
+    cdef int i, found = -1
+    for i in range(PLACES):
+        found = i if bucket.keys[i] == key else found
+    return found
 
 
 @cython.final
 cdef class EdgeSet:
-    cdef Slot[::1] slots
+    cdef object memory
+    cdef Bucket* buckets
     cdef int shift
     cdef uint64_t mask
     cdef bint directed
 
     cdef void add(self, uint64_t key) noexcept nogil
+    cdef void add_new(self, uint64_t key) noexcept nogil
     cdef void remove(self, uint64_t key) noexcept nogil
+    cdef Bucket* search(self, uint64_t key) noexcept nogil
 
     cdef inline uint64_t key(self, int32_t u, int32_t v) noexcept nogil:
-        if not self.directed and v < u:
-            u, v = v, u
-        return <uint64_t>u << 32 | <uint64_t>v
+        if not self.directed:
+            u, v = min(u, v), max(u, v)
+        return (<uint64_t>u << 32 | <uint64_t>v) + 1
 
     cdef inline uint64_t home(self, uint64_t key) noexcept nogil:
         key *= 0x9E3779B97F4A7C15ULL
         return (key ^ key >> 32) * 0x9E3779B97F4A7C15ULL >> self.shift
 
-    cdef inline uint64_t find(self, uint64_t key) noexcept nogil:
-        """The slot that holds the key, or the empty one where it would go."""
-        cdef uint64_t at = self.home(key)
-        while self.slots[at].count and self.slots[at].key != key:
-            at = (at + 1) & self.mask
-        return at
-
     cdef inline bint has(self, uint64_t key) noexcept nogil:
-        return self.slots[self.find(key)].count != 0
+        cdef Bucket* bucket = self.buckets + self.home(key)
+        return place_of(bucket, key) >= 0 or (bucket.passed and self.search(key) != NULL)

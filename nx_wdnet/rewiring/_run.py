@@ -8,6 +8,7 @@ from .._util.memory import require_memory
 from .._util.types import Offsets
 from ..graph._array_graph import ArrayGraph
 from ._classes import Bounds
+from ._simple import repair
 from ._steering import Steering, as_arrays
 from ._swaps import SwapChain
 
@@ -16,7 +17,6 @@ _LEAST_SWEEPS, _STAGE_SWEEPS = 30, 10  # of a direct run, and of a stage of a th
 _ENOUGH_SWEEPS = 200  # after which swaps that are too few are reported, not waited for
 _STEADY_SWEEPS = 5  # in a row that meet the target, after which the law is left alone
 _LEAST_ATTEMPTS = 1000  # in a sweep of a thorough run
-_REPAIR_SWEEPS = 2000
 _ROUNDING = 1e-12
 
 
@@ -127,15 +127,8 @@ class Run:
 
     def _repair(self) -> None:
         """Swap loops and parallel edges away. This does not count towards max_sweeps."""
-        for _ in range(_REPAIR_SWEEPS):
-            self._swap(max(self._edges, _LEAST_ATTEMPTS), repair=True)
-            if not self._chain.defects:
-                self.trace.append(self._chain.coefficients())
-                return
-        raise ValueError(
-            f"simple=True, but swaps left {self._chain.defects} loop(s) or parallel edge(s) in G, "
-            "as very few simple graphs have its degrees; pass one of them, or simple=False"
-        )
+        repair(self._chain, self._edges, lambda attempts: self._swap(attempts, repair=True))
+        self.trace.append(self._chain.coefficients())
 
     def _has_moved(self, before: int) -> bool:
         return self._made - before >= _SWAPS_PER_EDGE * self._edges
@@ -168,8 +161,8 @@ class Run:
     def _swap(self, attempts: int, quota: int = -1, repair: bool = False) -> None:
         rows = None
         if self.swaps is not None:  # room for this sweep, and for joining them all
-            require_memory(48 * (self._made + attempts), {"history": True, "G": self._graph})
-            rows = np.empty((attempts, 2), dtype=np.int64)
+            require_memory(48 * (self._made + 2 * attempts), {"history": True, "G": self._graph})
+            rows = np.empty((2 * attempts, 2), dtype=np.int64)
         chain = self._chain
         made = chain.repair(attempts, rows) if repair else chain.sweep(attempts, rows, quota)
         self._made += made

@@ -1,9 +1,14 @@
-"""Whether some simple graph has the degrees of a given one."""
+"""Whether some simple graph has the degrees of a given one, and the way to it."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from .._util.checks import show
 from ..graph._array_graph import ArrayGraph
+from ._swaps import SwapChain
+
+_REPAIR_SWEEPS, _LEAST_ATTEMPTS = 2000, 1000
 
 
 def require_simple_degrees(graph: ArrayGraph) -> None:
@@ -26,3 +31,15 @@ def require_simple_degrees(graph: ArrayGraph) -> None:
             f"greatest {degree}, from {show(graph.labels[order[0]])} down, have a total of "
             f"{needed[k]} and room for {room[k]}; pass simple=False, or simplify G first"
         )
+
+
+def repair(chain: SwapChain, edges: int, sweep: Callable[[int], object]) -> None:
+    """Swap loops and parallel edges away, by a ``sweep`` that calls the chain's own repair."""
+    for _ in range(_REPAIR_SWEEPS):
+        sweep(max(edges, _LEAST_ATTEMPTS))
+        if not chain.defects:
+            return
+    raise ValueError(
+        f"simple=True, but swaps left {chain.defects} loop(s) or parallel edge(s) in G, as very "
+        "few simple graphs, or none, keep what is asked; pass one of them, or simple=False"
+    )

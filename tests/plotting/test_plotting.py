@@ -112,3 +112,16 @@ def test_attachment_function(ax):
     assert y == pytest.approx(x / fit.params["delta_out"] + 1, rel=0.05)
     with pytest.raises(TypeError, match="fit must come from"):
         wd.plotting.attachment_function(result, G)
+
+
+def test_statistics_with_entries(ax):
+    G = nx.karate_club_graph()
+    statistics = {"each": wd.weighted_clustering, "curve": lambda A: {9: A.strength()[0], 2: 1}}
+    result = wd.goodness_of_fit(G, wd.NullModel(G), statistics=statistics, replicates=20, seed=1)
+    inside, outside = wd.plotting.goodness_of_fit(result, ax=ax).lines[:2]
+    assert sorted([*inside.get_ydata(), *outside.get_ydata()]) == [0] * 34 + [1] * 2
+    ax.clear()
+    mean, *_ = wd.plotting.goodness_of_fit(result, statistic="curve", ax=ax).lines
+    assert mean.get_xydata().tolist() == [[2, 1], [9, result.mean["curve"][9]]]
+    with pytest.raises(ValueError, match="statistic must be one of 'each', 'curve'"):
+        wd.plotting.goodness_of_fit(result, statistic="x")

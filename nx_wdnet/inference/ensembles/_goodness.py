@@ -1,4 +1,4 @@
-"""Compare an observed graph with the graphs of a fitted model."""
+"""Compare an observed graph with the graphs of a fitted model or a null model."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -13,13 +13,14 @@ from ..._util.types import Floats, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._read import origin_of, read_graph
+from ...rewiring._null import NullModel
 from ..likelihood._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._layout import Layout
 from ._repeats import KINDS, count_repeats, warn_of_repeats
 from ._result import GoodnessOfFit, summarise
 from ._simulate import apply_statistic, simulate
-from ._statistics import AGES, default_statistics
+from ._statistics import AGES, default_statistics, null_statistics
 
 Statistics = Mapping[str, Callable[[ArrayGraph], Any]]
 Measure = Callable[[ArrayGraph], dict[str, Any]]
@@ -59,19 +60,19 @@ def goodness_of_fit(
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> GoodnessOfFit:
-    r"""Ask, statistic by statistic, whether G looks like the graphs of a fit.
+    r"""Ask, statistic by statistic, whether G looks like the graphs of a fit or a null model.
 
     With :math:`R` replicates, of which :math:`k` are at least as far out as G on its nearer side,
-    the two-sided p-value is :math:`\min(1, 2 (k + 1) / (R + 1))`. The parameters were fitted to G
-    itself, so these p-values are conservative: a right model is rejected less often than they say.
-    They are not corrected for the number of statistics.
+    the two-sided p-value is :math:`\min(1, 2 (k + 1) / (R + 1))`. A fit's parameters come from G
+    itself, so its p-values are conservative: a right model is rejected less often than they say.
+    None is corrected for the number of statistics.
 
     Parameters
     ----------
     G : graph
         For a fit by likelihood it is measured as it was fitted: without the nodes and edges that
         the fit left out, and with the fitted weights as ``weight`` and times as ``time``.
-    fit : PAFit, BarabasiAlbertFit or StructureFit
+    fit : PAFit, BarabasiAlbertFit, StructureFit or NullModel
         Or anything else with a ``generate`` method that `simulate` can call.
     statistics : mapping, optional
         From a name to a function of an `ArrayGraph`. That returns a number, an array of a fixed
@@ -81,6 +82,8 @@ def goodness_of_fit(
         directed), the assortativity coefficients, mean clustering as in NetworkX, and if directed
         the share of links between distinct nodes that are returned. Where G and the replicates have
         times, they include the median and the mean age of an edge's target (or older end).
+        For a `NullModel` they are the assortativity, clustering and reciprocity, if it rewires;
+        and, if the weights vary, weighted assortativity and mean weighted clustering.
     replicates, seed, n_jobs, progress
         As in `simulate`.
 
@@ -108,7 +111,9 @@ def goodness_of_fit(
     True
     """
     if not callable(getattr(fit, "generate", None)):
-        raise TypeError(f"fit must be a fitted model, with a method generate, got {show(fit)}")
+        raise TypeError(
+            f"fit must be a fit or a NullModel, with a method generate, got {show(fit)}"
+        )
     measure: Measure = default_statistics
     if statistics is not None:
         if not (
@@ -124,6 +129,11 @@ def goodness_of_fit(
     elif isinstance(fit, LikelihoodFit):
         check_direction(graph, fit._directed())
         graph = fit._as_fitted(graph)
+    elif isinstance(fit, NullModel):
+        check_direction(graph, fit._graph.directed)
+        if statistics is None:
+            weight = fit.weight if fit._has_weights else None
+            measure = partial(null_statistics, weight=weight, rewires=fit.keep != "weights")
     values = measure(graph)
     layout = Layout(values)
     if layout.size == 0:

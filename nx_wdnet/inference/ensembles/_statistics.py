@@ -1,12 +1,14 @@
 """The default statistics of `goodness_of_fit`. What is undefined is NaN."""
 
 import math
+from collections.abc import Hashable
 
 import numpy as np
 
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph
 from ...measures._assortativity import strength_correlations
+from ...measures._clustering import coefficients
 from ...measures._mixing import PAIRS
 from ...measures._pairs import Pairs
 from ..likelihood._calendar import elapsed, exact_times, first_times, kind_of
@@ -42,6 +44,16 @@ def wiring_statistics(graph: ArrayGraph) -> dict[str, float]:
         mutual = 2 * np.count_nonzero(forwards & backwards)
         arcs = np.count_nonzero(forwards) + np.count_nonzero(backwards)
         values["reciprocity"] = float(mutual / arcs) if arcs else math.nan
+    return values
+
+
+def null_statistics(graph: ArrayGraph, weight: Hashable | None, rewires: bool) -> dict[str, float]:
+    """Those that a null model can change."""
+    values = wiring_statistics(graph) if rewires or weight is None else {}
+    if weight is not None:
+        caller = CallerGraph(graph, weight)
+        values |= _assortativity(caller, "weighted_assortativity")
+        values["weighted_clustering"] = float(coefficients(caller, "clemente", "total", 0).mean())
     return values
 
 

@@ -60,11 +60,13 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
             return [A.number_of_nodes(), A.target.sum(), os.getpid()]
 
         alone = wd.simulate(generate, statistic, 60, seed=1)
+        null = wd.NullModel(generate(seed=1)).generate
+        shuffled = partial(wd.simulate, null, wd.weighted_assortativity, 4, seed=1)
         options = dict(host="127.0.0.1", dashboard_address=None, threads_per_worker=1)
         with LocalCluster(n_workers=2, **options) as cluster, Client(cluster):
             with joblib.parallel_config("dask"):
-                spread = wd.simulate(generate, statistic, 60, seed=1)
-        same = np.array_equal(alone[:, :2], spread[:, :2])
+                spread, nulls = wd.simulate(generate, statistic, 60, seed=1), shuffled()
+        same = np.array_equal(alone[:, :2], spread[:, :2]) and np.array_equal(nulls, shuffled())
         print(same, main not in spread[:, 2], os.path.exists(marker))
     """)
     assert printed.endswith("True True True")

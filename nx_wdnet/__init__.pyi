@@ -28,6 +28,9 @@ from .inference.structure._result import StructureFit as StructureFit
 from .measures._assortativity import assortativity_profile as assortativity_profile
 from .measures._assortativity import feature_assortativity as feature_assortativity
 from .measures._assortativity import weighted_assortativity as weighted_assortativity
+from .measures._betweenness import (
+    weighted_betweenness_centrality as weighted_betweenness_centrality,
+)
 from .measures._centrality import weighted_closeness_centrality as weighted_closeness_centrality
 from .measures._centrality import weighted_degree_centrality as weighted_degree_centrality
 from .measures._clustering import average_weighted_clustering as average_weighted_clustering
@@ -35,7 +38,9 @@ from .measures._clustering import weighted_clustering as weighted_clustering
 from .measures._clustering import weighted_triangles as weighted_triangles
 from .measures._nominal import local_assortativity as local_assortativity
 from .measures._nominal import nominal_assortativity as nominal_assortativity
+from .measures._rich_club import weighted_rich_club as weighted_rich_club
 from .measures._structure import structure_distance as structure_distance
+from .measures._transitivity import weighted_transitivity as weighted_transitivity
 from .measures.pagerank._measures import weighted_pagerank as weighted_pagerank
 from .measures.pagerank._measures import xing_ghorbani_pagerank as xing_ghorbani_pagerank
 from .rewiring._null import NullModel as NullModel

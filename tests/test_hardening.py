@@ -43,6 +43,8 @@ CALLS = {
     **dict.fromkeys(["weighted_assortativity", "assortativity_profile", "fit_pa"], ON_G),
     **dict.fromkeys(["weighted_clustering", "average_weighted_clustering"], ON_G),
     **dict.fromkeys(["weighted_triangles", "assortativity_range"], ON_G),
+    **dict.fromkeys(["weighted_betweenness_centrality", "weighted_transitivity"], ON_G),
+    "weighted_rich_club": ON_G,
     "feature_assortativity": {"G": G, "x": "x"},
     "nominal_assortativity": {"G": G, "attribute": "x"},
     "local_assortativity": {"G": G, "attribute": "x"},
@@ -225,11 +227,15 @@ def test_the_last_32_bit_index_works(monkeypatch):
             "wd.weighted_clustering(W, kind='cycle')",
         ),
         (
+            "A = wd.pa_graph(10**5, directed=False, create_using=wd.ArrayGraph)",
+            "wd.weighted_betweenness_centrality(A, n_jobs=2)",
+        ),
+        (
             "import networkx as nx; nx.scale_free_graph(5, backend='wdnet')",
             "nx.barabasi_albert_graph(4000, 2000, np.random.default_rng(1), backend='wdnet')",
         ),
     ],
-    ids=["triangles", "replay"],
+    ids=["triangles", "betweenness", "replay"],
 )
 def test_ctrl_c_stops_the_other_kernels(setup, call):
     assert_interruptible(setup, call)

@@ -6,12 +6,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._util._grouping import group_by
 from .._util.checks import check_real
 from .._util.types import Column, Floats, Indices
 from ..graph._adjacency import adjacency, arcs
 from ..graph._array_graph import ArrayGraph
 from ..measures._centrality import distance_sums
+from ..measures._lengths import rows_of
 from ..measures.pagerank._measures import transition_matrix
 from ._graphs import mask_of, node_set, positions, weights_of
 
@@ -67,12 +67,8 @@ def _sums_towards(
 ) -> list[list[float]]:
     """NetworkX measures towards a node, over the shortest of parallel edges."""
     source, target, lengths = arcs(G, weights_of(G, distance, 0))
-    offsets, order = group_by(target, G.number_of_nodes())
-    weighted = None if (lengths == 1).all() else lengths[order]
-    sums = distance_sums(
-        offsets, source[order], weighted, sources=nodes, counted=counted, n_jobs=n_jobs
-    )
-    return sums.tolist()
+    rows = rows_of(target, source, lengths, G.number_of_nodes())
+    return distance_sums(*rows, sources=nodes, counted=counted, n_jobs=n_jobs).tolist()
 
 
 def closeness_centrality(

@@ -1,4 +1,4 @@
-"""NetworkX's clustering and triangles."""
+"""NetworkX's clustering, triangles and transitivity."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -55,3 +55,11 @@ def average_clustering(
     """The mean of `clustering`."""
     values = [value for value in clustering(G, nodes, weight).values() if value or count_zeros]
     return sum(values) / len(values)
+
+
+def transitivity(G: ArrayGraph) -> float:
+    """Of the ordered pairs of successors of a node, the share that are linked."""
+    _refuse_multigraph(G)
+    pairs = Pairs(G)
+    closed = float(pairs.closed("out", pairs.links, pairs.links).sum())
+    return closed / float(pairs.possible("out", pairs.links).sum()) if closed else 0

@@ -10,7 +10,11 @@ from networkx.utils.misc import check_create_using
 
 from .._util.memory import require_memory
 from ..convert._networkx import to_networkx
-from ..generators.replay._streams import barabasi_albert_targets, scale_free_ends
+from ..generators.replay._streams import (
+    barabasi_albert_targets,
+    powerlaw_cluster_ends,
+    scale_free_ends,
+)
 from ..graph._array_graph import ArrayGraph
 from ._graphs import convert_to_nx
 
@@ -26,16 +30,20 @@ def _build(kind: type, size: int, source: Any, target: Any) -> Any:
     return to_networkx(ArrayGraph._trusted(source, target, range(size), kind is not nx.Graph), kind)
 
 
-def barabasi_albert_graph(
-    n: int, m: int, seed: Any = None, initial_graph: Any = None, *, create_using: Any = None
-) -> Any:
-    """See ``nx.barabasi_albert_graph``."""
+def _simple_class(create_using: Any) -> Any:
     if create_using is ArrayGraph or isinstance(create_using, ArrayGraph):
         raise TypeError(
             f"create_using must be a NetworkX graph or class, got {create_using}; "
             "nx_wdnet.barabasi_albert_graph can make an ArrayGraph"
         )
-    create_using = check_create_using(create_using, directed=False, multigraph=False)
+    return check_create_using(create_using, directed=False, multigraph=False)
+
+
+def barabasi_albert_graph(
+    n: int, m: int, seed: Any = None, initial_graph: Any = None, *, create_using: Any = None
+) -> Any:
+    """See ``nx.barabasi_albert_graph``."""
+    create_using = _simple_class(create_using)
     if not 1 <= m < n:
         raise nx.NetworkXError(f"a Barabási-Albert graph must have m >= 1 and m < n: {m=}, {n=}")
     n, m = int(n), int(m)
@@ -53,6 +61,25 @@ def barabasi_albert_graph(
         return _build(nx.Graph, n, np.append([0] * m, sources), [*range(1, m + 1), *targets])
     G = G if initial_graph is None else G.copy()
     G.add_edges_from(zip(sources.tolist(), targets, strict=True))
+    return G
+
+
+def powerlaw_cluster_graph(
+    n: int, m: int, p: float, seed: Any = None, *, create_using: Any = None
+) -> Any:
+    """See ``nx.powerlaw_cluster_graph``."""
+    create_using = _simple_class(create_using)
+    if not 1 <= m <= n:
+        raise nx.NetworkXError(f"a Holme-Kim graph must have m >= 1 and m <= n: {m=}, {n=}")
+    if p > 1 or p < 0:
+        raise nx.NetworkXError(f"p must be in [0,1], {p=}")
+    n, m = int(n), int(m)
+    require_memory(n * _BYTES_PER_NODE + (n - m) * m * _BYTES_PER_EDGE, {"n": n, "m": m})
+    sources, targets = powerlaw_cluster_ends(n, m, p, seed)
+    if create_using is nx.Graph:
+        return _build(nx.Graph, n, sources, targets)
+    G = nx.empty_graph(m, create_using)
+    G.add_edges_from(zip(sources, targets, strict=True))
     return G
 
 

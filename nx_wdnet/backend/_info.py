@@ -26,9 +26,16 @@ FUNCTIONS: dict[str, dict[str, Any]] = {
     "clustering": {},
     "average_clustering": {},
     "triangles": {},
+    "transitivity": {},
     "closeness_centrality": _THREADS,
     "harmonic_centrality": _THREADS,
+    "betweenness_centrality": _THREADS,
+    "edge_betweenness_centrality": _THREADS,
+    "eigenvector_centrality": {},
+    "katz_centrality": {},
+    "hits": {},
     "barabasi_albert_graph": _SAME_GRAPH,
+    "powerlaw_cluster_graph": _SAME_GRAPH,
     "scale_free_graph": _SAME_GRAPH,
 }
 

@@ -6,16 +6,19 @@ from ._assortativity import (
     degree_pearson_correlation_coefficient,
     numeric_assortativity_coefficient,
 )
+from ._betweenness import betweenness_centrality, edge_betweenness_centrality
 from ._centrality import closeness_centrality, harmonic_centrality, pagerank
-from ._clustering import average_clustering, clustering, triangles
-from ._generators import barabasi_albert_graph, scale_free_graph
+from ._clustering import average_clustering, clustering, transitivity, triangles
+from ._generators import barabasi_albert_graph, powerlaw_cluster_graph, scale_free_graph
 from ._graphs import convert_from_nx, convert_to_nx
 from ._policy import can_run, should_run
+from ._spectral import eigenvector_centrality, hits, katz_centrality
 
 __all__ = [
     "attribute_assortativity_coefficient",
     "average_clustering",
     "barabasi_albert_graph",
+    "betweenness_centrality",
     "can_run",
     "closeness_centrality",
     "clustering",
@@ -23,10 +26,16 @@ __all__ = [
     "convert_to_nx",
     "degree_assortativity_coefficient",
     "degree_pearson_correlation_coefficient",
+    "edge_betweenness_centrality",
+    "eigenvector_centrality",
     "harmonic_centrality",
+    "hits",
+    "katz_centrality",
     "numeric_assortativity_coefficient",
     "pagerank",
+    "powerlaw_cluster_graph",
     "scale_free_graph",
     "should_run",
+    "transitivity",
     "triangles",
 ]

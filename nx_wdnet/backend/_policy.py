@@ -19,8 +19,12 @@ FEWEST_LINKS = dict.fromkeys(FUNCTIONS, (2000, 1)) | {
     "attribute_assortativity_coefficient": (16_000, 4),
     "numeric_assortativity_coefficient": (16_000, 4),
     "triangles": (8000, 1),
+    "transitivity": (4000, 1),
     "harmonic_centrality": (800, 1),
+    "betweenness_centrality": (400, 0),
+    "edge_betweenness_centrality": (400, 0),
 }
+_FEWEST_SOURCES = 3
 _SUBSETS = ("nodes", "nbunch", "sources")
 
 
@@ -34,6 +38,13 @@ def _arguments(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> dic
     return _signature(name).bind(*args, **kwargs).arguments
 
 
+def _has_own_keys(G: Any) -> bool:
+    if not isinstance(G, nx.MultiGraph):
+        return False
+    bundles = (keys for _, row in G.adjacency() for keys in row.values())
+    return any(type(key) is not int or key != i for keys in bundles for i, key in enumerate(keys))
+
+
 def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
     """Whether the backend gives NetworkX's answer, as far as the arguments alone can tell."""
     if name not in FUNCTIONS:
@@ -45,7 +56,9 @@ def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool |
             return f"{key} is a function, which a compiled kernel cannot call"
     if arguments.get("sp") is not None:
         return "sp holds the distances already"
-    if name == "barabasi_albert_graph":
+    if name == "edge_betweenness_centrality" and _has_own_keys(arguments["G"]):
+        return "the multigraph's keys are not 0, 1, ..., and a conversion loses them"
+    if name in ("barabasi_albert_graph", "powerlaw_cluster_graph"):
         for key in ("n", "m"):
             if not isinstance(arguments[key], Integral):
                 return f"{key} is not an integer"
@@ -60,6 +73,8 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
         return True
     if arguments.get("u") is not None:
         return "one node's closeness costs less than converting the graph"
+    if isinstance(k := arguments.get("k"), Integral) and k < _FEWEST_SOURCES:
+        return f"searching from fewer than {_FEWEST_SOURCES} nodes costs less than a conversion"
     for key in _SUBSETS:
         nodes = arguments.get(key)
         if nodes is not None and (

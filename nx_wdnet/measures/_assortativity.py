@@ -10,9 +10,8 @@ from .._util.checks import check_choice
 from .._util.types import Column, Floats
 from .._util.warn import warn
 from ..graph._caller import CallerGraph, PerNode
-from ._centrality import MODES
 from ._mixing import PAIRS, ends_of, masses
-from ._strengths import tied
+from ._strengths import MODES, tied
 from ._sums import Feature, correlation
 
 # Strengths that vary by more than this, relative to their mean, drown the rounding of their sums.

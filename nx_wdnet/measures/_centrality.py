@@ -5,46 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from .._util._grouping import group_by
 from .._util._pulse import Pulse
 from .._util.checks import check_choice, check_flag, check_real
 from .._util.progress import progress_bar
 from .._util.threads import run_threads
 from .._util.types import Column, Floats, Indices, Offsets
 from .._util.warn import warn
-from ..graph._adjacency import arcs
 from ..graph._caller import CallerGraph
+from ._lengths import arc_lengths, rows_of
 from ._paths import Search
-from ._strengths import neighbour_counts, node_strengths
-
-MODES = ("out", "in")
-
-
-def _paths(
-    caller: CallerGraph, alpha: float, distance: bool, mode: str
-) -> tuple[Offsets, Indices, Floats | None]:
-    """Each node's ``mode`` arcs, with their lengths unless all are 1.
-
-    Parallel strengths add up. Parallel distances stay apart, and a search takes the shortest.
-    """
-    check_choice("mode", mode, MODES)
-    if distance:
-        tails, heads, weights = arcs(caller.graph, caller.weights)
-        kept = weights > 0
-        tails, heads, weights = tails[kept], heads[kept], weights[kept]
-    else:
-        W = caller.adjacency().tocoo()
-        (tails, heads), weights = (ends.astype(np.int32) for ends in W.coords), W.data
-    with np.errstate(over="ignore"):
-        lengths = weights ** (alpha if distance else -alpha)
-    if len(lengths) and not 1e-290 < lengths.min() <= lengths.max() < 1e290:
-        raise ValueError(
-            f"alpha={alpha:g} gives edge lengths from {lengths.min():g} to {lengths.max():g}, "
-            "beyond what can be summed; lower it or scale the weights"
-        )
-    near, far = (tails, heads) if mode == "out" else (heads, tails)
-    offsets, order = group_by(near, caller.size)
-    return offsets, far[order], None if (lengths == 1).all() else lengths[order]
+from ._strengths import in_mode, neighbour_counts, node_strengths
 
 
 def weighted_degree_centrality(
@@ -59,7 +29,8 @@ def weighted_degree_centrality(
     G : graph
     alpha : float
         At least 0. With 0 the result is the degree, and with 1 the strength.
-    mode : {"out", "in"}
+    mode : {"out", "in", "all"}
+        ``"all"`` ignores direction, so a neighbour linked both ways counts once in the degree.
     weight : hashable or None
         With None, parallel edges still add up. To count them once, pass the result of
         `ArrayGraph.simplify` with ``weight=None``.
@@ -81,8 +52,7 @@ def weighted_degree_centrality(
     """
     alpha = check_real("alpha", alpha, 0)
     caller = CallerGraph(G, weight)
-    check_choice("mode", mode, MODES)
-    graph, weights = caller.graph, caller.given_weights
+    graph, weights = in_mode(caller.graph, mode), caller.given_weights
     values = node_strengths(graph, weights, mode)
     if alpha == 1:
         return caller.per_node(values)
@@ -145,8 +115,9 @@ def weighted_closeness_centrality(
     G : graph
     alpha : float
         At least 0. With 0 every edge has length 1.
-    mode : {"out", "in"}
-        Whether distances are measured from the node or towards it.
+    mode : {"out", "in", "all"}
+        Whether distances are measured from the node, towards it, or without regard to direction,
+        so that the edges of both directions are parallel.
     method : {"harmonic", "standard"}
         Standard closeness is 0 if any node is out of reach, with a warning, and for a graph's
         only node.
@@ -178,14 +149,18 @@ def weighted_closeness_centrality(
     check_choice("method", method, ("harmonic", "standard"))
     distance = check_flag("distance", distance)
     caller = CallerGraph(G, weight)
-    paths = _paths(caller, alpha, distance, mode)
+    tails, heads, lengths = arc_lengths(
+        in_mode(caller.graph, mode), caller.weights, alpha, distance
+    )
+    near, far = (heads, tails) if mode == "in" else (tails, heads)
+    paths = rows_of(near, far, lengths, caller.size)
     reached, total, harmonic = distance_sums(*paths, n_jobs=n_jobs, progress=progress)
     if method == "harmonic":
         return caller.per_node(harmonic.copy())
     if cut_off := np.count_nonzero(reached < caller.size - 1):
         warn(
             f"standard closeness is 0 at {cut_off:,} of the {caller.size:,} nodes, which "
-            f"{'cannot reach' if mode == 'out' else 'are not reached by'} every other; "
+            f"{'are not reached by' if mode == 'in' else 'cannot reach'} every other; "
             'method="harmonic" suits a graph that is not connected'
         )
     complete = (reached == caller.size - 1) & (total > 0)

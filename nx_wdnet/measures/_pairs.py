@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._util.types import Column, Floats
+from .._util.types import Column, Floats, Indices
 from ..graph._array_graph import ArrayGraph
 from ._strengths import positive
-from ._triangles import add_triangles, add_wedges, column_sums, link_pairs
+from ._triangles import Blend, add_triangles, add_wedges, closed_value, column_sums, link_pairs
 
 # Each kind of triangle is the mean diagonal of one or two products XYZ. A factor is a matrix as it
 # is (">"), transposed ("<"), the sum of the two ("+") or their mean ("~"). The products of a kind
@@ -53,6 +53,14 @@ class Pairs:
         self._offsets, self._heads, self.links, self.weights = link_pairs(
             *edges, self._size, graph.directed
         )
+
+    def ends(self) -> tuple[Indices, Indices]:
+        """The two nodes of each pair, forwards."""
+        return np.arange(self._size, dtype=np.int32).repeat(np.diff(self._offsets)), self._heads
+
+    def closed_value(self, matrix: Floats, blend: Blend) -> float:
+        """The total value of the paths i -> j -> k that have an edge i -> k."""
+        return closed_value(self._offsets, self._heads, matrix, blend)
 
     def in_degrees(self) -> Column:
         """The number of other nodes that link to each node."""

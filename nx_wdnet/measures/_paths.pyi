@@ -9,3 +9,11 @@ class Search:
         self, offsets: Offsets, heads: Indices, lengths: Floats | None, pulse: Pulse
     ) -> None: ...
     def run(self, sources: Indices, counted: NDArray[np.uint8], sums: Floats) -> None: ...
+    def count_paths(
+        self,
+        sources: Indices,
+        slack: float,
+        by_arc: bool,
+        endpoints: bool,
+        sums: NDArray[np.uint64],
+    ) -> bool: ...

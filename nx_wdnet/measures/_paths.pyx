@@ -1,8 +1,8 @@
-"""Shortest paths from many sources, keeping only sums: O(n) memory besides the graph."""
+"""Shortest paths from many sources, keeping only sums, so that memory is linear in the graph."""
 
 cimport cython
-from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.math cimport INFINITY, ldexp
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from nx_wdnet._util._pulse cimport Pulse
 
@@ -12,6 +12,17 @@ import numpy as np
 cdef struct Entry:
     double distance
     int32_t node
+
+
+cdef struct Count:
+    double paths  # shortest ones to the node, over 2**scale: on a grid they outgrow any float
+    double dependency
+    int64_t scale
+
+
+cdef struct Step:
+    int64_t arc
+    int32_t tail, head
 
 
 @cython.final
@@ -46,9 +57,7 @@ cdef class Search:
         with nogil:
             for i in range(sources.shape[0]):
                 self.pulse.done = i
-                node = sources[i]
-                self.distance[node] = 0
-                size = self.dijkstra(node) if self.weighted else self.breadth_first(node)
+                size = self.search(sources[i])
                 count = total = inverses = 0
                 for k in range(size):
                     node = self.reached[k]
@@ -59,6 +68,80 @@ cdef class Search:
                         total += distance
                         inverses += 1 / distance if distance > 0 else 0
                 sums[i, 0], sums[i, 1], sums[i, 2] = count, total, inverses
+
+    def count_paths(
+        self, const int32_t[:] sources, double slack, bint by_arc, bint endpoints,
+        uint64_t[:, ::1] sums,
+    ):
+        """Add Brandes's dependencies of the sources on each node, or on each arc, by `add`.
+
+        No arcs may be parallel. Paths tie if they differ by at most ``slack`` of their length.
+        Give whether an arc on a shortest path was itself within that, so that the ties are unsound.
+        """
+        cdef Count[::1] counts = np.empty(len(self.distance), "f8, f8, i8")
+        cdef Step[::1] steps = np.empty(len(self.heads) + 1, "i8, i4, i4")
+        cdef Count* tail
+        cdef Count* head
+        cdef Py_ssize_t i, k, size, found
+        cdef double share
+        cdef bint blurred = False
+        with nogil:
+            for i in range(sources.shape[0]):
+                self.pulse.done = i
+                size = self.search(sources[i])
+                for k in range(size):
+                    self.place[self.reached[k]] = <int32_t>k
+                    counts[k] = Count(k == 0, 0, 0)
+                found = self.shortest_steps(size, 1 + slack, &steps[0])
+                for k in range(found):
+                    extend(&counts[steps[k].tail], &counts[steps[k].head])
+                for k in range(found - 1, -1, -1):
+                    tail, head = &counts[steps[k].tail], &counts[steps[k].head]
+                    share = tail.paths / head.paths
+                    if tail.scale != head.scale:
+                        share = shrunk(share, head.scale - tail.scale)
+                    share *= 1 + head.dependency
+                    tail.dependency += share
+                    if by_arc:
+                        add(&sums[steps[k].arc, 0], share)
+                    if self.weighted:
+                        blurred |= (
+                            self.lengths[steps[k].arc]
+                            <= slack * self.distance[self.heads[steps[k].arc]]
+                        )
+                counts[0].dependency = (size - 2) if endpoints else 0
+                for k in range(size):
+                    self.distance[self.reached[k]] = INFINITY
+                    if not by_arc:
+                        add(&sums[self.reached[k], 0], counts[k].dependency + endpoints)
+        return blurred
+
+    cdef Py_ssize_t shortest_steps(self, Py_ssize_t size, double most, Step* steps) except -1 nogil:
+        """List the arcs on shortest paths. Their ends are given by rank, and the tails ascend."""
+        cdef const int32_t* heads = &self.heads[0] if self.heads.shape[0] else NULL
+        cdef const double* lengths = &self.lengths[0] if self.weighted else NULL
+        cdef double* distance = &self.distance[0]
+        cdef Py_ssize_t k, near = 0, found = 0
+        cdef int64_t arc
+        cdef int32_t node
+        cdef double start
+        for k in range(size):
+            node = self.reached[k]
+            start = distance[node]
+            self.pulse.spend(4 + self.offsets[node + 1] - self.offsets[node])
+            for arc in range(self.offsets[node], self.offsets[node + 1]):  # with no branch to miss
+                steps[near].arc, steps[near].tail = arc, <int32_t>k
+                near += start + (lengths[arc] if lengths else 1) <= distance[heads[arc]] * most
+        for k in range(near):
+            steps[found] = steps[k]
+            steps[found].head = self.place[heads[steps[k].arc]]
+            found += steps[found].tail < steps[found].head
+        return found
+
+    cdef Py_ssize_t search(self, int32_t source) except -1 nogil:
+        """Find the distances, list the nodes reached by rising distance, and count them."""
+        self.distance[source] = 0
+        return self.dijkstra(source) if self.weighted else self.breadth_first(source)
 
     cdef Py_ssize_t breadth_first(self, int32_t source) except -1 nogil:
         cdef Py_ssize_t done = 0, size = 1
@@ -102,6 +185,31 @@ cdef class Search:
                     distance[found.node] = found.distance
                     rise(heap, place, at, found)
         return done
+
+
+cdef inline double shrunk(double x, int64_t bits) noexcept nogil:
+    return ldexp(x, -<int>min(bits, 4000))
+
+
+cdef inline void extend(const Count* tail, Count* head) noexcept nogil:
+    """Count the paths to the tail among those to the head."""
+    if tail.scale == head.scale:
+        head.paths += tail.paths
+    elif tail.scale < head.scale:
+        head.paths += shrunk(tail.paths, head.scale - tail.scale)
+    else:
+        head.paths = shrunk(head.paths, tail.scale - head.scale) + tail.paths
+        head.scale = tail.scale
+    if head.paths > 1e160:
+        head.paths, head.scale = shrunk(head.paths, 500), head.scale + 500
+
+
+cdef inline void add(uint64_t* total, double x) noexcept nogil:
+    """Add to a whole part and a fraction of 63 bits. That is exact, so the order has no effect."""
+    cdef int64_t whole = <int64_t>x
+    cdef uint64_t fraction = total[1] + <int64_t>((x - whole) * 9223372036854775808.0)
+    total[0] += whole + (fraction >> 63)
+    total[1] = fraction << 1 >> 1
 
 
 cdef inline void rise(Entry* heap, int32_t* place, Py_ssize_t at, Entry entry) noexcept nogil:

@@ -2,9 +2,19 @@
 
 import numpy as np
 
+from .._util.checks import check_choice
 from .._util.types import Column, Floats, Indices
 from ..graph._array_graph import ArrayGraph
 from ._sums import add_at, count_at, count_distinct
+
+MODES = ("out", "in")
+
+
+def in_mode(graph: ArrayGraph, mode: str) -> ArrayGraph:
+    """The graph that the argument ``mode`` speaks of: for "all", its edges without direction."""
+    if check_choice("mode", mode, (*MODES, "all")) != "all":
+        return graph
+    return ArrayGraph._trusted(graph.source, graph.target, range(graph.number_of_nodes()), False)
 
 
 def positive(graph: ArrayGraph, weights: Floats | None) -> tuple[Indices, Indices, Floats | None]:

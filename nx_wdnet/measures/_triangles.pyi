@@ -1,4 +1,12 @@
+from enum import IntEnum
+
 from .._util.types import Column, Floats, Indices, Offsets
+
+class Blend(IntEnum):
+    SUM = 0
+    PRODUCT = 1
+    MOST = 2
+    LEAST = 3
 
 def link_pairs(
     source: Indices, target: Indices, weights: Floats | None, size: int, directed: bool
@@ -9,3 +17,6 @@ def add_wedges(sums: Floats, offsets: Offsets, heads: Indices, X: Column, Z: Col
 def add_triangles(
     sums: Floats, offsets: Offsets, heads: Indices, X: Column, Y: Column, Z: Column
 ) -> None: ...
+def closed_value(offsets: Offsets, heads: Indices, X: Floats, blend: Blend) -> float: ...
+def product_value(tails: Indices, heads: Indices, X: Floats, Y: Floats, size: int) -> float: ...
+def later_value(tails: Indices, heads: Indices, X: Floats, order: Offsets, size: int) -> float: ...

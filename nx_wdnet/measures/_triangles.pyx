@@ -17,6 +17,12 @@ cdef enum:
     BLOCK = 256  # edges whose places are found, and fetched, before any is written
     AHEAD = 8  # pairs between a prefetch and its use
 
+cpdef enum Blend:  # how a path's two entries give its value
+    SUM
+    PRODUCT
+    MOST
+    LEAST
+
 ctypedef fused first_t:
     uint8_t
     double
@@ -171,6 +177,21 @@ def add_wedges(double[::1] sums, const int64_t[::1] offsets, const int32_t[::1] 
             sums[u] += at_u
 
 
+cdef inline Py_ssize_t find_closing(const int64_t* offsets, const int32_t* heads, int64_t pairs,
+                                    int64_t uv, const int32_t* place,
+                                    int64_t* closing) noexcept nogil:
+    """List and count the pairs vw for which w has a place in the row of u."""
+    cdef Py_ssize_t found = 0
+    cdef int64_t vw
+    if uv + 2 * AHEAD < pairs:
+        prefetch(offsets + heads[uv + 2 * AHEAD])
+        prefetch(heads + offsets[heads[uv + AHEAD]])
+    for vw in range(offsets[heads[uv]], offsets[heads[uv] + 1]):  # no branch to mispredict
+        closing[found] = vw
+        found += place[heads[vw]] != 0
+    return found
+
+
 def add_triangles(double[::1] sums, const int64_t[::1] offsets, const int32_t[::1] heads,
                   const first_t[:, :] X, const other_t[:, :] Y, const other_t[:, :] Z):
     """Add the diagonal of XYZ, by listing each triangle once, in O(m**1.5) time."""
@@ -187,15 +208,9 @@ def add_triangles(double[::1] sums, const int64_t[::1] offsets, const int32_t[::
             for uw in range(first, last):
                 place[heads[uw]] = uw - first + 1
             for uv in range(first, last):
-                if uv + 2 * AHEAD < pairs:
-                    prefetch(&offsets[heads[uv + 2 * AHEAD]])
-                    prefetch(&heads[0] + offsets[heads[uv + AHEAD]])
                 v = heads[uv]
                 pulse.spend(1 + offsets[v + 1] - offsets[v])
-                found = 0
-                for vw in range(offsets[v], offsets[v + 1]):  # no branch to mispredict
-                    closing[found] = vw
-                    found += place[heads[vw]] != 0
+                found = find_closing(&offsets[0], &heads[0], pairs, uv, &place[0], &closing[0])
                 if found == 0:
                     continue
                 at_u = at_v = 0
@@ -210,3 +225,108 @@ def add_triangles(double[::1] sums, const int64_t[::1] offsets, const int32_t[::
                 sums[v] += at_v
             for uw in range(first, last):
                 place[heads[uw]] = 0
+
+
+cdef inline double value(Blend blend, double a, double b) noexcept nogil:
+    """Of a path with these two entries; 0 if either is."""
+    if blend == PRODUCT:
+        return a * b
+    if blend == LEAST:
+        return min(a, b)
+    return (min(a, b) > 0) * (a + b if blend == SUM else max(a, b))
+
+
+cdef inline double closed_by(Blend blend, double ik, double ki, double ij, double ji, double jk,
+                             double kj) noexcept nogil:
+    """The value of the paths through j that the pair ik closes."""
+    return (ik > 0) * value(blend, ij, jk) + (ki > 0) * value(blend, kj, ji)
+
+
+def closed_value(const int64_t[::1] offsets, const int32_t[::1] heads, const double[:, ::1] X,
+                 Blend blend):
+    """The total value of the paths i -> j -> k that have an edge i -> k."""
+    cdef Py_ssize_t size = offsets.shape[0] - 1, pairs = heads.shape[0], x = X.shape[1] - 1, u, i
+    cdef int32_t[::1] place = np.zeros(size, np.int32)
+    cdef int64_t[::1] closing = np.empty(size, np.int64)
+    cdef int64_t uv, vw, uw, first
+    cdef double total = 0, at_u, a, b, c, d, e, f
+    cdef Pulse pulse = Pulse()
+    with nogil:
+        for u in range(size):
+            first, at_u = offsets[u], 0
+            for uw in range(first, offsets[u + 1]):
+                place[heads[uw]] = uw - first + 1
+            for uv in range(first, offsets[u + 1]):
+                pulse.spend(1 + offsets[heads[uv] + 1] - offsets[heads[uv]])
+                a, b = X[uv, 0], X[uv, x]
+                for i in range(
+                    find_closing(&offsets[0], &heads[0], pairs, uv, &place[0], &closing[0])
+                ):
+                    vw = closing[i]
+                    uw = first + place[heads[vw]] - 1
+                    c, d, e, f = X[vw, 0], X[vw, x], X[uw, 0], X[uw, x]
+                    at_u += (
+                        closed_by(blend, e, f, a, b, c, d)
+                        + closed_by(blend, c, d, b, a, e, f)
+                        + closed_by(blend, a, b, e, f, d, c)
+                    )
+            total += at_u
+            for uw in range(first, offsets[u + 1]):
+                place[heads[uw]] = 0
+    return total
+
+
+def product_value(const int32_t[::1] tails, const int32_t[::1] heads, const double[:, ::1] X,
+                  const double[:, ::1] Y, Py_ssize_t size):
+    """The sum of ``X[i, j] * Y[j, k] + Y[i, j] * X[j, k]`` over all paths i -> j -> k, i != k.
+
+    Each pair meets those before it, so nothing is subtracted, and a heavy pair hides no light one.
+    """
+    cdef double[:, ::1] seen = np.zeros((size, 4))  # X into the node, X out of it, the same of Y
+    cdef Py_ssize_t back = X.shape[1] - 1, uv
+    cdef double* u
+    cdef double* v
+    cdef double total = 0
+    cdef Pulse pulse = Pulse()
+    with nogil:
+        for uv in range(heads.shape[0]):
+            pulse.spend(2)
+            u, v = &seen[tails[uv], 0], &seen[heads[uv], 0]
+            total += meet(u, v, X[uv, 0], Y[uv, 0]) + meet(v, u, X[uv, back], Y[uv, back])
+            note(u, v, X[uv, 0], Y[uv, 0])
+            note(v, u, X[uv, back], Y[uv, back])
+    return total
+
+
+cdef inline double meet(const double* tail, const double* head, double x, double y) noexcept nogil:
+    return x * (tail[2] + head[3]) + y * (tail[0] + head[1])
+
+
+cdef inline void note(double* tail, double* head, double x, double y) noexcept nogil:
+    head[0] += x
+    tail[1] += x
+    head[2] += y
+    tail[3] += y
+
+
+def later_value(const int32_t[::1] tails, const int32_t[::1] heads, const double[:, ::1] X,
+                const int64_t[:] order, Py_ssize_t size):
+    """The sum over those paths of the entry that is later in ``order``, of flat indices into X."""
+    cdef uint32_t[:, ::1] seen = np.zeros((size, 2), np.uint32)  # arcs into the node, and out
+    cdef uint8_t[::1] begun = np.zeros(heads.shape[0], np.uint8)
+    cdef Py_ssize_t directed = X.shape[1] - 1, i, pair, back
+    cdef int32_t u, v
+    cdef double total = 0
+    cdef Pulse pulse = Pulse()
+    with nogil:
+        for i in range(order.shape[0]):
+            pulse.spend(4)
+            pair, back = order[i] >> directed, order[i] & directed
+            u, v = tails[pair], heads[pair]
+            if back:
+                u, v = v, u
+            total += X[pair, back] * (<double>seen[u, 0] + seen[v, directed] - 2 * begun[pair])
+            seen[u, directed] += 1
+            seen[v, 0] += 1
+            begun[pair] = 1
+    return total * (2 - directed)

@@ -12,6 +12,7 @@ from ._attachment import attachment_function
 from ._distributions import clustering_by_degree, degree_distribution, strength_distribution
 from ._drawing import draw
 from ._results import goodness_of_fit, rewiring_trace
+from ._rich_club import rich_club
 
 __all__ = [
     "attachment_function",
@@ -20,6 +21,7 @@ __all__ = [
     "draw",
     "goodness_of_fit",
     "rewiring_trace",
+    "rich_club",
     "strength_distribution",
 ]
 

@@ -11,8 +11,8 @@ from .._util.checks import check_choice
 from .._util.types import Column, Floats
 from ..convert._edge_list import is_edge_list
 from ..graph._caller import CallerGraph
-from ..measures._centrality import MODES
 from ..measures._clustering import coefficients
+from ..measures._strengths import MODES
 from ._axes import axes
 
 

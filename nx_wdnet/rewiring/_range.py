@@ -7,8 +7,8 @@ import numpy as np
 from .._util.checks import check_choice, show
 from .._util.types import Floats
 from ..graph._caller import CallerGraph
-from ..measures._centrality import MODES
 from ..measures._mixing import PAIRS
+from ..measures._strengths import MODES
 from ._arguments import Targets, check_bounds
 from ._classes import Bounds, DegreeClasses, Ends
 from ._entropy import greatest_entropy

@@ -1,6 +1,8 @@
 """The backend against NetworkX itself: values, types, order and exceptions."""
 
+import random
 import warnings
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -11,6 +13,7 @@ from hypothesis import strategies as st
 
 import nx_wdnet as wd
 
+BOTH = ("wdnet", "networkx")
 WEIGHT = st.sampled_from([None, "weight", "absent"])
 NODE = st.integers(0, 7)
 NODES = st.none() | st.lists(NODE)
@@ -19,6 +22,8 @@ MODE = st.sampled_from(["out", "in"])
 SHARES = st.none() | st.dictionaries(NODE, st.integers(1, 5)).map(lambda d: d | {0: 1})
 DEGREES = {"x": MODE, "y": MODE, "weight": WEIGHT, "nodes": NODES}
 ATTRIBUTE = {"attribute": st.sampled_from(["full", "partial"]), "nodes": NODES}
+SAMPLED = {"k": st.none() | NODE, "normalized": st.booleans(), "weight": WEIGHT, "seed": NODE}
+ITERATED = {"max_iter": st.sampled_from([3, 300]), "weight": WEIGHT, "nstart": st.booleans()}
 ARGUMENTS = {
     "pagerank": {
         "alpha": st.sampled_from([0.5, 0.85]),
@@ -41,6 +46,16 @@ ARGUMENTS = {
         "wf_improved": st.booleans(),
     },
     "harmonic_centrality": {"nbunch": NBUNCH, "sources": NBUNCH, "distance": WEIGHT},
+    "transitivity": {},
+    "betweenness_centrality": SAMPLED | {"endpoints": st.booleans()},
+    "edge_betweenness_centrality": SAMPLED,
+    "eigenvector_centrality": ITERATED,
+    "katz_centrality": ITERATED
+    | {
+        "alpha": st.sampled_from([0.01, 0.1, 9]),
+        "beta": st.sampled_from([0, 1.0]) | SHARES.filter(bool),
+        "normalized": st.booleans(),
+    },
 }
 
 
@@ -60,6 +75,12 @@ def test_same_outcome_as_networkx(name, G, simple, data):
     nx.set_node_attributes(G, {node: node % 3 for node in G}, "full")
     nx.set_node_attributes(G, {node: node % 2 for node in G if node != 4}, "partial")
     arguments = data.draw(st.fixed_dictionaries(ARGUMENTS[name]))
+    if isinstance(arguments.get("nstart"), bool):
+        start = {node: node % 3 for node in reversed(list(G))}
+        arguments["nstart"] = start if arguments["nstart"] else None
+    if "betweenness" in name:  # tenths, of which some sums tie and others nearly do
+        for *_, edge in G.edges(data=True):
+            edge["weight"] = (edge["weight"] % 4 + 1) / 10
     theirs = outcome(name, G, **arguments, backend="networkx")
     ours = outcome(name, G, **arguments, backend="wdnet")
     if ours is NotImplementedError:
@@ -68,7 +89,7 @@ def test_same_outcome_as_networkx(name, G, simple, data):
     elif isinstance(theirs, type):
         assert ours is theirs
     elif isinstance(theirs, dict):
-        assert ours == pytest.approx(theirs, abs=1e-12)
+        assert ours == pytest.approx(theirs, rel=1e-12, abs=1e-12, nan_ok=True)
         assert [(k, type(v)) for k, v in ours.items()] == [(k, type(v)) for k, v in theirs.items()]
     elif "assortativity" in name and np.isnan(ours):
         # With no variance, NetworkX divides one rounding error by another.
@@ -110,3 +131,36 @@ def test_theta():
     ours = nx.pagerank(G, tol=1e-12, backend="wdnet", theta=0.5)
     assert ours == pytest.approx(wd.weighted_pagerank(G, theta=0.5))
     assert "theta : float" in nx.pagerank.__doc__
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize("normalized", [True, False])
+def test_hits(kind, normalized):
+    G = kind(wd.pa_graph(300, alpha=0.2, beta=0.8, weights=wd.Resampled([1, 2.5]), seed=1))
+    options = {"nstart": dict.fromkeys(G, 1.0), "normalized": normalized}
+    for ours, theirs in zip(*(nx.hits(G, **options, backend=b) for b in BOTH), strict=True):
+        assert list(ours) == list(theirs)
+        assert ours == pytest.approx(theirs, abs=1e-9)
+    assert outcome("hits", G, max_iter=0, backend="wdnet") is nx.PowerIterationFailedConvergence
+
+
+@pytest.mark.parametrize("length", [0, 1e-20, Fraction(1, 3), np.float32(0.1), 2**60 + 1])
+def test_betweenness_declines_before_it_uses_the_seed(length):
+    G, seed = nx.cycle_graph(5), random.Random(1)
+    nx.set_edge_attributes(G, 1 if length == 1e-20 else length, "weight")
+    G[0][1]["weight"] = length
+    with pytest.raises(NotImplementedError):
+        nx.betweenness_centrality(G, 3, weight="weight", seed=seed, backend="wdnet")
+    assert seed.getstate() == random.Random(1).getstate()
+
+
+def test_edge_betweenness_declines_keys_that_it_would_lose():
+    with pytest.raises(NotImplementedError):
+        nx.edge_betweenness_centrality(nx.MultiGraph([(0, 1, "a", {})]), backend="wdnet")
+
+
+@pytest.mark.parametrize("make", [np.random.default_rng, np.random.RandomState])
+def test_betweenness_samples_as_networkx_does_with_numpy(make):
+    G = nx.les_miserables_graph()
+    ours, theirs = (nx.betweenness_centrality(G, 9, seed=make(1), backend=b) for b in BOTH)
+    assert ours == pytest.approx(theirs)

@@ -160,6 +160,10 @@ NETWORKX_TESTS = [
     "algorithms/tests/test_cluster.py",
     "algorithms/centrality/tests/test_closeness_centrality.py",
     "algorithms/centrality/tests/test_harmonic_centrality.py",
+    "algorithms/centrality/tests/test_betweenness_centrality.py",
+    "algorithms/centrality/tests/test_eigenvector_centrality.py",
+    "algorithms/centrality/tests/test_katz_centrality.py",
+    "algorithms/link_analysis/tests/test_hits.py",
     "generators/tests/test_random_graphs.py",
     "generators/tests/test_directed.py",
 ]

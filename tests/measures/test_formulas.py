@@ -54,19 +54,50 @@ def test_xing_ghorbani(G):
     assert_close(wd.xing_ghorbani_pagerank(G), expected / expected.sum())
 
 
-@given(multigraphs(), ALPHAS, MODES)
+@given(multigraphs(), st.sampled_from([0, 1]), st.sampled_from([0, 0.5, 0.99, 1]), FEATURES)
+@pytest.mark.filterwarnings("ignore:damping=1 has no unique")
+def test_pagerank_with_dangling(G, theta, damping, jumps):
+    G.add_edges_from([(0, 7), (8, 8), (9, 0), (9, 8)] if G.is_directed() else [])
+    G.add_node(10)
+    W, A = matrices(G)
+    jumps = np.array([1, *jumps, 0, 2, 1][: len(G)])
+    M = over(W, W.sum(1)[:, None]) if theta else over(A, A.sum(1)[:, None])
+    M[A.sum(1) == 0] = jumps / jumps.sum()
+    if damping < 1:
+        expected = np.linalg.solve(np.eye(len(G)) - damping * M.T, np.full(len(G), 1 - damping))
+    else:  # the limit of the lazy walk
+        M = (M + np.eye(len(G))) / 2
+        for _ in range(40):
+            M = M @ M
+            M /= M.sum(1)[:, None]
+        expected = M.sum(0)
+    scores = wd.weighted_pagerank(
+        G, theta=theta, damping=damping, dangling=dict(zip(G, jumps, strict=True))
+    )
+    assert_close(scores, expected / len(G))
+
+
+def without_direction(G):
+    H = nx.empty_graph(G, nx.MultiGraph)
+    H.add_edges_from(G.edges(data=True))
+    return H
+
+
+@given(multigraphs(), ALPHAS, MODES | st.just("all"))
 def test_degree(G, alpha, mode):
-    s, d = (M.sum(axis=int(mode == "out")) for M in matrices(G))
+    H = without_direction(G) if mode == "all" else G
+    s, d = (M.sum(axis=int(mode == "out")) for M in matrices(H))
     expected = [k ** (1 - alpha) * w**alpha if k else 0 for k, w in zip(d, s, strict=True)]
     assert_close(wd.weighted_degree_centrality(G, alpha=alpha, mode=mode), expected)
 
 
-@given(multigraphs(), ALPHAS, MODES, st.booleans())
+@given(multigraphs(), ALPHAS, MODES | st.just("all"), st.booleans())
 def test_closeness(G, alpha, mode, distance):
-    W, _ = matrices(G)
+    H = without_direction(G) if mode == "all" else G
+    W, _ = matrices(H)
     if distance:
         W[:] = 0
-        for u, v, w in sorted(G.to_directed().edges(data="weight"), key=lambda edge: -edge[2]):
+        for u, v, w in sorted(H.to_directed().edges(data="weight"), key=lambda edge: -edge[2]):
             W[u, v] = w or W[u, v]
     D = np.where(W > 0, (W if distance else over(1, W)) ** alpha, np.inf)
     np.fill_diagonal(D, 0)

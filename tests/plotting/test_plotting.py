@@ -1,3 +1,5 @@
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -125,3 +127,16 @@ def test_statistics_with_entries(ax):
     assert mean.get_xydata().tolist() == [[2, 1], [9, result.mean["curve"][9]]]
     with pytest.raises(ValueError, match="statistic must be one of 'each', 'curve'"):
         wd.plotting.goodness_of_fit(result, statistic="x")
+
+
+def test_rich_club(ax):
+    G = nx.les_miserables_graph()
+    wd.plotting.rich_club(G, thresholds=[1, 10, 99], replicates=40, seed=1, ax=ax)
+    curve = partial(wd.weighted_rich_club, thresholds=[1, 10])
+    null = wd.NullModel(G, keep="weights")
+    result = wd.goodness_of_fit(G, null, statistics={"c": curve}, replicates=40, seed=1)
+    mean, *observed = (dict(line.get_xydata()) for line in ax.lines)
+    assert mean == pytest.approx(result.mean["c"])
+    assert observed[0] | observed[1] == curve(G)
+    with pytest.raises(ValueError, match="null must be a model of G"):
+        wd.plotting.rich_club(nx.karate_club_graph(), null, ax=ax)

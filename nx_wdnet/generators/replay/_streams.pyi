@@ -3,6 +3,7 @@ from typing import Any
 def barabasi_albert_targets(
     ends: list[Any], first: int, stop: int, m: int, seed: Any
 ) -> list[Any]: ...
+def powerlaw_cluster_ends(n: int, m: int, p: float, seed: Any) -> tuple[list[int], list[int]]: ...
 def scale_free_ends(
     sources: list[Any],
     targets: list[Any],

@@ -1,4 +1,4 @@
-"""Make the same random draws as two of NetworkX's generators, in the same order.
+"""Make the same random draws as three of NetworkX's generators, in the same order.
 
 These streams are NetworkX's, and have nothing to do with the package's own samplers. Nodes are
 Python objects here, because the order of a set of them decides NetworkX's order of edges.
@@ -33,6 +33,12 @@ cdef class Draws:
             index = self.bits(width)
         return items[index]
 
+    cdef set pick_distinct(self, list items, Py_ssize_t count):
+        cdef set chosen = set()
+        while len(chosen) < count:
+            chosen.add(self.pick(items))
+        return chosen
+
     cdef object pick_smoothed(self, list ends, list nodes, delta):
         """A node in proportion to its count among ``ends``, plus delta."""
         if delta > 0:
@@ -48,13 +54,41 @@ def barabasi_albert_targets(list ends, Py_ssize_t first, Py_ssize_t stop, Py_ssi
     cdef list targets = []
     cdef set chosen
     for newcomer in range(first, stop):
-        chosen = set()
-        while len(chosen) < m:
-            chosen.add(draws.pick(ends))
+        chosen = draws.pick_distinct(ends, m)
         targets.extend(chosen)
         ends.extend(chosen)
         ends.extend([newcomer] * m)
     return targets
+
+
+def powerlaw_cluster_ends(Py_ssize_t n, Py_ssize_t m, p, seed):
+    """The sources and targets of the edges, from m nodes without any."""
+    cdef Draws draws = Draws(seed)
+    cdef list sources = [], targets = [], ends = list(range(m)), nearby
+    cdef list neighbours = [[] for _ in range(n)]
+    cdef list linked = [None] * n  # the last newcomer that each node is, or is linked to
+    cdef set chosen
+    cdef Py_ssize_t i, link
+    for i in range(m, n):
+        newcomer = i
+        linked[i], chosen, drawn = newcomer, draws.pick_distinct(ends, m), None
+        for link in range(m):
+            nearby = None
+            if link and draws.uniform() < p:
+                nearby = [v for v in <list>neighbours[drawn] if linked[v] is not newcomer]
+            if nearby:
+                target = draws.pick(nearby)
+            else:
+                target = drawn = chosen.pop()
+            ends.append(target)
+            if linked[target] is not newcomer:  # a triangle may have led to it already
+                linked[target] = newcomer
+                (<list>neighbours[target]).append(newcomer)
+                (<list>neighbours[i]).append(target)
+                sources.append(newcomer)
+                targets.append(target)
+        ends.extend([newcomer] * m)
+    return sources, targets
 
 
 def scale_free_ends(list sources, list targets, list nodes, n, label, alpha, beta, delta_in,

@@ -10,6 +10,7 @@ from ..._util.types import Floats, Indices
 from ...convert._columns import filled
 from ...graph._adjacency import arcs
 from ...graph._caller import CallerGraph, PerNode
+from ._dangling import with_dangling
 from ._solver import stationary
 
 
@@ -37,6 +38,13 @@ def _ends(matrix: Any) -> tuple[Indices, Indices]:
     return tails, matrix.indices.astype(np.int32, copy=False)
 
 
+def _shares(caller: CallerGraph, name: str, given: PerNode) -> Floats:
+    values = caller.numbers(name, filled(caller.values(name, given, strict=True), 0), 0)
+    if caller.size and not values.any():
+        raise ValueError(f"{name} must be positive for some node, got {show(given)}")
+    return values
+
+
 def weighted_pagerank(
     G: Any,
     *,
@@ -46,6 +54,7 @@ def weighted_pagerank(
     weight: Hashable | None = "weight",
     tol: float = 1e-10,
     max_iter: int = 1000,
+    dangling: PerNode = None,
 ) -> Any:
     r"""PageRank that blends the weights of edges with their mere presence.
 
@@ -53,8 +62,8 @@ def weighted_pagerank(
 
     .. math:: \theta \frac{W_{ji}}{s^{out}_j} + (1 - \theta) \frac{A_{ji}}{d^{out}_j}.
 
-    It restarts from the prior with probability ``1 - damping``, and always from a node without
-    out-edges. An undirected edge counts in both directions, a loop once.
+    It restarts from the prior with probability ``1 - damping``. From a node without out-edges it
+    otherwise jumps by ``dangling``. An undirected edge counts in both directions, a loop once.
 
     Parameters
     ----------
@@ -75,6 +84,9 @@ def weighted_pagerank(
     max_iter : int
         The most sweeps over a strong component by each iterative method. Under 10, no component
         is solved by elimination either. A directed graph without cycles needs only 1.
+    dangling : attribute name, mapping, Series or sequence, optional
+        Where a walker goes from a node without out-edges, in the form of ``prior``. By default to
+        the prior, as in NetworkX.
 
     Returns
     -------
@@ -103,17 +115,17 @@ def weighted_pagerank(
     {'a': 0.26, 'b': 0.414, 'c': 0.326}
     """
     damping, theta = check_real("damping", damping, 0, 1), check_real("theta", theta, 0, 1)
-    caller = CallerGraph(G, weight, prior)
-    restart = np.ones(caller.size)
-    if prior is not None:
-        restart = caller.numbers("prior", filled(caller.values("prior", prior, strict=True), 0), 0)
-        if caller.size and not restart.any():
-            raise ValueError(f"prior must be positive for some node, got {show(prior)}")
+    caller = CallerGraph(G, weight, prior, dangling)
+    restart = np.ones(caller.size) if prior is None else _shares(caller, "prior", prior)
+    jumps = None if dangling is None else _shares(caller, "dangling", dangling)
     if theta == 1:
         tails, heads, weights = arcs(caller.graph, caller.weights)
     else:
         moves = transition_matrix(caller.adjacency(), theta)
         (tails, heads), weights = _ends(moves), moves.data
+    if jumps is not None:
+        scores = with_dangling(tails, heads, weights, restart, jumps, damping, tol, max_iter)
+        return caller.per_node(scores)
     lost = np.zeros(caller.size)
     return caller.per_node(stationary(tails, heads, weights, lost, restart, damping, tol, max_iter))
 

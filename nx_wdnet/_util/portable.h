@@ -11,4 +11,12 @@
 #define wd_prefetch(address) ((void)(address))
 #endif
 
+/* The upper 64 bits of a product. */
+#if defined(_MSC_VER)
+#include <intrin.h>
+#define wd_high_product(a, b) __umulh(a, b)
+#else
+#define wd_high_product(a, b) ((unsigned long long)(((unsigned __int128)(a) * (b)) >> 64))
+#endif
+
 #endif

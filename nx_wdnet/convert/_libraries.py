@@ -154,6 +154,12 @@ def foreign(G: Any, name: str, ends: Ends = Ends()) -> Foreign:  # noqa: B008
         return Matrix(G, name)
     if isinstance(G, list | tuple):
         return EdgeList(G, name)
+    if is_instance(G, "dask.dataframe", "DataFrame"):
+        raise TypeError(
+            f"{name} is a lazy Dask frame, and a graph must be in memory. If it fits, pass "
+            f"{name}.compute(); if not, reduce it in Dask, as "
+            f"{name}.groupby('target').weight.sum() does for the in-strengths"
+        )
     if is_table(G):
         return Tabular(G, NarwhalsTable(G), name, ends)
     raise TypeError(

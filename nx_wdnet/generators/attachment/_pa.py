@@ -15,6 +15,8 @@ from ...graph._output import Output
 from ...graph._selection import Attrs
 from .._distributions import Distribution, DistributionLike, parse_distribution
 from .._initial import read_initial_graph
+from ..partitioned._frame import edge_frame
+from ..partitioned._model import linear_model
 from ..preference._aging import AgingLike
 from ..preference._preference import PreferenceLike
 from ._grow import Run
@@ -109,6 +111,49 @@ class PAModel:
             if initial_graph is None and not run.timed and _UNCHANGING.issuperset(map(type, asked)):
                 vars(self)["_last"] = asked, run
         return run.grow(as_generator(seed), progress)
+
+    def generate_dask(
+        self, steps: int, *, partition_size: int = 5_000_000, seed: Seed = None
+    ) -> Any:
+        """Grow one graph in partitions that are computed alone, so it need not fit in memory.
+
+        The graph has exactly the distribution of `generate` from its default start, but is another
+        for the same seed. The model must have linear preferences, one edge a step, and weights that
+        are a number, a `Resampled` or a finite discrete SciPy distribution. It can have no fitness,
+        aging or reciprocity, and must allow ``beta_loops``.
+
+        Parameters
+        ----------
+        steps : int
+            Up to :math:`2^{61}`. Fewer steps give the beginning of the same graph.
+        partition_size : int
+            The rows of a partition, of 33 bytes each. It has no effect on the graph.
+        seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+            It is used at once, so a frame always computes to the same graph.
+
+        Returns
+        -------
+        dask.dataframe.DataFrame
+            A lazy row for each step and the initial edge, with ``source``, ``target``, ``weight``,
+            ``scenario`` and ``step``. A node is ``2 * step`` if it was born as a source or with a
+            loop, and ``2 * step + 1`` if as a target.
+
+        References
+        ----------
+        P. Sanders and C. Schulz (2016) do this for Barabási-Albert graphs: Scalable generation of
+        scale-free graphs. *Information Processing Letters* 116, 489-491.
+
+        Examples
+        --------
+        >>> model = wd.PAModel(alpha=0.5, beta=0.5)
+        >>> edges = model.generate_dask(10**9, partition_size=10**6, seed=1)
+        >>> edges.tail(1).step.tolist()
+        [1000000000]
+        """
+        process = self._process(self.directed is not False)
+        scenarios = process.thresholds, process.only_scenario
+        model = linear_model(vars(self), process.preferences, process.draws, *scenarios)
+        return edge_frame(model, steps, partition_size, seed)
 
     def _plan(
         self,

@@ -1,0 +1,1 @@
+"""One graph as partitions that are computed alone."""

@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._util.types import Floats, Offsets
+from ._model import LinearModel
+
+def philox_words(first: int, second: int, key: int) -> tuple[int, int]: ...
+
+class Edges:
+    def __init__(self, model: LinearModel, key: int, settled: int) -> None: ...
+    def fill(
+        self,
+        start: int,
+        sources: Offsets | None,
+        targets: Offsets | None,
+        weights: Floats | None,
+        scenarios: NDArray[np.int8] | None,
+        size: int,
+    ) -> None: ...

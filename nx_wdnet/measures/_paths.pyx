@@ -36,12 +36,15 @@ cdef class Search:
     cdef double[::1] distance  # infinite between searches
     cdef int32_t[::1] reached, place
     cdef Entry[::1] heap  # 4 children to a parent; place says where each node stands in it
+    cdef Step* steps  # if not NULL, a search lists the arcs that were shortest when it met them
+    cdef Py_ssize_t listed
+    cdef double most  # times the shortest length, for a tie
     cdef Pulse pulse
 
     def __init__(self, offsets, heads, lengths, Pulse pulse):
         size = len(offsets) - 1
         self.offsets, self.heads, self.lengths, self.pulse = offsets, heads, lengths, pulse
-        self.weighted = lengths is not None
+        self.weighted, self.most = lengths is not None, 1
         self.distance = np.full(size, np.inf)
         self.reached, self.place = np.empty((2, size), dtype=np.int32)
         self.heap = np.empty(size + 4, np.dtype([("distance", "f8"), ("node", "i4")], align=True))
@@ -85,6 +88,7 @@ cdef class Search:
         cdef Py_ssize_t i, k, size, found
         cdef double share
         cdef bint blurred = False
+        self.steps, self.most = &steps[0], 1 + slack
         with nogil:
             for i in range(sources.shape[0]):
                 self.pulse.done = i
@@ -92,7 +96,7 @@ cdef class Search:
                 for k in range(size):
                     self.place[self.reached[k]] = <int32_t>k
                     counts[k] = Count(k == 0, 0, 0)
-                found = self.shortest_steps(size, 1 + slack, &steps[0])
+                found = self.shortest_steps()
                 for k in range(found):
                     extend(&counts[steps[k].tail], &counts[steps[k].head])
                 for k in range(found - 1, -1, -1):
@@ -114,48 +118,55 @@ cdef class Search:
                     self.distance[self.reached[k]] = INFINITY
                     if not by_arc:
                         add(&sums[self.reached[k], 0], counts[k].dependency + endpoints)
+        self.steps = NULL
         return blurred
 
-    cdef Py_ssize_t shortest_steps(self, Py_ssize_t size, double most, Step* steps) except -1 nogil:
-        """List the arcs on shortest paths. Their ends are given by rank, and the tails ascend."""
-        cdef const int32_t* heads = &self.heads[0] if self.heads.shape[0] else NULL
-        cdef const double* lengths = &self.lengths[0] if self.weighted else NULL
-        cdef double* distance = &self.distance[0]
-        cdef Py_ssize_t k, near = 0, found = 0
-        cdef int64_t arc
-        cdef int32_t node
-        cdef double start
-        for k in range(size):
-            node = self.reached[k]
-            start = distance[node]
-            self.pulse.spend(4 + self.offsets[node + 1] - self.offsets[node])
-            for arc in range(self.offsets[node], self.offsets[node + 1]):  # with no branch to miss
-                steps[near].arc, steps[near].tail = arc, <int32_t>k
-                near += start + (lengths[arc] if lengths else 1) <= distance[heads[arc]] * most
-        for k in range(near):
-            steps[found] = steps[k]
-            steps[found].head = self.place[heads[steps[k].arc]]
-            found += steps[found].tail < steps[found].head
+    cdef inline void note(self, int64_t arc, Py_ssize_t rank, int32_t head) noexcept nogil:
+        if self.steps:
+            self.steps[self.listed] = Step(arc, <int32_t>rank, head)
+            self.listed += 1
+
+    cdef Py_ssize_t shortest_steps(self) noexcept nogil:
+        """Keep the listed arcs that are on shortest paths, with both ends by rank; tails ascend."""
+        cdef Step* step
+        cdef Py_ssize_t k, found = 0
+        cdef double length
+        cdef bint is_kept
+        for k in range(self.listed):
+            step = self.steps + k
+            length = self.lengths[step.arc] if self.weighted else 1
+            length += self.distance[self.reached[step.tail]]
+            step.head = self.place[step.head] * (length <= self.distance[step.head] * self.most)
+        for k in range(self.listed):  # apart, as a store whose place is unknown holds up loads
+            is_kept = self.steps[k].tail < self.steps[k].head
+            self.steps[found] = self.steps[k]
+            found += is_kept
         return found
 
     cdef Py_ssize_t search(self, int32_t source) except -1 nogil:
         """Find the distances, list the nodes reached by rising distance, and count them."""
-        self.distance[source] = 0
+        self.distance[source], self.listed = 0, 0
         return self.dijkstra(source) if self.weighted else self.breadth_first(source)
 
     cdef Py_ssize_t breadth_first(self, int32_t source) except -1 nogil:
         cdef Py_ssize_t done = 0, size = 1
         cdef int64_t arc
-        cdef int32_t node
+        cdef int32_t node, head
+        cdef double further
         self.reached[0] = source
-        while done < size < self.reached.shape[0]:  # a dense graph is all found long before the end
+        # A dense graph is all found long before the end.
+        while done < size and (size < self.reached.shape[0] or self.steps):
             node = self.reached[done]
+            further = self.distance[node] + 1
             done += 1
             self.pulse.spend(1 + self.offsets[node + 1] - self.offsets[node])
             for arc in range(self.offsets[node], self.offsets[node + 1]):
-                if self.distance[self.heads[arc]] == INFINITY:
-                    self.distance[self.heads[arc]] = self.distance[node] + 1
-                    self.reached[size] = self.heads[arc]
+                head = self.heads[arc]
+                if self.distance[head] < further:
+                    continue
+                self.note(arc, done - 1, head)
+                if self.distance[head] == INFINITY:
+                    self.distance[head], self.reached[size] = further, head
                     size += 1
         return size
 
@@ -163,6 +174,9 @@ cdef class Search:
         cdef Entry* heap = &self.heap[0]
         cdef int32_t* place = &self.place[0]
         cdef double* distance = &self.distance[0]
+        cdef const double* lengths = &self.lengths[0]
+        cdef const int32_t* heads = &self.heads[0]
+        cdef double most = self.most
         cdef Py_ssize_t done = 0, waiting = 1, at
         cdef int64_t arc
         cdef Entry top, found
@@ -175,7 +189,10 @@ cdef class Search:
             done += 1
             self.pulse.spend(4 + self.offsets[top.node + 1] - self.offsets[top.node])
             for arc in range(self.offsets[top.node], self.offsets[top.node + 1]):
-                found = Entry(top.distance + self.lengths[arc], self.heads[arc])
+                found = Entry(top.distance + lengths[arc], heads[arc])
+                if found.distance > distance[found.node] * most:
+                    continue
+                self.note(arc, done - 1, found.node)
                 if found.distance < distance[found.node]:
                     if distance[found.node] == INFINITY:
                         at = waiting
@@ -225,14 +242,16 @@ cdef inline void sink(Entry* heap, int32_t* place, Py_ssize_t size) noexcept nog
     """Fill the hole at the root, and so shrink the heap to ``size``."""
     cdef Entry last = heap[size]
     cdef Py_ssize_t at = 0, child = 1, left, right
+    cdef double a, b, c, d
     if size == 0:
         return
     for left in range(size, size + 3):  # so that the least of 4 children needs no branch
         heap[left].distance = INFINITY
     while child < size:
-        left = child + (heap[child + 1].distance < heap[child].distance)
-        right = child + 2 + (heap[child + 3].distance < heap[child + 2].distance)
-        child = left + (right - left) * (heap[right].distance < heap[left].distance)
+        a, b = heap[child].distance, heap[child + 1].distance
+        c, d = heap[child + 2].distance, heap[child + 3].distance
+        left, right = child + (b < a), child + 2 + (d < c)
+        child = left ^ ((left ^ right) & -<Py_ssize_t>(min(c, d) < min(a, b)))
         heap[at] = heap[child]
         place[heap[at].node] = <int32_t>at
         at, child = child, 4 * child + 1

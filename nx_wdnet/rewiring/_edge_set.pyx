@@ -34,28 +34,3 @@ cdef class EdgeSet:
             self.add_new(key)
         else:
             bucket.counts[place_of(bucket, key)] += 1
-
-    cdef void add_new(self, uint64_t key) noexcept nogil:
-        """The key must not be there."""
-        cdef uint64_t at = self.home(key)
-        cdef int place = place_of(self.buckets + at, 0)
-        while place < 0:
-            self.buckets[at].passed += 1
-            at = (at + 1) & self.mask
-            place = place_of(self.buckets + at, 0)
-        self.buckets[at].keys[place], self.buckets[at].counts[place] = key, 1
-
-    cdef void remove(self, uint64_t key) noexcept nogil:
-        """The key must be there."""
-        cdef uint64_t home = self.home(key), at = home
-        cdef int place = place_of(self.buckets + at, key)
-        while place < 0:
-            at = (at + 1) & self.mask
-            place = place_of(self.buckets + at, key)
-        self.buckets[at].counts[place] -= 1
-        if self.buckets[at].counts[place]:
-            return
-        self.buckets[at].keys[place] = 0
-        while home != at:
-            self.buckets[home].passed -= 1
-            home = (home + 1) & self.mask

@@ -189,17 +189,13 @@ class NullModel:
     def _share_taken(self) -> float:
         """Of the edges that swaps would make, those that are there already; 0 on a small graph."""
         graph, rng = self._graph, np.random.default_rng(0)
-        if graph.number_of_edges() < 100 or graph.number_of_edges() * 1000 < self._busy_pairs():
+        if graph.number_of_edges() < 100:
             return 0.0
         tails, heads = rng.integers(graph.number_of_edges(), size=(2, _TRIAL))
         ends = graph.source[tails], graph.target[heads]
         made = pair_codes(ArrayGraph._trusted(*ends, graph._labels, graph.directed))
-        return float(np.isin(made, pair_codes(graph)).mean())
-
-    def _busy_pairs(self) -> float:
-        """1 / the chance that two swaps make the same edge. A dense graph has about as many."""
-        shares = (np.bincount(ends) / len(ends) for ends in self._start)
-        return 1 / math.prod(float(np.square(share).sum()) for share in shares)
+        present = np.sort(pair_codes(graph))
+        return float(np.mean(present.take(present.searchsorted(made), mode="clip") == made))
 
     @cached_property
     def _like(self) -> Like:

@@ -168,22 +168,25 @@ cdef class SwapChain:
         """Try swaps under the uniform law, and count those that change the wiring."""
         cdef int64_t first[BATCH]
         cdef int64_t second[BATCH]
-        cdef int64_t left = attempts if self.num_edges else 0, made = 0, i, size
+        cdef int64_t lag = 0 if self.grouped else 8  # groups' sets of ends change as it goes
+        cdef int64_t made = 0, turn, i, j
         with nogil:
-            while left:
-                size = 1 if self.grouped else min(left, BATCH)  # sets of ends change as it goes
-                left -= size
-                self.pulse.spend(4 * size)
-                for i in range(size):
-                    self.draw_pair(&first[i], &second[i])
-                    prefetch(&self.ends[first[i]])
-                    prefetch(&self.ends[second[i]])
-                for i in range(size if self.present is not None else 0):
-                    self.expect(first[i] ^ 1, second[i])
-                    self.expect(second[i] ^ 1, first[i])
-                    self.expect(first[i] ^ 1, first[i])
-                    self.expect(second[i] ^ 1, second[i])
-                for i in range(size):
+            # A pair is drawn, then has its places in the set fetched, and is then tried.
+            for turn in range(attempts + 2 * lag if self.num_edges else 0):
+                self.pulse.spend(4)
+                if turn < attempts:
+                    self.draw_pair(&i, &j)
+                    first[turn & (BATCH - 1)], second[turn & (BATCH - 1)] = i, j
+                    prefetch(&self.ends[i])
+                    prefetch(&self.ends[j])
+                if self.present is not None and lag <= turn < attempts + lag:
+                    i, j = first[(turn - lag) & (BATCH - 1)], second[(turn - lag) & (BATCH - 1)]
+                    self.expect(i ^ 1, j)
+                    self.expect(j ^ 1, i)
+                    self.expect(i ^ 1, i)
+                    self.expect(j ^ 1, j)
+                if turn >= 2 * lag:
+                    i = (turn - 2 * lag) & (BATCH - 1)
                     made += self.try_plainly(first[i], second[i])
         return made
 

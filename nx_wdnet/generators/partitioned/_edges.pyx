@@ -9,7 +9,7 @@ Edge 0 is the initial one, of weight 1. An end, and a kind of draw, is 0 (source
 """
 
 cimport cython
-from libc.math cimport ceil
+from libc.math cimport INFINITY, ceil
 from libc.stdint cimport int8_t, int64_t, uint64_t
 
 from nx_wdnet._util._portable cimport high_product
@@ -19,7 +19,7 @@ import numpy as np
 
 
 cdef enum:
-    BATCH = 512  # draws that advance in turn, so that the processor overlaps them
+    BATCH = 256  # draws that advance together
     SCENARIOS = 6
 
 
@@ -80,7 +80,7 @@ cdef class Edges:
     cdef double thresholds[4]
     cdef const double[::1] weights, weight_sums
     cdef Mass masses[2][SCENARIOS]
-    cdef bint is_new[SCENARIOS][2]
+    cdef int8_t is_new[SCENARIOS][2]
     cdef bint varied
     cdef Edge usual
     cdef int64_t settled
@@ -140,51 +140,73 @@ cdef class Edges:
     def fill(self, int64_t start, int64_t[::1] sources, int64_t[::1] targets,
              double[::1] weights, int8_t[::1] scenarios, Py_ssize_t size):
         """Compute ``size`` edges from the number ``start`` on. A column of None is skipped."""
-        cdef Draw draws[2 * BATCH]
+        cdef Draw draws[BATCH + 2]
         cdef int64_t* ends[2]
-        cdef Py_ssize_t done = 0, waiting, i, end
+        cdef Py_ssize_t done = 0, waiting = 0, count, i, end
+        cdef Edge edges[BATCH]
         cdef Edge edge
         cdef Pulse pulse = Pulse()
         ends[0] = &sources[0] if size and sources is not None else NULL
         ends[1] = &targets[0] if size and targets is not None else NULL
         with nogil:
-            waiting = 0
             while done < size or waiting:
                 pulse.spend(BATCH)
-                while done < size and waiting < BATCH:
-                    edge = self.edge(start + done)
-                    if weights is not None:
-                        weights[done] = edge.weight
-                    if scenarios is not None:
-                        scenarios[done] = <int8_t>edge.scenario
-                    for end in range(2):
-                        if ends[end]:
-                            ends[end][done] = 2 * (start + done) + (end & (edge.scenario != 5))
-                            draws[waiting] = Draw(start + done, 2 + end, ends[end] + done)
-                            waiting += not self.is_new[edge.scenario][end]
-                    done += 1
-                i, waiting = waiting, 0
-                for end in range(i):
-                    waiting += self.advance(draws[end], &draws[waiting])
+                count = min(size - done, (BATCH - waiting) // 2)
+                for i in range(count):
+                    edges[i] = self.edge(start + done + i)
+                for i in range(count if weights is not None else 0):
+                    weights[done + i] = edges[i].weight
+                for i in range(count if scenarios is not None else 0):
+                    scenarios[done + i] = <int8_t>edges[i].scenario
+                for end in range(2):
+                    for i in range(done, done + count if ends[end] else 0):
+                        edge = edges[i - done]
+                        ends[end][i] = 2 * (start + i) + (end & (edge.scenario != 5))
+                        draws[waiting] = Draw(start + i, 2 + end, ends[end] + i)
+                        waiting += 1 - self.is_new[edge.scenario][end]
+                done += count
+                waiting = self.advance(draws, waiting)
 
-    cdef inline bint advance(self, Draw draw, Draw* after) noexcept nogil:
-        """One try. Write the draw as it goes on, and give whether it does."""
-        cdef Words x = philox(draw.edge, draw.counter, self.key)
-        cdef int64_t kind = draw.counter & 1, row = min(draw.edge, self.settled)
-        cdef int64_t spare = self.places[row, kind] - 1, end, keep
-        cdef uint64_t count = draw.edge + spare
-        cdef int64_t t = <int64_t>high_product(x.first, count) - spare
-        cdef double point = unit(x.second)
-        if t < 0:
-            point, t = point - t, 0
-        point *= self.bounds[row, kind]
-        cdef Edge edge = self.edge(t)
-        keep = point >= self.mass(kind, edge, 2)
-        if x.first * count < count:  # Lemire's rejection, which makes t exactly uniform
-            keep |= x.first * count < (-count) % count
-        end = point >= self.mass(kind, edge, 1)
-        draw.node[0] = 2 * t + end
-        after.node = draw.node
-        after.edge = t ^ ((t ^ draw.edge) & -keep)  # without a branch, which would often be missed
-        after.counter = (2 + end) ^ (((2 + end) ^ (draw.counter + 4)) & -keep)
-        return keep | (not self.is_new[edge.scenario][end])
+    cdef Py_ssize_t advance(self, Draw* draws, Py_ssize_t size) noexcept nogil:
+        """One try for each draw. Keep and count those that go on.
+
+        It is several short loops without branches, whose turns the processor can overlap.
+        """
+        cdef Words words[BATCH]
+        cdef Edge edges[BATCH]
+        cdef int64_t picked[BATCH]
+        cdef double points[BATCH]
+        cdef int64_t goes_on[BATCH]
+        cdef int64_t kind, row, spare, t, end, again
+        cdef uint64_t count, key = self.key
+        cdef Py_ssize_t i, left = 0
+        cdef double point
+        for i in range(size):
+            words[i] = philox(draws[i].edge, draws[i].counter, key)
+        for i in range(size):
+            kind, row = draws[i].counter & 1, min(draws[i].edge, self.settled)
+            spare = self.places[row, kind] - 1
+            count = draws[i].edge + spare
+            t, point = <int64_t>high_product(words[i].first, count) - spare, unit(words[i].second)
+            if t < 0:
+                t, point = 0, point - t
+            if words[i].first * count < count and words[i].first * count < (-count) % count:
+                point = INFINITY  # Lemire's rejection, which makes t exactly uniform
+            picked[i], points[i] = t, point * self.bounds[row, kind]
+        for i in range(size):
+            edges[i] = self.edge(picked[i])
+        for i in range(size):
+            kind, t = draws[i].counter & 1, picked[i]
+            end = points[i] >= self.mass(kind, edges[i], 1)
+            again = points[i] >= self.mass(kind, edges[i], 2)
+            goes_on[i] = again | (1 - self.is_new[edges[i].scenario][end])
+            picked[i] = 2 * t + end
+            draws[i].edge = t ^ ((t ^ draws[i].edge) & -again)
+            draws[i].counter = (2 + end) ^ (((2 + end) ^ (draws[i].counter + 4)) & -again)
+        for i in range(size):
+            draws[i].node[0] = picked[i]
+        for i in range(size):
+            again = goes_on[i]
+            draws[left] = draws[i]
+            left += again
+        return left

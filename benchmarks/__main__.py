@@ -12,6 +12,7 @@ SUITES = (
     "barabasi",
     "scaling",
     "models",
+    "partitions",
     "measures",
     "backend",
     "rewiring",

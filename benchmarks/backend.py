@@ -14,12 +14,27 @@ from nx_wdnet.backend._policy import FEWEST_LINKS
 from .data import citations
 from .timing import race, seconds, table
 
-GENERATORS = {"barabasi_albert_graph": {"m": 3, "seed": 1}, "scale_free_graph": {"seed": 1}}
+GENERATORS = {
+    "barabasi_albert_graph": {"m": 3, "seed": 1},
+    "powerlaw_cluster_graph": {"m": 3, "p": 0.5, "seed": 1},
+    "scale_free_graph": {"seed": 1},
+}
+OPTIONS: dict[str, dict[str, Any]] = GENERATORS | {
+    "numeric_assortativity_coefficient": {"attribute": "year"},
+    "attribute_assortativity_coefficient": {"attribute": "year"},
+    "eigenvector_centrality": {"max_iter": 10**4},
+    "katz_centrality": {"alpha": 0.004},
+    "hits": {"max_iter": 10**4},
+}
+# The nodes of a Barabási-Albert graph with m = 4, for those that are not timed on the citations.
+GROWN = {
+    **dict.fromkeys(["betweenness_centrality", "edge_betweenness_centrality"], 2000),
+    **dict.fromkeys(["eigenvector_centrality", "katz_centrality"], 10**5),
+}
 
 
 def times(name: str, first: object, rounds: int) -> tuple[float, float]:
-    extra: dict[str, Any] = {"attribute": "year"} if name.startswith(("num", "attr")) else {}
-    call = partial(getattr(nx, name), first, **GENERATORS.get(name, extra))
+    call = partial(getattr(nx, name), first, **OPTIONS.get(name, {}))
     costs = race({b: partial(call, backend=b) for b in ("wdnet", "networkx")}, rounds)
     return costs["wdnet"].seconds, costs["networkx"].seconds
 
@@ -36,12 +51,8 @@ def smallest_graphs(name: str) -> Iterator[nx.Graph]:
     ):
         G.add_edges_from(("one more", node) for node in range(per_node + 1))
         nx.set_node_attributes(G, {node: i % 5 for i, node in enumerate(G)}, "year")
-        assert _interface.should_run(name, (), _by_name(name, G)) is True
+        assert _interface.should_run(name, (), {"G": G, **OPTIONS.get(name, {})}) is True
         yield G
-
-
-def _by_name(name: str, G: nx.Graph) -> dict[str, object]:
-    return {"G": G, "attribute": "year"} if name.startswith(("num", "attr")) else {"G": G}
 
 
 def run(quick: bool, figure: Path | None) -> str:
@@ -51,6 +62,7 @@ def run(quick: bool, figure: Path | None) -> str:
     for backend in ("wdnet", "networkx"):  # imports
         nx.pagerank(part, backend=backend)
         nx.degree_pearson_correlation_coefficient(part, backend=backend)
+        nx.hits(part, backend=backend)
 
     def rows() -> Iterator[list[str]]:
         for name in FUNCTIONS:
@@ -58,10 +70,13 @@ def run(quick: bool, figure: Path | None) -> str:
                 size = 10**4 if quick else 200_000
                 work, first, small = f"{size:,} nodes → NetworkX graph", size, []
             else:
-                first = part if name.endswith("centrality") else cited
+                kind, first = title, part if name.endswith("centrality") else cited
+                if name in GROWN:
+                    size = GROWN[name] // (20 if quick else 1)
+                    kind, first = "Barabási-Albert", nx.barabasi_albert_graph(size, 4, 1)
                 first = first.to_undirected() if name == "triangles" else first
-                out = "float" if name.endswith("coefficient") or "average" in name else "dict"
-                work = f"{title}, {len(first):,} nodes, {type(first).__name__} → {out}"
+                out = "float" if name.endswith(("ent", "ivity")) or "average" in name else "dict"
+                work = f"{kind}, {len(first):,} nodes, {type(first).__name__} → {out}"
                 small = [times(name, G, 1 if quick else 2) for G in smallest_graphs(name)]
             ours, theirs = times(name, first, 1 if quick else 2)
             least = f"{min(b / a for a, b in small):.1f}" if small else ""
@@ -84,7 +99,7 @@ def run(quick: bool, figure: Path | None) -> str:
 def draw(rows: list[list[str]], path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(8, 4), layout="constrained")
+    figure = Figure(figsize=(8, 5.5), layout="constrained")
     ax = figure.subplots()
     ax.bar_label(ax.barh([row[0] for row in rows], [float(row[4]) for row in rows]), padding=2)
     ax.set(xscale="log", xlim=(1, None), xlabel="times faster than NetworkX, conversion included")

@@ -7,6 +7,7 @@ from pathlib import Path
 import igraph as ig
 import networkx as nx
 import numpy as np
+from scipy import stats
 
 import nx_wdnet as wd
 
@@ -57,6 +58,26 @@ def run(quick: bool, figure: Path | None) -> str:
         np.testing.assert_allclose(ours(), theirs())
         work = f"weighted harmonic closeness, {s.vcount():,} nodes"
         yield duel(work, TO_LIST, ours, "harmonic_centrality", theirs, 1)
+
+        b = wd.barabasi_albert_graph(
+            400 if quick else 4000, 4, weights=stats.gamma(5), seed=1, create_using=ig.Graph
+        )
+        ours = partial(wd.weighted_betweenness_centrality, b, distance=True)
+        calls = {"one thread": ours, "two threads": partial(ours, n_jobs=2)}
+        costs = race(calls | {"theirs": partial(b.betweenness, weights="weight")}, rounds)
+        np.testing.assert_allclose(ours(n_jobs=2), b.betweenness(weights="weight"))
+        for threads in calls:
+            work = f"weighted betweenness, {b.vcount():,} nodes, {b.ecount():,} edges, {threads}"
+            yield comparison(
+                work, TO_LIST, costs[threads], "betweenness, the same", costs["theirs"]
+            )
+
+        for method in ("arithmetic", "max"):
+            ours = partial(wd.weighted_transitivity, u, method=method)
+            costs = race({"ours": ours, "theirs": u.transitivity_undirected}, rounds)
+            work = f"weighted transitivity, {method}, {u.ecount():,} undirected edges"
+            peer = "transitivity_undirected, which has no weights"
+            yield comparison(work, "igraph.Graph → float", costs["ours"], peer, costs["theirs"])
 
         work, path = f"weighted adjacency, {size}", "igraph.Graph → CSR"
         theirs = partial(g.get_adjacency_sparse, "weight")

@@ -1,7 +1,9 @@
 """Null models beside igraph's rewire and netneurotools' annealing"""
 
+import io
 import time
 from collections.abc import Iterator
+from contextlib import redirect_stderr
 from functools import partial
 from pathlib import Path
 
@@ -24,8 +26,8 @@ def simple_graph(edges: int) -> wd.ArrayGraph:
     return wd.ArrayGraph(A.source[:edges], A.target[:edges], edge_data=weights)
 
 
-def generate(G: object, **options: object) -> object:
-    return wd.NullModel(G, **options).generate(seed=1)
+def generate(G: object, seed: int = 1, **options: object) -> object:
+    return wd.NullModel(G, **options).generate(seed=seed)
 
 
 def swap_rows(edges: int, rounds: int) -> Iterator[list[str]]:
@@ -45,20 +47,28 @@ def swap_rows(edges: int, rounds: int) -> Iterator[list[str]]:
 
 
 def strength_rows(quick: bool) -> Iterator[list[str]]:
-    for name in ("ukfaculty", "usairports"):
+    """The error depends on the wiring that is drawn, on a small graph above all."""
+    for name, seeds in (("ukfaculty", range(1 if quick else 5)), ("usairports", range(1))):
         name, edges = edge_table(name, quick)
         W = wd.as_array_graph(edges).simplify().to_scipy().toarray()
-        null = wd.NullModel(W, keep="strengths")
-        theirs = partial(strength_preserving_rand_sa_dir, W, niter=10 if quick else 10_000, seed=1)
-        for who, call in (
-            ("ours", partial(generate, W, keep="strengths")),
-            ("netneurotools", theirs),
-        ):
-            start = time.perf_counter()
-            result = call()
-            spent, B = time.perf_counter() - start, result if who == "ours" else result[0]
-            ranks = [stats.spearmanr(W.sum(axis), B.sum(axis)).statistic for axis in (0, 1)]
-            yield [name, who, seconds(spent), f"{null.strength_error(B):.4f}", f"{min(ranks):.4f}"]
+        error = wd.NullModel(W, keep="strengths").strength_error
+        theirs = partial(strength_preserving_rand_sa_dir, W, niter=10 if quick else 10_000)
+        for who in ("ours", "netneurotools"):
+            rows = []
+            for seed in seeds:
+                start = time.perf_counter()
+                with redirect_stderr(io.StringIO()):  # its progress bar
+                    B = (
+                        generate(W, seed, keep="strengths")
+                        if who == "ours"
+                        else theirs(seed=seed)[0]
+                    )
+                spent = time.perf_counter() - start
+                ranks = [stats.spearmanr(W.sum(axis), B.sum(axis)).statistic for axis in (0, 1)]
+                rows.append([spent, error(B), min(ranks)])
+            spent, *quality = np.mean(rows, axis=0)
+            work = name + f", mean of {len(seeds)} seeds" * (len(seeds) > 1)
+            yield [work, who, seconds(spent), *(f"{x:.4f}" for x in quality)]
 
 
 def scaling_rows(sizes: tuple[int, ...]) -> Iterator[list[str]]:
@@ -100,7 +110,7 @@ def run(quick: bool, figure: Path | None) -> str:
     forgetting = ["mean of 20 replicates", "sweeps", "share of G's edges", "clustering"]
     return "\n\n".join(
         [
-            table(COMPARISON, swap_rows(*((10**4, 1) if quick else (10**6, 2)))),
+            table(COMPARISON, swap_rows(*((10**4, 1) if quick else (10**6, 3)))),
             table(strengths, strength_rows(quick)),
             table(scaling, scaling_rows((10**3, 10**4) if quick else (10**5, 10**6))),
             table(forgetting, forgetting_rows(quick)),

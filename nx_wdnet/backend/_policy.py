@@ -21,8 +21,8 @@ FEWEST_LINKS = dict.fromkeys(FUNCTIONS, (2000, 1)) | {
     "triangles": (8000, 1),
     "transitivity": (4000, 1),
     "harmonic_centrality": (800, 1),
-    "betweenness_centrality": (400, 0),
-    "edge_betweenness_centrality": (400, 0),
+    "betweenness_centrality": (400, 1),
+    "edge_betweenness_centrality": (400, 1),
 }
 _FEWEST_SOURCES = 3
 _SUBSETS = ("nodes", "nbunch", "sources")

@@ -133,6 +133,21 @@ def fit_score(
     return fit
 
 
+def note_coarse_ages(draws: Draws, aging: str | None, fit: ScoreFit) -> dict[str, str]:
+    """A note if a node fades markedly from one period of tied times to the next."""
+    rate = fit.estimates.get("aging", 0)
+    if not (draws.is_coarse and rate > 0 and draws.count > 10 * len(draws.clock) > 10):
+        return {}
+    gap = float(np.median(np.diff(draws.clock)))
+    loss = -math.expm1(-rate * (gap if aging == "exponential" else math.log1p(gap / (gap + 1))))
+    if loss < 0.15:
+        return {}
+    return {
+        "periods": f"a young node's score falls by {loss:.0%} in one period; if the times are "
+        "rounded, the estimates may be off by more than their errors"
+    }
+
+
 def _estimate(fit: ScoreFit, search: _Search, role: str, fixed: Mapping[str, float]) -> None:
     if fixed.get("affinity") == 0 and search.likelihood.unlike:
         raise ValueError(

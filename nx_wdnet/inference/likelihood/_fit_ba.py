@@ -13,7 +13,7 @@ from ...convert._labels import compact_labels
 from ...graph._caller import CallerGraph, PerNode
 from ._ba_result import BarabasiAlbertFit, arrivals_of, name_of
 from ._cohorts import read_cohorts, read_kinds
-from ._estimate import FIXED, UNIDENTIFIED, fit_score
+from ._estimate import FIXED, UNIDENTIFIED, fit_score, note_coarse_ages
 from ._fading import AGINGS
 from ._fixed import check_fixed
 from ._result import weights_like
@@ -109,6 +109,7 @@ def fit_barabasi_albert(
         warn("; ".join(doubts))
     free = sum(not fit.notes.get(key, "").startswith((FIXED, UNIDENTIFIED)) for key in names)
     notes |= {key: _NO_DRAWS[key].format(count) for key, count in cohorts.counts.items() if count}
+    notes |= note_coarse_ages(draws, aging, fit)
     senders = cohorts.source[cohorts.born[cohorts.target] < cohorts.born[cohorts.source]]
     repeats = float(np.sum((np.bincount(senders)[senders] - 1) * fit.chances)) / 2
     if repeats > max(math.sqrt(draws.count), 10) and not caller.graph.is_multigraph():

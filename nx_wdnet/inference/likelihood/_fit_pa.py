@@ -11,7 +11,7 @@ from ..._util.warn import warn
 from ...generators.attachment._pa_arguments import SCENARIOS
 from ...generators.attachment._process import Scenario
 from ...graph._caller import CallerGraph, is_name
-from ._estimate import FIXED, UNIDENTIFIED, ScoreFit, fit_score
+from ._estimate import FIXED, UNIDENTIFIED, ScoreFit, fit_score, note_coarse_ages
 from ._fading import AGINGS
 from ._fit_snapshot import fit_snapshot
 from ._fixed import check_fixed
@@ -116,18 +116,19 @@ def fit_pa(
         held = check_fixed(fixed, names + ["reciprocal"] * (reply_within is not None), aging)
         history = read_history(caller, time, ties, reply_within)
         parts, fingerprint = _fit_shares(history, reply_within is not None, held)
-        draws = 0
+        draws, coarse = 0, {}
         for mode, suffix in sides.items():
             side = history.draws(mode)
             fitted = [kind for kind in kinds if kind != "power" or power or kind + suffix in held]
             values = {kind: held[kind + suffix] for kind in kinds if kind + suffix in held}
             parts.append((suffix, fit_score(side, fitted, aging, values)))
+            coarse = coarse or note_coarse_ages(side, aging, parts[-1][1])
             draws += side.count
             fingerprint += [side.fingerprint()] * (side.count > 0)
         params, stderr, notes = _gather(parts, [*names, "reciprocal"])
         _advise(history, ties, notes)
         fit = PAFit(
-            *(params, stderr, notes, sum(part.log_likelihood for _, part in parts)),
+            *(params, stderr, notes | coarse, sum(part.log_likelihood for _, part in parts)),
             model_for(params, history.weights[history.initial :], aging),
             *(history.initial_graph(), int(history.is_step.sum()), weight),
             *(draws, count_free(params, notes), tuple(fingerprint)),
@@ -136,7 +137,7 @@ def fit_pa(
     doubts = [
         note if name == "model" else f"{name} is {note}"
         for name, note in fit.notes.items()
-        if name not in (*SCENARIOS, "reciprocal") and note != FIXED
+        if name not in (*SCENARIOS, "reciprocal", "periods") and note != FIXED
     ]
     if doubts:
         warn("; ".join(doubts))

@@ -3,6 +3,7 @@
 import datetime
 import math
 import pickle
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -138,3 +139,17 @@ def test_compare_fits():
         wd.compare_fits({"a": wd.fit_pa(grow(), time=None)})
     with pytest.raises(TypeError, match="must come from fit_pa"):
         wd.compare_fits({"a": nx.Graph()})
+
+
+@pytest.mark.parametrize("aging", ["power", "exponential"])
+def test_times_that_are_coarse_beside_the_aging_get_a_note(aging):
+    times, factor = np.arange(1, 4001) / 40, "(age + 1)**-1" if aging == "power" else "0.96**age"
+    common = {"times": times, "seed": 1, "create_using": wd.ArrayGraph}
+    A = wd.pa_graph(4000, target_aging=factor, **common)
+    B = wd.barabasi_albert_graph(4002, 1, directed=True, aging=factor, **common)
+    for fit, G, data in ((wd.fit_pa, A, A.edge_data), (wd.fit_barabasi_albert, B, B.node_data)):
+        with warnings.catch_warnings(action="ignore"):
+            fine, coarse = (
+                fit(G, time=np.ceil(data["time"] / unit) * unit, aging=aging) for unit in (0.1, 10)
+            )
+        assert "periods" in coarse.notes.keys() - fine.notes.keys()

@@ -25,7 +25,9 @@ __all__ = [name for name in _names if name != "plotting"]  # "import *" must not
 def __getattr__(name: str) -> object:
     value = globals()[name] = _load(name)
     if callable(value):
-        value.__module__ = __name__  # pickles name the public path, which never moves
+        # Pickles name the public path, which never moves. With one string object for it, their
+        # bytes do not depend on which names were looked up before.
+        value.__module__ = _sys.intern(__name__)
     return value
 
 

@@ -117,6 +117,15 @@ def test_new_pickles_name_only_public_paths(stored, fits):
     assert {n for n in named if n.startswith("nx_wdnet")} == {f"nx_wdnet.{n}" for n in public}
 
 
+def test_a_results_first_pickle_is_the_same_as_its_second():
+    code = """
+        import pickle, nx_wdnet as wd
+        fit = wd.fit_pa(wd.pa_graph(300, alpha=0.3, beta=0.4, gamma=0.3, seed=1))
+        print(pickle.dumps(fit) == pickle.dumps(fit))
+    """
+    assert output_of(code) == "True"
+
+
 def test_a_model_with_aging():
     model = pickle.loads((STORED / "model_2.pickle").read_bytes())
     assert model == wd.PAModel(alpha=0.5, beta=0.5, target_aging="(age + 1)**-1.5")

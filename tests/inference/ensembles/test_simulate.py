@@ -179,7 +179,9 @@ def test_a_normal_distribution_keeps_its_parameters(copied):
     assert float(printed) == pytest.approx(10, abs=0.4)
 
 
-@pytest.mark.parametrize("statistic", [nx.transitivity, lambda g: g.transitivity_undirected()])
+@pytest.mark.parametrize(
+    "statistic", [nx.average_node_connectivity, lambda g: g.transitivity_undirected()]
+)
 def test_a_statistic_for_another_library_gets_advice(statistic):
     G = wd.pa_graph(300, alpha=0.3, beta=0.4, gamma=0.3, seed=1)
     fit = wd.fit_pa(G)
@@ -187,3 +189,10 @@ def test_a_statistic_for_another_library_gets_advice(statistic):
         wd.simulate(fit.generate, statistic, 1)
     with pytest.raises((AttributeError, NotImplementedError), match="call its to_networkx"):
         wd.goodness_of_fit(G, fit, statistics={"transitivity": statistic})
+
+
+def test_a_networkx_function_that_the_backend_has_is_a_statistic():
+    null = wd.NullModel(nx.karate_club_graph())
+    rows = wd.simulate(null.generate, nx.transitivity, 3, seed=1)
+    theirs = wd.simulate(null.generate, lambda A: nx.transitivity(A.to_networkx()), 3, seed=1)
+    assert rows == pytest.approx(theirs)

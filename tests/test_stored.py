@@ -120,8 +120,9 @@ def test_new_pickles_name_only_public_paths(stored, fits):
 def test_a_results_first_pickle_is_the_same_as_its_second():
     code = """
         import pickle, nx_wdnet as wd
-        fit = wd.fit_pa(wd.pa_graph(300, alpha=0.3, beta=0.4, gamma=0.3, seed=1))
-        print(pickle.dumps(fit) == pickle.dumps(fit))
+        G = wd.pa_graph(300, alpha=0.3, beta=0.4, gamma=0.3, seed=1, create_using=wd.ArrayGraph)
+        result = wd.rewire_assortativity(G, {}, seed=1)
+        print(pickle.dumps(result) == pickle.dumps(result))
     """
     assert output_of(code) == "True"
 

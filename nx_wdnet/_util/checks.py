@@ -31,6 +31,10 @@ def show(value: object) -> str:
         value = value.item()
     if isinstance(value, int) and value.bit_length() > 128:
         return f"{Decimal(value):.3e}"
+    if is_instance(value, "scipy.stats.distributions", "rv_frozen"):
+        frozen: Any = value  # its own repr is an address
+        parts = [*map(show, frozen.args), *(f"{k}={show(v)}" for k, v in frozen.kwds.items())]
+        return f"{frozen.dist.name}({', '.join(parts)})"
     return _brief.repr(value)
 
 

@@ -9,14 +9,12 @@ from .._util.types import Column
 Rows = Callable[[int, int, Sequence[str]], Mapping[str, Column]]
 
 
-def _partition(
-    start: int, rows: Rows, names: Sequence[str], size: int, total: int, columns: Any = None
-) -> Any:
-    """Dask passes the ``columns`` that a computation needs."""
+def _partition(start: int, rows: Rows, size: int, total: int, columns: Sequence[str]) -> Any:
+    """Dask passes the ``columns`` that it needs; if they had a default, not when it needs none."""
     import pandas as pd
 
     stop = min(start + size, total)
-    data = rows(start, stop, names if columns is None else columns)
+    data = rows(start, stop, columns)
     return pd.DataFrame(data, index=pd.RangeIndex(start, stop), copy=False)
 
 
@@ -33,8 +31,8 @@ def lazy_table(rows: Rows, names: Sequence[str], total: int, size: int) -> Any:
     return dd.from_map(
         _partition,
         starts,
-        args=[rows, names, size, total],
-        meta=_partition(0, rows, names, 0, 0),
+        args=[rows, size, total],
+        meta=_partition(0, rows, 0, 0, names),
         divisions=(*starts, total - 1),
         label="edges",
     )

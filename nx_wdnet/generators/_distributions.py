@@ -12,6 +12,7 @@ from .._util.checks import (
     check_count,
     check_real,
     first_invalid,
+    is_instance,
     is_real,
     show,
 )
@@ -69,6 +70,20 @@ def is_random(value: object) -> bool:
     return callable(value) or hasattr(value, "rvs") or hasattr(value, "icdf")
 
 
+def unshifted(value: Any) -> tuple[Any, Any]:
+    """A frozen discrete SciPy distribution without its ``loc``, and that; else itself and 0.
+
+    Its draws are cut to integers after the shift, and its ``pmf`` is 0 where the shift rounds.
+    """
+    if not is_instance(getattr(value, "dist", None), "scipy.stats", "rv_discrete"):
+        return value, 0
+    options, count = dict(value.kwds), value.dist.numargs
+    shift = options.pop("loc", value.args[count] if len(value.args) > count else 0)
+    if not is_real(shift) or float(shift).is_integer():
+        return value, 0
+    return value.dist(*value.args[:count], **options), shift
+
+
 def parse_distribution(name: str, value: Any, *, least_count: int | None = None) -> Distribution:
     """Check the argument ``name``: positive reals, or whole numbers from ``least_count``."""
     if is_real(value):
@@ -85,8 +100,11 @@ def parse_distribution(name: str, value: Any, *, least_count: int | None = None)
         )
 
     keep_normal_parameters()  # the model that holds it may be pickled
+    plain, shift = unshifted(value) if least_count is None else (value, 0)
 
     def sample(rng: np.random.Generator, size: int) -> Any:
+        if shift:
+            return plain.rvs(size=size, random_state=rng) + shift
         if hasattr(value, "rvs"):
             return value.rvs(size=size, random_state=rng)
         if hasattr(value, "icdf"):

@@ -27,6 +27,7 @@ class Output:
 
     ``simple`` promises a graph without parallel edges, and makes a simple class the default.
     ``like`` names an argument whose own class this is; it must read back as it was written.
+    ``weight`` names the attribute that adds up where parallel edges merge, if it is not "weight".
     """
 
     def __init__(
@@ -39,7 +40,9 @@ class Output:
         simple: bool = False,
         networkx_only: bool = False,
         like: str = "",
+        weight: Hashable | None = None,
     ) -> None:
+        self._weight = weight
         self.edge_attrs = Selection("edge_attrs", edge_attrs)
         self.node_attrs = Selection("node_attrs", node_attrs)
         self._class, self._directed, self._simple = create_using, directed, simple
@@ -118,7 +121,9 @@ class Output:
         from ..convert._networkx import to_networkx
 
         if not (self._multi or self._simple):
-            graph = self.chosen(merge_parallel_edges(graph))  # merging adds a weight
+            usual = self._weight is None or "weight" in graph.edge_data
+            keys = dict.fromkeys([self._weight, "weight" if usual else None])
+            graph = self.chosen(merge_parallel_edges(graph, keys))  # merging adds a weight
         return to_networkx(graph, self._class)
 
     def chosen(self, graph: Arrays) -> Parts:

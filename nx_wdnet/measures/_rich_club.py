@@ -79,7 +79,7 @@ def weighted_rich_club(
     ----------
     G : graph
     thresholds : sequence of numbers, optional
-        By default every distinct richness whose club has an edge.
+        By default every distinct richness whose club has an edge. Give them to compare graphs.
     richness : {"degree", "strength"} or per-node numbers
         The degree counts distinct neighbours. Strengths within a relative 1e-12 tie.
     mode : {"out", "in", "all"}

@@ -234,7 +234,9 @@ class NullModel:
             If that error is over 0.05.
         """
         rng, edges = as_generator(seed), self._graph.number_of_edges()
-        output = None if create_using is None else Output(create_using, self._directed)
+        output = None
+        if create_using is not None:
+            output = Output(create_using, self._directed, weight=self.weight)
         anneals = self.keep == "strengths" and self._has_weights
         (source, target), moved, error = self._start, None, 0.0
         key = weight_key(self._graph, self.weight)

@@ -77,6 +77,13 @@ def test_pagerank_with_dangling(G, theta, damping, jumps):
     assert_close(scores, expected / len(G))
 
 
+def test_undamped_jumps_take_no_share_from_a_closed_part():
+    G = nx.DiGraph([(0, 1), (2, 3), (3, 2)])  # 1 jumps back to 0, so each pair keeps its half
+    with pytest.warns(RuntimeWarning, match="no unique"):
+        scores = wd.weighted_pagerank(G, damping=1, dangling={0: 1, 1: 0, 2: 0, 3: 0})
+    assert_close(scores, [0.25] * 4)
+
+
 def without_direction(G):
     H = nx.empty_graph(G, nx.MultiGraph)
     H.add_edges_from(G.edges(data=True))

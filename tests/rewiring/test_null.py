@@ -237,7 +237,7 @@ def test_z_scores_of_numbers_vectors_and_mappings(flows):
 
 def test_statistics_that_change_their_shape(flows):
     null, options = wd.NullModel(flows), {"replicates": 9, "seed": 1}
-    counts = {"x": lambda A: Counter(wd.weighted_triangles(A, weight=None).tolist())}
+    counts = {"x": lambda A: dict(Counter(wd.weighted_triangles(A, weight=None).tolist()))}
     with pytest.warns(RuntimeWarning, match=r"undefined.*\d+ of the \d+ entries of x"):
         wd.goodness_of_fit(flows, null, statistics=counts, **options)
     distinct = {"x": lambda A: np.unique(wd.weighted_triangles(A, weight=None))}

@@ -52,6 +52,8 @@ def _form(preference: Preference, directed: bool, lightest: float) -> Linear:
         raise ValueError(
             f"generate_dask needs a linear preference that does not fall, such as '{example} + 2', "
             f"got {preference}; use generate"
+            + ", or an expression if it is linear: a function may use only + - * /"
+            * callable(preference.given)
         )
     least = min(form.first, form.second) * min(lightest, 1) + form.constant
     if not (0 <= least < np.inf and form.first + form.second + 2 * form.constant > 0):

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._util.checks import is_real, show
 from ..._util.types import Floats
+from .._distributions import unshifted
 from .._resampled import Resampled
 
 _MOST_VALUES = 10**6
@@ -22,12 +23,13 @@ def _listed(weights: Any) -> tuple[Any, Any] | None:
         return family.xk + (weights.support()[0] - family.xk[0]), family.pk
     if not (hasattr(weights, "pmf") and hasattr(weights, "support")):
         return None
+    weights, shift = unshifted(weights)
     low, high = weights.support()
     if np.ndim(low) or not high - low < _MOST_VALUES:
         return None
     values = low + np.arange(int(high - low) + 1)
     shares = weights.pmf(values)  # SciPy's newer continuous distributions have a pmf, of 0
-    return (values, shares) if abs(shares.sum() - 1) < 1e-8 else None
+    return (values + shift, shares) if abs(shares.sum() - 1) < 1e-8 else None
 
 
 def weight_table(weights: Any) -> tuple[Floats, Floats]:
@@ -35,8 +37,8 @@ def weight_table(weights: Any) -> tuple[Floats, Floats]:
     if (listed := _listed(weights)) is None:
         raise ValueError(
             f"generate_dask needs weights that are a number, a Resampled, or a discrete SciPy "
-            f"distribution of at most {_MOST_VALUES:,} values, got weights={show(weights)}; to "
-            "discretise a distribution d, pass Resampled(d.ppf((np.arange(1000) + 0.5) / 1000))"
+            f"distribution of at most {_MOST_VALUES:,} values, got weights={show(weights)}; for a "
+            "continuous or unbounded d, pass Resampled(d.ppf((np.arange(1000) + 0.5) / 1000))"
         )
     values, shares = (np.asarray(column, dtype=float) for column in listed)
     values, shares = values[shares > 0], shares[shares > 0]

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..._util.checks import is_real
 from ._expression import compile_expression
 from ._preference import Preference
@@ -70,7 +72,7 @@ class Linear:
 
 
 def _as_number(value: Any) -> float:
-    if not is_real(value):
+    if not is_real(value[()] if isinstance(value, np.ndarray) else value):
         raise TypeError("not a constant")
     return float(value)
 
@@ -105,6 +107,8 @@ def linear_form(preference: Preference, directed: bool) -> Linear | None:
         if isinstance(given, str):
             tree, _ = compile_expression(preference.name, given, list(variables))
             return _as_linear(_value(tree, variables))
-        return _as_linear(given(*variables.values())) if callable(given) else None
+        function: Any = getattr(given, "py_func", given)  # of numba's njit
+        form, again = (_as_linear(function(*variables.values())) for _ in range(2))
+        return form if vars(form) == vars(again) else None  # else it is random
     except Exception:  # a user's function may refuse these arguments in any way
         return None

@@ -14,6 +14,7 @@ from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._read import origin_of, read_graph
 from ...rewiring._null import NullModel
+from ..likelihood._ba_result import BarabasiAlbertFit
 from ..likelihood._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._layout import Layout
@@ -21,13 +22,34 @@ from ._repeats import KINDS, count_repeats, warn_of_repeats
 from ._result import GoodnessOfFit, summarise
 from ._simulate import apply_statistic, simulate
 from ._statistics import AGES, default_statistics, null_statistics
+from ._views import View, places_in, warn_of_values_per_node
 
 Statistics = Mapping[str, Callable[[ArrayGraph], Any]]
 Measure = Callable[[ArrayGraph], dict[str, Any]]
 
 
-def _measure(statistics: Statistics, graph: ArrayGraph) -> dict[str, Any]:
+def _measure(statistics: Statistics, view: View | None, graph: ArrayGraph) -> dict[str, Any]:
+    graph = graph if view is None else view(graph)
     return {name: apply_statistic(statistic, graph) for name, statistic in statistics.items()}
+
+
+def _observe(given: ArrayGraph, fit: Any) -> tuple[ArrayGraph, View | None]:
+    """G as the statistics see it, and how they see the model's graphs."""
+    if isinstance(fit, NullModel):
+        check_direction(given, fit._graph.directed)
+        if (places := places_in(given, fit._graph.labels)) is None:
+            warn(f"G, {given}, has other nodes than the graph of the null model, {fit._graph}")
+        return View((), None, fit.weight)(given), View(given.labels, places, fit.weight)
+    if isinstance(fit, LikelihoodFit):
+        check_direction(given, fit._directed())
+        graph = fit._as_fitted(given)
+        if isinstance(fit, BarabasiAlbertFit) and fit._size == given.number_of_nodes():
+            view = View(given.labels, places_in(given, graph.labels), None)
+            return view(graph), view
+        return graph, None
+    if isinstance(fit, StructureFit):
+        check_direction(given, True)
+    return given, None
 
 
 def _row(measure: Measure, layout: Layout, graph: ArrayGraph) -> Floats:
@@ -39,15 +61,20 @@ def _row(measure: Measure, layout: Layout, graph: ArrayGraph) -> Floats:
 
 
 def _warn_of_undefined(layout: Layout, observed: Floats, rows: Floats) -> None:
-    undefined = []
+    undefined, is_keyed = [], False
     for name, place in layout.places.items():
         in_g, lacking = np.isnan(observed[place]), np.isnan(rows[:, place])
         if entries := np.count_nonzero(in_g | lacking.any(axis=0)):
             which = f"{entries:,} of the {len(in_g):,} entries of " * (layout.forms[name] != ())
             count = np.count_nonzero(lacking.any(axis=1))
+            is_keyed |= bool(count) and isinstance(layout.forms[name], list)
             undefined.append(f"{which}{name} for {'G and ' * bool(in_g.any())}{count} replicate(s)")
     if undefined:
-        warn(f"statistics are undefined (nan): {'; '.join(undefined)}")
+        advice = (
+            "; a replicate that lacks a key is left out of it, which biases it: give a curve fixed "
+            "keys, and return counts as a collections.Counter"
+        )
+        warn(f"statistics are undefined (nan): {'; '.join(undefined)}{advice * is_keyed}")
 
 
 def goodness_of_fit(
@@ -71,12 +98,15 @@ def goodness_of_fit(
     ----------
     G : graph
         For a fit by likelihood it is measured as it was fitted: without the nodes and edges that
-        the fit left out, and with the fitted weights as ``weight`` and times as ``time``.
+        the fit left out, and with the fitted weights as ``weight`` and times as ``time``. A null
+        model's weights are there as ``weight`` too, unless G has another attribute of that name.
     fit : PAFit, BarabasiAlbertFit, StructureFit or NullModel
         Or anything else with a ``generate`` method that `simulate` can call.
     statistics : mapping, optional
         From a name to a function of an `ArrayGraph`. That returns a number, an array of a fixed
-        shape, such as a value per node, or a mapping, such as a curve; the keys are then G's.
+        shape, such as a value per node, or a mapping, such as a curve; the keys are then G's,
+        and one that a replicate lacks is undefined there, or 0 in a ``collections.Counter``. Only
+        a `NullModel` and a `BarabasiAlbertFit` keep the nodes, which come in G's order.
 
         The defaults ignore weights: the largest degree and the 99% quantile (in and out, if
         directed), the assortativity coefficients, mean clustering as in NetworkX, and if directed
@@ -114,28 +144,21 @@ def goodness_of_fit(
         raise TypeError(
             f"fit must be a fit or a NullModel, with a method generate, got {show(fit)}"
         )
+    if statistics is not None and not (
+        isinstance(statistics, Mapping) and statistics and all(map(callable, statistics.values()))
+    ):
+        raise TypeError(f"statistics must map names to functions, got {show(statistics)}")
+    graph, view = _observe(read_graph(G, origin_of(G)), fit)
     measure: Measure = default_statistics
     if statistics is not None:
-        if not (
-            isinstance(statistics, Mapping)
-            and statistics
-            and all(map(callable, statistics.values()))
-        ):
-            raise TypeError(f"statistics must map names to functions, got {show(statistics)}")
-        measure = partial(_measure, dict(statistics))
-    graph = read_graph(G, origin_of(G))
-    if isinstance(fit, StructureFit):
-        check_direction(graph, True)
-    elif isinstance(fit, LikelihoodFit):
-        check_direction(graph, fit._directed())
-        graph = fit._as_fitted(graph)
+        measure = partial(_measure, dict(statistics), view)
     elif isinstance(fit, NullModel):
-        check_direction(graph, fit._graph.directed)
-        if statistics is None:
-            weight = fit.weight if fit._has_weights else None
-            measure = partial(null_statistics, weight=weight, rewires=fit.keep != "weights")
-    values = measure(graph)
+        weight = fit.weight if fit._has_weights else None
+        measure = partial(null_statistics, weight=weight, rewires=fit.keep != "weights")
+    values = measure(graph) if statistics is None else _measure(statistics, None, graph)
     layout = Layout(values)
+    if isinstance(fit, LikelihoodFit | StructureFit) and view is None:
+        warn_of_values_per_node(graph, layout, values)
     if layout.size == 0:
         raise ValueError(f"statistics must give at least one number for G, got {show(values)}")
     count = check_count("replicates", replicates, 1, MAX_INDEX)

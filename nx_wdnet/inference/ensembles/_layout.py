@@ -1,6 +1,7 @@
 """Statistics of any shape, as one row of numbers and back."""
 
 import math
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
@@ -49,7 +50,7 @@ class Layout:
         self.size = sum(sizes)
 
     def flatten(self, values: Mapping[Any, Any]) -> Floats:
-        """A name or a key that ``values`` lacks is NaN, and one that it adds is left out."""
+        """A name or a key that ``values`` lacks is NaN, or 0 in a Counter. Others are left out."""
         row = np.full(self.size, np.nan)
         for name in self.forms.keys() & values.keys():
             form, value = self.forms[name], values[name]
@@ -58,7 +59,8 @@ class Layout:
                 continue
             mapping = _mapping(value)
             if isinstance(form, list) and mapping is not None:
-                value, form = [mapping.get(key, math.nan) for key in form], (len(form),)
+                absent = 0 if isinstance(value, Counter) else math.nan
+                value, form = [mapping.get(key, absent) for key in form], (len(form),)
             numbers = _numbers(name, to_float(value) if is_real(value) else value)
             if numbers.shape != form:
                 wanted = "a mapping" if isinstance(form, list) else f"the shape {form}"

@@ -11,7 +11,7 @@ from ..._util.memory import require_memory
 from ..._util.state import restore_state
 from ..._util.tables import format_table
 from ..._util.types import Floats, Offsets
-from ..._util.warn import warn
+from ..._util.warn import warn, warn_ambiguous
 from ...convert._columns import as_sequence, is_pair_view
 from ...convert._libraries import Tabular
 from ...convert._names import find_name
@@ -87,7 +87,13 @@ def _is_of_nodes(caller: CallerGraph, time: Any) -> bool:
         return True
     rows = len(caller.origin.G) if isinstance(caller.origin, Tabular) else None
     count = len(as_sequence("time", time))
-    return count not in (graph.number_of_edges(), rows) and (is_series or count == caller.size)
+    is_of_edges = count in (graph.number_of_edges(), rows)
+    if is_of_edges and count == caller.size:
+        warn_ambiguous(
+            f"G has {count} nodes and as many edges, and time is read as the edges'; pass a dict "
+            "for times of nodes, or name an attribute"
+        )
+    return not is_of_edges and (is_series or count == caller.size)
 
 
 def attachment_function(

@@ -130,7 +130,8 @@ class BarabasiAlbertFit(LikelihoodFit):
             attribute under the fitted names.
         """
         graph, steps = self._read_observed(G, steps)
-        output = Output(create_using, graph.directed, simple=not graph.is_multigraph())
+        simple = not graph.is_multigraph()
+        output = Output(create_using, graph.directed, simple=simple, weight=self.weight)
         rng, (caller, cohorts, seen) = as_generator(seed), self._read(graph)
         new = carried_on(seen.times, steps) if times is None else times
         new = check_later(new, steps, seen.times[-1])
@@ -213,6 +214,10 @@ class BarabasiAlbertFit(LikelihoodFit):
         cohorts = read_cohorts(caller, time)
         kinds = None if attribute is None else read_kinds(caller, attribute)
         return caller, cohorts, arrivals_of(cohorts, kinds)
+
+    @property
+    def _size(self) -> int:
+        return len(self._arrivals.times)
 
     def _directed(self) -> bool:
         return self._arrivals.start.directed

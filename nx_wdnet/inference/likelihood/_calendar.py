@@ -9,7 +9,7 @@ import numpy as np
 from ..._util.checks import check_real, show
 from ..._util.types import Column, Floats, Offsets
 from ...convert._columns import as_sequence
-from ...convert._times import TIME_TYPES, read_times
+from ...convert._times import TIME_TYPES, read_times, with_durations
 from ...graph._array_graph import ArrayGraph
 
 _DAY = np.timedelta64(1, "D")
@@ -17,6 +17,7 @@ _DAY = np.timedelta64(1, "D")
 
 def exact_times(column: Column, refuse: Callable[[int], Exception]) -> Column:
     """`read_times`, in a type in which differences can be taken; durations stay durations."""
+    column = with_durations(column)
     times = read_times(column, refuse)
     if column.dtype.kind == "m":
         return column
@@ -76,6 +77,12 @@ def latest_tenth(times: Column) -> int:
 def carried_on(times: Column, count: int) -> Column:
     """The next times, at the pace of the `latest_tenth`, which is repeated as often as needed."""
     start = latest_tenth(times)
+    if start and times.dtype.kind == "M":
+        for lead in (0 * _DAY, _DAY):  # on one day of the month, or on its last
+            months = (times + lead).astype("datetime64[M]")
+            within = times - months
+            if (within == within[0]).all() and within[0] < 28 * _DAY:
+                return carried_on(months.view(np.int64), count).view(months.dtype) + within[0]
     unit = _DAY if times.dtype.kind in "mM" else 1
     shift = times[-1] - times[start - 1] if start else unit
     rounds, place = np.divmod(np.arange(count), len(times) - start)

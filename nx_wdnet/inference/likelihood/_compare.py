@@ -18,10 +18,8 @@ _STATE_VERSION = 1
 class FitComparison:
     """The result of `compare_fits`. It prints as a table.
 
-    Attributes
-    ----------
-    aic, bic, log_likelihood, free_parameters : dict
-        By the name of the fit, from the lowest AIC to the highest.
+    Its ``aic``, ``bic``, ``log_likelihood`` and ``free_parameters`` are dicts by the name of the
+    fit, from the lowest AIC to the highest.
 
     Examples
     --------
@@ -121,7 +119,8 @@ def compare_fits(fits: Mapping[Any, Any]) -> FitComparison:
             raise ValueError(
                 f"fits {show(first_name)} and {show(name)} are not of the same draws and scenarios "
                 f"({first.draws:,} and {fit.draws:,} draws), so their likelihoods do not compare; "
-                "fit one graph by one function, with the same time, ties and reply_within"
+                "fit one graph (with the same isolated nodes, and order of tied edges) by one "
+                "function, with the same time, ties and reply_within"
             )
     ranked = sorted(fits.items(), key=lambda item: item[1].aic)
     fields = ("aic", "bic", "log_likelihood", "free_parameters")

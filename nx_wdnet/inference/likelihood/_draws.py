@@ -67,9 +67,10 @@ class Draws:
 
     def fingerprint(self) -> int:
         """The same for the same draws, however the nodes are numbered and the rows are ordered."""
-        nodes = self.ends[self.drawn]
+        nodes, period = self.ends[self.drawn], self.period[self.drawn]
+        rivals = np.bincount(self.born, minlength=len(self.clock)).cumsum()[period - 1]
         mixed = np.zeros(len(nodes), dtype=np.uint64)
-        for part in (self.period[self.drawn], self.born[nodes], np.bincount(nodes)[nodes]):
+        for part in (period, rivals, self.born[nodes], np.bincount(nodes)[nodes]):
             mixed = (mixed + part.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
             mixed ^= mixed >> np.uint64(29)
         return int(mixed.sum())

@@ -116,7 +116,8 @@ def fit_pa(
         held = check_fixed(fixed, names + ["reciprocal"] * (reply_within is not None), aging)
         history = read_history(caller, time, ties, reply_within)
         parts, fingerprint = _fit_shares(history, reply_within is not None, held)
-        draws, coarse = 0, {}
+        draws = 0
+        coarse: dict[str, str] = {}
         for mode, suffix in sides.items():
             side = history.draws(mode)
             fitted = [kind for kind in kinds if kind != "power" or power or kind + suffix in held]
@@ -137,7 +138,7 @@ def fit_pa(
     doubts = [
         note if name == "model" else f"{name} is {note}"
         for name, note in fit.notes.items()
-        if name not in (*SCENARIOS, "reciprocal", "periods") and note != FIXED
+        if name not in (*SCENARIOS, "reciprocal", "periods", "order") and note != FIXED
     ]
     if doubts:
         warn("; ".join(doubts))
@@ -189,6 +190,11 @@ def _advise(history: History, ties: str, notes: dict[str, str]) -> None:
         why = "all times are tied" if times[0] == times[-1] else "times are tied"
         for name in [name for name in deltas if notes[name].startswith(UNIDENTIFIED)]:
             notes[name] += f"; {why}, and ties='ordered' would take the rows' order as true"
+    if history.by_order > max(len(times) ** 0.5, 10):
+        notes["order"] = (
+            f"{history.by_order:,} edges meet a node that a tied edge brought; the scenarios' "
+            "probabilities and errors hold only if tied edges are listed in their true order"
+        )
     # Nodes are numbered by birth, so without a direction the newer end is the larger.
     senders = history.source if history.directed else np.maximum(history.source, history.target)
     births = history.times[history.period.searchsorted(history.born)]

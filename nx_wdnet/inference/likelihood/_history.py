@@ -42,6 +42,7 @@ class History:
     born: Offsets  # the period of each node
     is_coarse: bool  # whether it grew during a stretch of equal times
     given_times: Column  # in G's order of edges
+    by_order: int  # edges whose scenario rests on an order of tied rows that G does not record
 
     @property
     def is_step(self) -> Column:
@@ -219,22 +220,23 @@ def read_history(caller: CallerGraph, time: Any, ties: str, reply_within: Any = 
         scenarios[answers >= 0], answered = Scenario.RECIPROCAL, int(np.sum(answers >= initial))
         _warn_of_tied_replies(caller, int(np.sum((times[answers] == times) & (answers >= 0))))
 
-    def finds_newborn(period: Offsets) -> bool:
-        """Whether an edge has an end that an earlier edge of its period brought."""
+    def count_young(period: Offsets) -> int:
+        """The edges with an end that an earlier edge of their period brought."""
         young = [
             (period[bringer[ends]] == period) & ~is_new
             for ends, is_new in ((source, new_source), (target, new_target))
         ]
-        return bool(((young[0] | young[1]) & (scenarios != Scenario.RECIPROCAL))[initial:].any())
+        return int(((young[0] | young[1]) & (scenarios != Scenario.RECIPROCAL))[initial:].sum())
 
     period, clock = periods(times)
-    is_coarse = len(clock) < len(times) and (ties == "ordered" or finds_newborn(period))
+    young = count_young(period) if len(clock) < len(times) and ties == "frozen" else 0
+    is_coarse = len(clock) < len(times) and (ties == "ordered" or young > 0)
     if ties == "ordered":
         period, clock = np.maximum(edges - initial + 1, 0), clock[period[initial - 1 :]]
     if is_name(time) and time == "step" and _records(graph) and "time" in graph.edge_data:
         shared = as_floats(graph.edge_data["time"])[order]
         if ((shared[1:] == shared[:-1]) & (times[1:] != times[:-1])).sum() > 20 and not (
-            finds_newborn(periods(shared)[0])
+            count_young(periods(shared)[0])
         ):
             warn_ambiguous(
                 "G grew in periods of several steps, with scores frozen, and time='step' takes "
@@ -243,6 +245,7 @@ def read_history(caller: CallerGraph, time: Any, ties: str, reply_within: Any = 
     return History(
         *(source, target, caller.weights[order], times, graph.directed, initial, scenarios),
         *(answered, period, clock, period[bringer], is_coarse, given),
+        0 if _records(graph) else young,
     )
 
 

@@ -21,7 +21,7 @@ from ...graph._caller import CallerGraph, is_name
 from ...graph._extend import extend_graph
 from ...graph._output import Output
 from ...graph._weights import edge_weights
-from ._calendar import carried_on, check_later, elapsed, first_times, spread
+from ._calendar import carried_on, check_later, elapsed, first_times, kind_of, spread
 from ._estimate import UNIDENTIFIED
 from ._fading import aging_expression
 from ._history import History, edge_times
@@ -86,6 +86,23 @@ class Timetable:
         is_there = find_name("time", self.time, graph.edge_data) is not None
         return edge_times(CallerGraph(graph), self.time) if is_there else None
 
+    def onward(self, graph: ArrayGraph, grown: ArrayGraph, times: Column) -> None:
+        """Give a forecast's edges and nodes their times, unless ``time`` means another thing."""
+        names, old = self.names, times[: graph.number_of_edges()]
+        if find_name("time", "time", graph.edge_data) is not None:
+            try:
+                own = edge_times(CallerGraph(graph), "time")
+            except ValueError:
+                own = old[:0]
+            names = names[kind_of(own) != kind_of(old) or not np.array_equal(own, old) :]
+        if "step" in names and "scenario" in graph.edge_data:
+            scenarios = grown.edge_data["scenario"]
+            grown.edge_data.update(continued(graph.edge_data, "scenario", scenarios))
+        for name in names:
+            grown.edge_data.update(continued(graph.edge_data, name, times))
+        if "time" in names:
+            grown.node_data.update(continued(graph.node_data, "time", first_times(grown, times)))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PAFit(LikelihoodFit):
@@ -102,6 +119,7 @@ class PAFit(LikelihoodFit):
         Why a parameter has no standard error (``nan``): it is fixed, on the boundary, or not
         identified. In a snapshot fit, also that a delta and its error are unreliable, as the
         degrees on its side do not fit the model. Under ``model``, that another model suits G.
+        Under ``periods`` and ``order``, what tied times leave in doubt.
     log_likelihood : float
         Of the scenarios, the replies and the drawn nodes, given the weights and the times; ``nan``
         for a snapshot.
@@ -186,15 +204,12 @@ class PAFit(LikelihoodFit):
         Returns
         -------
         graph
-            With G's labels and attributes, and those of `pa_graph`: ``step`` is 0 on G's edges.
-            New edges have their time and weight under the fitted names.
+            With G's labels and attributes, and those of `pa_graph`. New edges have their time and
+            weight under the fitted names. ``step`` is 0 on G's edges, unless it is that time.
         """
         graph, steps = self._read_observed(G, steps)
-        output, rng, table = (
-            Output(create_using, graph.directed),
-            as_generator(seed),
-            self._timetable,
-        )
+        output = Output(create_using, graph.directed, weight=self.weight)
+        rng, table = as_generator(seed), self._timetable
         weights, old = edge_weights(graph, self.weight), table.read(graph) if table else None
         if old is None and (times is not None or self._has_aging()):
             named = table is not None and is_name(table.time)
@@ -221,10 +236,7 @@ class PAFit(LikelihoodFit):
         edge_data |= self._weights_onward(graph, edge_data.pop("weight"))
         node_data.pop("group", None)
         if table and old is not None:
-            node_data |= continued(graph.node_data, "time", first_times(grown, every))
-            for name in table.names:
-                if name != "step":
-                    edge_data |= continued(graph.edge_data, name, every)
+            table.onward(graph, grown, every)
         size = grown.number_of_nodes()
         return output.build(
             extend_graph(graph, grown.source, grown.target, size, edge_data, node_data)

@@ -13,6 +13,7 @@ from ..._util.types import Column, Floats
 from ...convert._columns import object_column, plain_values
 from ...convert._names import find_name
 from ...convert._pandas import to_frame
+from ...convert._times import written_like
 from ...generators._resampled import Resampled
 from ...graph._array_graph import ArrayGraph
 from ...graph._read import origin_of, read_graph
@@ -112,4 +113,5 @@ def continued(data: dict[Hashable, Column], key: Hashable, whole: Column) -> dic
     old, new = data[found], whole[len(data[found]) :]
     if old.dtype.kind == new.dtype.kind or {old.dtype.kind, new.dtype.kind} <= set("iuf"):
         return {found: np.append(old, new)}
-    return {found: object_column(plain_values(old) + plain_values(new))}
+    values = plain_values(old)
+    return {found: object_column(values + written_like(new, values[-1] if values else None))}

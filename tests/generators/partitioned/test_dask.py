@@ -1,4 +1,5 @@
 import math
+import random
 import sys
 
 import numpy as np
@@ -64,6 +65,7 @@ def test_a_lazy_frame_is_no_graph():
         (1, 0, 1, 1, 1),
         (0, 2, 1, 1, 2),
         lambda outs, ins: np.float64(2) + ins,
+        lambda outs, ins: ins + np.array(2.0),
     ],
 )
 def test_any_spelling_of_a_linear_preference(spelling):
@@ -74,6 +76,7 @@ def test_any_spelling_of_a_linear_preference(spelling):
     ("weights", "values"),
     [
         (2.5, {2.5}),
+        (stats.binom(2, 0.5, 1.1), {1.1, 2.1, 3.1}),
         (stats.binom(2, 0.5, loc=0.5), {0.5, 1.5, 2.5}),
         (stats.rv_discrete(values=([0, 0.5, 3], [0, 0.5, 0.5])), {0.5, 3}),
         (stats.rv_discrete(values=([0.5, 3], [0.5, 0.5]))(loc=1), {1.5, 4}),
@@ -82,6 +85,15 @@ def test_any_spelling_of_a_linear_preference(spelling):
 )
 def test_finite_weights(weights, values):
     assert set(edges(weights=weights).weight[1:]) == values
+    grown = wd.pa_graph(300, weights=weights, seed=1, create_using=wd.ArrayGraph)
+    assert set(grown.edge_data["weight"][1:]) == values
+
+
+def test_a_computation_that_reads_no_column_gets_none():
+    frame = MODEL.generate_dask(99, partition_size=30, seed=1)
+    assert frame.assign(n=1)[["n"]].sum().compute().to_dict() == {"n": 100}
+    assert frame[[]].compute().shape == (100, 0)
+    assert len(frame) == 100
 
 
 @pytest.mark.parametrize(
@@ -91,6 +103,7 @@ def test_finite_weights(weights, values):
         *({"source_preference": p} for p in ("min(outs, 9)", "outs - 1", "1 + (outs > 0)")),
         {"target_preference": lambda outs, ins: 1 if ins == 0 else ins},
         {"target_preference": lambda outs, ins: math.sqrt(ins)},
+        {"target_preference": lambda outs, ins: ins + random.random()},
         {"preference": "s - 1", "directed": False},
         {"replace": False, "directed": False},
         {"beta_loops": False},
@@ -110,6 +123,8 @@ def test_a_refusal_names_the_argument_in_the_way(arguments):
 
 
 def test_other_refusals(monkeypatch):
+    with pytest.raises(ValueError, match=r"weights=poisson\(2, loc=1\); for a continuous or unb"):
+        edges(weights=stats.poisson(2, loc=1))
     with pytest.raises(ValueError, match=r"partition_size=1 cuts.*at least 101"):
         MODEL.generate_dask(10**9, partition_size=1)
     with pytest.raises(ValueError, match="new nodes are rare"):

@@ -194,5 +194,7 @@ def test_a_statistic_for_another_library_gets_advice(statistic):
 def test_a_networkx_function_that_the_backend_has_is_a_statistic():
     null = wd.NullModel(nx.karate_club_graph())
     rows = wd.simulate(null.generate, nx.transitivity, 3, seed=1)
-    theirs = wd.simulate(null.generate, lambda A: nx.transitivity(A.to_networkx()), 3, seed=1)
+    theirs = wd.simulate(
+        null.generate, lambda A: nx.transitivity(nx.Graph(A.to_networkx())), 3, seed=1
+    )
     assert rows == pytest.approx(theirs)

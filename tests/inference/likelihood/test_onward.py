@@ -53,6 +53,64 @@ def test_a_forecast_of_messages(log):
     assert fit.forecast(log, 0, create_using=ig.Graph).ecount() == 1501
 
 
+def test_a_forecast_of_a_forecast_goes_on_by_step():
+    G = wd.pa_graph(2000, **SHARES, **AGED, **ARRAYS)
+    fit = wd.fit_pa(G, aging="exponential")
+    H = fit.forecast(fit.forecast(G, 20, **ARRAYS), 200, **ARRAYS)
+    assert H.edge_data["step"].tolist() == H.edge_data["time"].tolist() == list(range(2221))
+    assert (H.edge_data["scenario"][:2001] == G.edge_data["scenario"]).all()
+    assert H.target[2021:].min() > 400
+
+
+def test_a_forecast_adds_up_a_named_weight_and_leaves_another_time_alone(log):
+    log = log.assign(time="morning")
+    fit = wd.fit_pa(log, time="Sent", weight="words")
+    whole, merged = (fit.forecast(log, 50, seed=1, create_using=x) for x in (None, nx.DiGraph))
+    assert len(merged.edges) < len(whole.edges)
+    assert merged.size("words") == merged.size("weight") == whole.size("words")
+    assert {time for *_, time in whole.edges(data="time")} == {"morning", None}
+
+
+HOURS, MONTHS = (pd.date_range("2020-01-01", periods=330, freq=x) for x in ("h", "MS"))
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        *(HOURS, HOURS - HOURS[0] + pd.Timedelta("1h"), HOURS.to_period(), MONTHS.to_period("M")),
+        *(HOURS.tz_localize("Europe/Oslo"), HOURS.tz_localize("Asia/Tokyo").map(str)),
+        *(HOURS.strftime(form) for form in ("%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S")),
+        *(MONTHS, MONTHS.date, MONTHS.strftime("%Y-%m"), MONTHS + pd.Timedelta("14D")),
+        pd.date_range("1800-12-31", periods=330, freq="YE"),
+    ],
+)
+def test_a_forecast_writes_times_as_the_graph_does(log, times):
+    table = log[["source", "target"]][:300].assign(t=times[:300])
+    H = wd.fit_pa(table, time="t").forecast(table, 30, seed=1)
+    assert sorted(time for *_, time in H.edges(data="t")) == list(times)
+    assert wd.fit_pa(H, time="t").steps == 329
+
+
+def test_the_order_of_tied_rows_is_noted(log):
+    assert "order" not in wd.fit_pa(log, time="Sent", weight=None).notes
+    assert "true order" in wd.fit_pa(log, time=log.Sent.dt.floor("1D"), weight=None).notes["order"]
+
+
+def test_fits_with_other_candidates_do_not_compare(papers):
+    more = papers.copy()
+    more.add_node("never cited", year=1910)
+    fits = {len(G): wd.fit_barabasi_albert(G, time="year") for G in (papers, more)}
+    with pytest.raises(ValueError, match="isolated nodes"):
+        wd.compare_fits(fits)
+
+
+def test_times_that_could_be_of_nodes_or_of_edges():
+    G = wd.barabasi_albert_graph(500, 1, directed=True, seed=1)
+    G.add_edge(499, 498)
+    with pytest.warns(UserWarning, match="500 nodes and as many edges"):
+        wd.attachment_function(G, time=range(1, 501), bins=3)
+
+
 @pytest.mark.parametrize(
     ("change", "error", "message"),
     [

@@ -102,6 +102,7 @@ def draw(rows: list[list[str]], path: Path) -> None:
     figure = Figure(figsize=(8, 5.5), layout="constrained")
     ax = figure.subplots()
     ax.bar_label(ax.barh([row[0] for row in rows], [float(row[4]) for row in rows]), padding=2)
-    ax.set(xscale="log", xlim=(1, None), xlabel="times faster than NetworkX, conversion included")
+    limits = 1, 1.4 * max(float(row[4]) for row in rows)
+    ax.set(xscale="log", xlim=limits, xlabel="times faster than NetworkX, conversion included")
     ax.invert_yaxis()
     figure.savefig(path, dpi=90)

@@ -32,7 +32,7 @@ def summary(model: wd.PAModel, steps: int, size: int) -> pd.DataFrame:
     return model.generate_dask(steps, partition_size=size, seed=1).map_partitions(totals).compute()
 
 
-def last_partition(model: wd.PAModel, steps: int, size: int) -> Callable[[], object]:
+def last_partition(model: wd.PAModel, steps: int, size: int) -> Callable[[], pd.DataFrame]:
     last = model.generate_dask(steps - 1, partition_size=size, seed=1).partitions[-1].optimize()
     return partial(last.compute, scheduler="sync")
 
@@ -54,7 +54,9 @@ def late_partitions(scale: int) -> Iterator[list[str]]:
     for name, model in (("alpha = 1", PLAIN), ("weighted", WEIGHTED)):
         calls = {steps: last_partition(model, steps // scale, size) for steps in (10**8, 10**11)}
         early, late = (cost.seconds for cost in race(calls, 3).values())
-        yield [name, seconds(early), seconds(late), f"{late / early:.2f}", f"{size / late:,.0f}"]
+        stored = len(calls[10**11]().to_parquet(index=False)) / size
+        times = [seconds(early), seconds(late), f"{late / early:.2f}"]
+        yield [name, *times, f"{size / late:,.0f}", f"{stored:.1f}"]
 
 
 def peak_megabytes() -> float:
@@ -74,15 +76,22 @@ def on_cluster(workers: int, call: Callable[[], Any]) -> tuple[float, float, Any
 
 def cluster_rows(scale: int, folder: str) -> Iterator[list[str]]:
     size, steps = 5 * 10**6 // scale, 10**9 // scale
+    times: dict[tuple[str, int], list[float]] = {}
 
     def row(work: str, workers: int, call: Callable[[], Any], expected: int | None) -> list[str]:
         spent, peak, result = on_cluster(workers, call)
         assert expected is None or result == expected
-        return [work, str(workers), seconds(spent), f"{peak:,.0f} MB"]
+        times.setdefault((work, workers), []).append(spent)
+        return [work, str(workers), seconds(min(times[work, workers])), f"{peak:,.0f} MB"]
 
-    for workers in (1, 2):
-        work = f"alpha = 1, {steps:,} steps → a summary of all columns"
-        yield row(work, workers, lambda: summary(PLAIN, steps, size).weight.sum(), steps + 1)
+    work = f"alpha = 1, {steps:,} steps → a summary of all columns"
+    for _ in range(3 if scale == 1 else 1):
+        one, two = (
+            row(work, workers, lambda: summary(PLAIN, steps, size).weight.sum(), steps + 1)
+            for workers in (1, 2)
+        )
+    two[2] += f", {min(times[work, 1]) / min(times[work, 2]):.2f} times as fast"
+    yield from (one, two)
     steps //= 10
     frame = WEIGHTED.generate_dask(steps, partition_size=size, seed=1)
     write = partial(frame.to_parquet, folder, write_index=False)
@@ -108,6 +117,7 @@ def limit_rows(scale: int) -> Iterator[list[str]]:
 def run(quick: bool, figure: Path | None) -> str:
     scale = 100 if quick else 1
     late = ["the last partition", "of 10^8 steps", "of 10^11", "ratio", "edges a second at 10^11"]
+    late.append("Parquet bytes an edge at 10^11")
     limit = ["in-degree", "share of the nodes", "limit", "binomial standard errors apart"]
     with tempfile.TemporaryDirectory() as folder:
         tables = [

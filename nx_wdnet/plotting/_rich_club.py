@@ -87,8 +87,8 @@ def rich_club(
     layout = Layout(observed)
     band(summarise(layout, layout.flatten(observed), rows), _NAME, ax)
     if min(keys) >= 0 and max(keys) > 50 * (least := min((k for k in keys if k > 0), default=1)):
-        decades = np.log10(max(keys) / least)  # the linear part keeps the tick at 0 clear
-        ax.set_xscale("symlog", linthresh=least, linscale=max(0.3, decades / 8))
+        first = 10 ** np.floor(np.log10(least))  # the linear part keeps this tick clear of 0
+        ax.set_xscale("symlog", linthresh=first, linscale=np.log10(max(keys) / first) / 8)
         ax.set_xlim(0.9 * min(keys), 1.2 * max(keys))
     side = f"{mode}-" * (caller.graph.directed and isinstance(wealth, str) and mode != "all")
     ax.set_xlabel(f"{side}{name} above", parse_math=False)

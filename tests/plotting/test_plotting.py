@@ -1,3 +1,4 @@
+import itertools
 from functools import partial
 
 import networkx as nx
@@ -127,6 +128,15 @@ def test_statistics_with_entries(ax):
     assert mean.get_xydata().tolist() == [[2, 1], [9, result.mean["curve"][9]]]
     with pytest.raises(ValueError, match="statistic must be one of 'each', 'curve'"):
         wd.plotting.goodness_of_fit(result, statistic="x")
+
+
+def test_the_ticks_of_a_wide_rich_club_stand_apart(ax):
+    G = nx.les_miserables_graph()
+    wealth = {node: degree**4 for node, degree in G.degree}
+    wd.plotting.rich_club(G, richness=wealth, thresholds=[0, 8, 10**5], replicates=3, seed=1, ax=ax)
+    ax.figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
+    assert all(a.x1 < b.x0 for a, b in itertools.pairwise(boxes))
 
 
 def test_rich_club(ax):

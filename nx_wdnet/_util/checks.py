@@ -112,7 +112,7 @@ def as_floats(values: NDArray[Any]) -> Floats:
     """An array as float64, with NaN for whatever is no real number (text, None, a date)."""
     if values.dtype.kind in "biuf":
         with np.errstate(over="ignore"):
-            return values.astype(np.float64, order="C", copy=False)
+            return values.astype(np.float64, order="C", copy=not values.flags.aligned)
     if values.dtype.kind != "O":
         return np.full(values.shape, np.nan)
     items = values.ravel().tolist()

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from .alignment import aligned
+
 
 def check_state_version(owner: object, state: dict[str, Any], known: int) -> None:
     """Refuse state that a later release wrote, since its meaning is unknown here."""
@@ -15,4 +17,5 @@ def check_state_version(owner: object, state: dict[str, Any], known: int) -> Non
 def restore_state(owner: object, state: dict[str, Any], known: int) -> None:
     """Make a checked state the attributes of its owner, which may be frozen."""
     check_state_version(owner, state, known)
+    state.update(aligned(state))
     vars(owner).update({key: value for key, value in state.items() if key != "version"})

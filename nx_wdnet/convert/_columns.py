@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._util.alignment import aligned
 from .._util.checks import is_instance, show
 from .._util.types import Column
 from ._boxing import boxed, unboxed
@@ -53,7 +54,7 @@ def as_sequence(name: str, values: Any) -> Column:
     if np.ma.isMaskedArray(values) and values.ndim == 1:
         return column_from_values(values.tolist())
     if hasattr(values, "__array__") and np.ndim(values) > 0:
-        array = np.asarray(values)
+        array = aligned(np.asarray(values))
         return array if array.ndim == 1 else object_column(array.tolist())
     if is_pair_view(values):
         raise TypeError(
@@ -78,13 +79,13 @@ def check_columns(name: str, data: Any, length: int, unit: str) -> dict[Hashable
             raise ValueError(
                 f"{name}[{key!r}] must have one value per {unit} ({length}), got {len(values)}"
             )
-        columns[key] = values
+        columns[key] = aligned(values)
     return columns
 
 
 def plain_values(column: Column) -> list[Any]:
     """The column as Python's own objects, never NumPy scalars."""
-    if (values := boxed(column)) is not None:
+    if (values := boxed(aligned(column))) is not None:
         return values
     if column.dtype.kind in "mM":
         return _plain_times(column)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._util.alignment import aligned
 from ..._util.checks import check_count
 from ..._util.memory import require_memory
 from ..._util.seeds import as_generator
@@ -26,7 +27,7 @@ def partition(
     require_memory(8 * len(names) * (stop - start), {"partition_size": stop - start})
     columns = {name: np.empty(stop - start, _COLUMNS[name]) for name in names if name != "step"}
     source, target, weight, scenario, _ = map(columns.get, _COLUMNS)
-    Edges(model, key, _SETTLED).fill(start, source, target, weight, scenario, stop - start)
+    Edges(aligned(model), key, _SETTLED).fill(start, source, target, weight, scenario, stop - start)
     if "step" in names:
         columns["step"] = np.arange(start, stop, dtype=np.int64)
     return {name: columns[name] for name in names}

@@ -17,5 +17,4 @@ def check_state_version(owner: object, state: dict[str, Any], known: int) -> Non
 def restore_state(owner: object, state: dict[str, Any], known: int) -> None:
     """Make a checked state the attributes of its owner, which may be frozen."""
     check_state_version(owner, state, known)
-    state.update(aligned(state))
-    vars(owner).update({key: value for key, value in state.items() if key != "version"})
+    vars(owner).update({key: aligned(value) for key, value in state.items() if key != "version"})

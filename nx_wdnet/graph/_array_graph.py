@@ -252,7 +252,7 @@ class ArrayGraph:
         else:
             graph.edge_data[weight if key is None else key] = weights[kept]
         node_data = {key: column.copy() for key, column in self.node_data.items()}
-        merged = merge_parallel_edges(graph, [weight])
+        merged = merge_parallel_edges(graph, [] if weight is None else [weight])
         return ArrayGraph._trusted(*merged._replace(node_data=node_data, order=self._order))
 
     def to_networkx(

@@ -25,14 +25,14 @@ def has_parallel_edges(graph: Arrays) -> bool:
     return not np.diff(np.sort(pair_codes(graph))).all()
 
 
-def merge_parallel_edges(graph: Arrays, weights: Iterable[Hashable | None] = ("weight",)) -> Parts:
+def merge_parallel_edges(graph: Arrays, weights: Iterable[Hashable] = ("weight",)) -> Parts:
     """Keep the first edge of each pair of nodes, with the pair's total of each of ``weights``."""
     _, first, pair = np.unique(pair_codes(graph), return_index=True, return_inverse=True)
     if len(first) == graph.number_of_edges():
         return parts_of(graph)
     order = np.argsort(first)
     merged = only_edges(graph, first[order])
-    for weight in (weight for weight in weights if weight is not None):
+    for weight in weights:
         key = weight_key(graph, weight)
         totals = np.bincount(pair, edge_weights(graph, weight, "the graph"))
         merged.edge_data[weight if key is None else key] = totals[order]

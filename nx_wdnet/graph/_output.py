@@ -42,7 +42,7 @@ class Output:
         like: str = "",
         weight: Hashable | None = None,
     ) -> None:
-        self._weight = weight
+        self._weight = "weight" if weight is None else weight
         self.edge_attrs = Selection("edge_attrs", edge_attrs)
         self.node_attrs = Selection("node_attrs", node_attrs)
         self._class, self._directed, self._simple = create_using, directed, simple
@@ -121,8 +121,9 @@ class Output:
         from ..convert._networkx import to_networkx
 
         if not (self._multi or self._simple):
-            usual = self._weight is None or "weight" in graph.edge_data
-            keys = dict.fromkeys([self._weight, "weight" if usual else None])
+            keys = [self._weight]
+            if self._weight != "weight" and "weight" in graph.edge_data:
+                keys.append("weight")
             graph = self.chosen(merge_parallel_edges(graph, keys))  # merging adds a weight
         return to_networkx(graph, self._class)
 

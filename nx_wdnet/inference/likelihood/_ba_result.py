@@ -250,7 +250,7 @@ class BarabasiAlbertFit(LikelihoodFit):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         restore_state(self, state, _STATE_VERSION)
-        vars(self)["_arrivals"] = Arrivals(**state["_arrivals"])
+        vars(self)["_arrivals"] = Arrivals(**vars(self)["_arrivals"])
 
 
 def arrivals_of(cohorts: Cohorts, kinds: tuple[Indices, list[Hashable]] | None) -> Arrivals:

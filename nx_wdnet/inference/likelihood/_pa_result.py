@@ -58,6 +58,17 @@ def _checksum(graph: ArrayGraph) -> int:
     return zlib.crc32(graph.target.data, zlib.crc32(graph.source.data))
 
 
+def _has_other_time(graph: ArrayGraph, times: Column) -> bool:
+    """Whether the edges have an attribute "time" that is not these times."""
+    if find_name("time", "time", graph.edge_data) is None:
+        return False
+    try:
+        own = edge_times(CallerGraph(graph), "time")
+    except ValueError:
+        return True
+    return kind_of(own) != kind_of(times) or not np.array_equal(own, times)
+
+
 @dataclass(frozen=True)
 class Timetable:
     """When the fitted graph grew, and how to find that out of a graph again."""
@@ -88,13 +99,9 @@ class Timetable:
 
     def onward(self, graph: ArrayGraph, grown: ArrayGraph, times: Column) -> None:
         """Give a forecast's edges and nodes their times, unless ``time`` means another thing."""
-        names, old = self.names, times[: graph.number_of_edges()]
-        if find_name("time", "time", graph.edge_data) is not None:
-            try:
-                own = edge_times(CallerGraph(graph), "time")
-            except ValueError:
-                own = old[:0]
-            names = names[kind_of(own) != kind_of(old) or not np.array_equal(own, old) :]
+        names = self.names
+        if _has_other_time(graph, times[: graph.number_of_edges()]):
+            names.remove("time")
         if "step" in names and "scenario" in graph.edge_data:
             scenarios = grown.edge_data["scenario"]
             grown.edge_data.update(continued(graph.edge_data, "scenario", scenarios))
@@ -314,7 +321,7 @@ class PAFit(LikelihoodFit):
             free = count_free(self.params, self.notes)
             vars(self).update(draws=draws_of(self.params, self.steps), free_parameters=free)
         elif state["_timetable"]:
-            vars(self)["_timetable"] = Timetable(**state["_timetable"])
+            vars(self)["_timetable"] = Timetable(**vars(self)["_timetable"])
 
 
 def draws_of(params: dict[str, float], steps: int) -> int:

@@ -103,7 +103,7 @@ class StructureFit:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         restore_state(self, state, self._STATE_VERSION)
-        vars(self)["_schedule"] = Schedule(**state["_schedule"])
+        vars(self)["_schedule"] = Schedule(**vars(self)["_schedule"])
 
 
 class ARWFit(StructureFit):

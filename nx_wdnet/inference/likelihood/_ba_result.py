@@ -11,6 +11,7 @@ from ..._util.seeds import as_generator
 from ..._util.state import restore_state
 from ..._util.types import Column, Indices, Seed
 from ...convert._columns import column_from_values, plain_values
+from ...convert._names import find_name
 from ...convert._parts import only_edges, parts_of
 from ...generators.attachment._barabasi import barabasi_albert_graph
 from ...graph._array_graph import ArrayGraph
@@ -20,7 +21,7 @@ from ...graph._output import Output
 from ._calendar import carried_on, check_later, elapsed, latest_tenth
 from ._cohorts import Cohorts, read_cohorts, read_kinds
 from ._fading import aging_expression
-from ._result import LikelihoodFit, continued, usable_score
+from ._result import LikelihoodFit, continued, has_other_time, usable_score
 
 _STATE_VERSION = 1
 
@@ -127,7 +128,7 @@ class BarabasiAlbertFit(LikelihoodFit):
         -------
         graph
             With G's labels and attributes, and all its edges. New nodes have their time and their
-            attribute under the fitted names.
+            attribute under the fitted names. A ``time`` that is not the fitted one stays G's alone.
         """
         graph, steps = self._read_observed(G, steps)
         simple = not graph.is_multigraph()
@@ -158,9 +159,10 @@ class BarabasiAlbertFit(LikelihoodFit):
         if self._weights is not None:
             weights = np.append(caller.weights, added.edge_data["weight"])
             edge_data = self._weights_onward(graph, weights)
-        if "time" in graph.edge_data:
-            edge_data |= continued(graph.edge_data, "time", arrivals.times[source])
-        for key, column in self._node_data(arrivals).items():
+        made = np.maximum(arrivals.times[source], arrivals.times[target])
+        if "time" in graph.edge_data and not has_other_time(graph.edge_data, made, cohorts.kept):
+            edge_data |= continued(graph.edge_data, "time", made)
+        for key, column in self._node_data_onward(graph, arrivals).items():
             node_data |= continued(graph.node_data, key, column)
         size = len(arrivals.times)
         return output.build(extend_graph(graph, source, target, size, edge_data, node_data))
@@ -198,6 +200,17 @@ class BarabasiAlbertFit(LikelihoodFit):
         if arrivals.kinds is not None:
             key = "attribute" if self._attribute is None else self._attribute
             data[key] = column_from_values(arrivals.values)[arrivals.kinds]
+        return data
+
+    def _node_data_onward(self, graph: ArrayGraph, arrivals: Arrivals) -> dict[Hashable, Column]:
+        """`_node_data`, less the names that G uses for other things."""
+        data, given, size = self._node_data(arrivals), graph.node_data, graph.number_of_nodes()
+        if has_other_time(given, arrivals.times, np.arange(size)):
+            del data["time"]
+        if self._attribute is None and arrivals.kinds is not None:
+            found = find_name("attribute", "attribute", given)
+            if found and plain_values(given[found]) != plain_values(data["attribute"][:size]):
+                del data["attribute"]
         return data
 
     def _read(self, graph: ArrayGraph) -> tuple[CallerGraph, Cohorts, Arrivals]:

@@ -21,11 +21,11 @@ from ...graph._caller import CallerGraph, is_name
 from ...graph._extend import extend_graph
 from ...graph._output import Output
 from ...graph._weights import edge_weights
-from ._calendar import carried_on, check_later, elapsed, first_times, kind_of, spread
+from ._calendar import carried_on, check_later, elapsed, first_times, spread
 from ._estimate import UNIDENTIFIED
 from ._fading import aging_expression
 from ._history import History, edge_times
-from ._result import LikelihoodFit, continued, usable_score, weights_like
+from ._result import LikelihoodFit, continued, has_other_time, usable_score, weights_like
 
 _STATE_VERSION = 2
 
@@ -56,17 +56,6 @@ def model_for(
 
 def _checksum(graph: ArrayGraph) -> int:
     return zlib.crc32(graph.target.data, zlib.crc32(graph.source.data))
-
-
-def _has_other_time(graph: ArrayGraph, times: Column) -> bool:
-    """Whether the edges have an attribute "time" that is not these times."""
-    if find_name("time", "time", graph.edge_data) is None:
-        return False
-    try:
-        own = edge_times(CallerGraph(graph), "time")
-    except ValueError:
-        return True
-    return kind_of(own) != kind_of(times) or not np.array_equal(own, times)
 
 
 @dataclass(frozen=True)
@@ -100,7 +89,7 @@ class Timetable:
     def onward(self, graph: ArrayGraph, grown: ArrayGraph, times: Column) -> None:
         """Give a forecast's edges and nodes their times, unless ``time`` means another thing."""
         names = self.names
-        if _has_other_time(graph, times[: graph.number_of_edges()]):
+        if has_other_time(graph.edge_data, times, np.arange(graph.number_of_edges())):
             names.remove("time")
         if "step" in names and "scenario" in graph.edge_data:
             scenarios = grown.edge_data["scenario"]
@@ -108,7 +97,9 @@ class Timetable:
         for name in names:
             grown.edge_data.update(continued(graph.edge_data, name, times))
         if "time" in names:
-            grown.node_data.update(continued(graph.node_data, "time", first_times(grown, times)))
+            born, linked = first_times(grown, times), np.append(graph.source, graph.target)
+            if not has_other_time(graph.node_data, born, linked):
+                grown.node_data.update(continued(graph.node_data, "time", born))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ import numpy as np
 from ..._util.checks import check_count, show
 from ..._util.memory import require_memory
 from ..._util.tables import format_table
-from ..._util.types import Column, Floats
+from ..._util.types import Column, Floats, Indices, Offsets
 from ...convert._columns import object_column, plain_values
 from ...convert._names import find_name
 from ...convert._pandas import to_frame
@@ -18,6 +18,7 @@ from ...generators._resampled import Resampled
 from ...graph._array_graph import ArrayGraph
 from ...graph._read import origin_of, read_graph
 from ...graph._weights import weight_key
+from ._calendar import exact_times, kind_of
 
 
 class LikelihoodFit:
@@ -103,6 +104,18 @@ def usable_score(power: float, delta: float) -> tuple[float, float]:
 def weights_like(weights: Floats) -> Any:
     """The distribution of observed weights."""
     return float(weights[0]) if np.ptp(weights) == 0 else Resampled(weights)
+
+
+def has_other_time(data: dict[Hashable, Column], times: Column, at: Indices | Offsets) -> bool:
+    """Whether there is an attribute "time" that differs from ``times`` at these positions."""
+    found = find_name("time", "time", data)
+    if found is None:
+        return False
+    try:
+        own = exact_times(data[found][at], ValueError)
+    except ValueError:
+        return True
+    return kind_of(own) != kind_of(times) or not np.array_equal(own, times[at])
 
 
 def continued(data: dict[Hashable, Column], key: Hashable, whole: Column) -> dict[Hashable, Column]:

@@ -238,3 +238,34 @@ def test_strengths_that_are_never_drawn_are_left_out():
 def test_hubs_that_independent_draws_would_repeat_are_noted(m):
     G = wd.barabasi_albert_graph(1000, m, directed=True, **ARRAYS)
     assert ("repeats" in wd.fit_barabasi_albert(G, time=range(1000)).notes) == (m == 10)
+
+
+@pytest.mark.parametrize("other", ["morning", 7])
+def test_a_forecast_of_citations_leaves_other_attributes_alone(papers, other):
+    G = papers.copy()
+    nx.set_node_attributes(G, {node: {"time": other, "attribute": other} for node in G})
+    nx.set_edge_attributes(G, other, "time")
+    fit = wd.fit_barabasi_albert(G, time="year", attribute=dict(G.nodes(data="field")))
+    H = fit.forecast(G, 40, seed=1)
+    assert {time for *_, time in H.edges(data="time")} == {other, None}
+    for name in ("time", "attribute"):
+        assert {value for _, value in H.nodes(data=name)} == {other, None}
+    assert max(year for _, year in H.nodes(data="year")) == 1931
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_a_forecast_carries_on_the_times_of_a_grown_graph(directed):
+    G = wd.barabasi_albert_graph(200, 2, 1, directed=directed, times=range(1, 198))
+    H = wd.fit_barabasi_albert(G, time="time", fixed={"zero_appeal": 1}).forecast(G, 10, seed=1)
+    born = dict(H.nodes(data="time"))
+    assert [born[node] for node in range(200, 210)] == list(range(198, 208))
+    assert all(time == max(born[u], born[v]) for u, v, time in H.edges(data="time"))
+
+
+def test_a_forecast_of_messages_carries_on_only_a_node_time_that_is_its_own():
+    G = wd.pa_graph(500, **SHARES, **AGED, seed=1)
+    G.add_node("silent", time=300)
+    fit = wd.fit_pa(G, time="time")
+    assert None not in dict(fit.forecast(G, 50, seed=1).nodes(data="time")).values()
+    nx.set_node_attributes(G, "morning", "time")
+    assert {time for _, time in fit.forecast(G, 50, seed=1).nodes(data="time")} == {"morning", None}

@@ -159,9 +159,10 @@ class BarabasiAlbertFit(LikelihoodFit):
         if self._weights is not None:
             weights = np.append(caller.weights, added.edge_data["weight"])
             edge_data = self._weights_onward(graph, weights)
-        made = np.maximum(arrivals.times[source], arrivals.times[target])
-        if "time" in graph.edge_data and not has_other_time(graph.edge_data, made, cohorts.kept):
-            edge_data |= continued(graph.edge_data, "time", made)
+        if "time" in graph.edge_data:
+            made = np.maximum(arrivals.times[source], arrivals.times[target])
+            if not has_other_time(graph.edge_data, made, cohorts.kept):
+                edge_data |= continued(graph.edge_data, "time", made)
         for key, column in self._node_data_onward(graph, arrivals).items():
             node_data |= continued(graph.node_data, key, column)
         size = len(arrivals.times)

@@ -97,7 +97,8 @@ class Timetable:
         for name in names:
             grown.edge_data.update(continued(graph.edge_data, name, times))
         if "time" in names:
-            born, linked = first_times(grown, times), np.append(graph.source, graph.target)
+            born = first_times(grown, times)
+            linked = np.flatnonzero(np.bincount(np.append(graph.source, graph.target)))
             if not has_other_time(graph.node_data, born, linked):
                 grown.node_data.update(continued(graph.node_data, "time", born))
 

@@ -13,7 +13,7 @@ BUILD = Path("build/cython")
 SHARED = "nx_wdnet._util._cyutility"
 # These shorten the build: no module's speed depends on what they turn off.
 MACROS = [(f"CYTHON_{name}", "0") for name in ("UNPACK_METHODS", "FAST_THREAD_STATE")]
-LIGHT = {SHARED, "nx_wdnet._util._pages", "nx_wdnet.generators.replay._streams"}
+LIGHT = {SHARED, "nx_wdnet._util._pages", "nx_wdnet.backend.replay._streams"}
 
 if sys.platform == "win32":
     FLAGS, INLINE = ["/O2", "/fp:precise"], "__forceinline"

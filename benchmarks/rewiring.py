@@ -9,10 +9,10 @@ import numpy as np
 import nx_wdnet as wd
 from nx_wdnet._util.seeds import kernel_seed
 from nx_wdnet.graph._merge import merge_parallel_edges
-from nx_wdnet.rewiring._arguments import check_bounds
-from nx_wdnet.rewiring._classes import DegreeClasses
-from nx_wdnet.rewiring._steering import Steering
-from nx_wdnet.rewiring._swaps import SwapChain
+from nx_wdnet.nulls._arguments import check_bounds
+from nx_wdnet.nulls._classes import DegreeClasses
+from nx_wdnet.nulls._steering import Steering
+from nx_wdnet.nulls._swaps import SwapChain
 
 from .data import grown
 from .timing import Call, race, seconds, table

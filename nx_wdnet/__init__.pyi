@@ -10,17 +10,17 @@ from .generators.walks._plain import random_walk_graph as random_walk_graph
 from .generators.walks._relay import relay_linking_graph as relay_linking_graph
 from .graph._array_graph import ArrayGraph as ArrayGraph
 from .graph._read import as_array_graph as as_array_graph
+from .inference.attachment._attachment import AttachmentFunction as AttachmentFunction
+from .inference.attachment._attachment import attachment_function as attachment_function
+from .inference.attachment._ba_result import BarabasiAlbertFit as BarabasiAlbertFit
+from .inference.attachment._compare import FitComparison as FitComparison
+from .inference.attachment._compare import compare_fits as compare_fits
+from .inference.attachment._fit_ba import fit_barabasi_albert as fit_barabasi_albert
+from .inference.attachment._fit_pa import fit_pa as fit_pa
+from .inference.attachment._pa_result import PAFit as PAFit
 from .inference.ensembles._goodness import goodness_of_fit as goodness_of_fit
 from .inference.ensembles._result import GoodnessOfFit as GoodnessOfFit
 from .inference.ensembles._simulate import simulate as simulate
-from .inference.likelihood._attachment import AttachmentFunction as AttachmentFunction
-from .inference.likelihood._attachment import attachment_function as attachment_function
-from .inference.likelihood._ba_result import BarabasiAlbertFit as BarabasiAlbertFit
-from .inference.likelihood._compare import FitComparison as FitComparison
-from .inference.likelihood._compare import compare_fits as compare_fits
-from .inference.likelihood._fit_ba import fit_barabasi_albert as fit_barabasi_albert
-from .inference.likelihood._fit_pa import fit_pa as fit_pa
-from .inference.likelihood._pa_result import PAFit as PAFit
 from .inference.structure._fit import fit_arw as fit_arw
 from .inference.structure._fit import fit_structure as fit_structure
 from .inference.structure._result import ARWFit as ARWFit
@@ -43,9 +43,9 @@ from .measures._structure import structure_distance as structure_distance
 from .measures._transitivity import weighted_transitivity as weighted_transitivity
 from .measures.pagerank._measures import weighted_pagerank as weighted_pagerank
 from .measures.pagerank._measures import xing_ghorbani_pagerank as xing_ghorbani_pagerank
-from .rewiring._null import NullModel as NullModel
-from .rewiring._range import assortativity_range as assortativity_range
-from .rewiring._rewire import Rewiring as Rewiring
-from .rewiring._rewire import rewire_assortativity as rewire_assortativity
+from .nulls._null import NullModel as NullModel
+from .nulls._range import assortativity_range as assortativity_range
+from .nulls._rewire import Rewiring as Rewiring
+from .nulls._rewire import rewire_assortativity as rewire_assortativity
 
 __version__: str

@@ -7,13 +7,20 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+MOVED_PACKAGES = {"nx_wdnet.rewiring"}
 MOVED = {
-    f"nx_wdnet.{name}"
-    for name in (
-        *("generators._arw", "generators._barabasi", "generators._pa", "graph._convert"),
-        *("inference._fit_arw", "inference._fit_pa", "inference._goodness"),
-        *("inference._pa_result", "inference._simulate", "measures._pagerank"),
-    )
+    "nx_wdnet.generators._arw",
+    "nx_wdnet.generators._barabasi",
+    "nx_wdnet.generators._pa",
+    "nx_wdnet.graph._convert",
+    "nx_wdnet.inference._fit_arw",
+    "nx_wdnet.inference._fit_pa",
+    "nx_wdnet.inference._goodness",
+    "nx_wdnet.inference._pa_result",
+    "nx_wdnet.inference._simulate",
+    "nx_wdnet.measures._pagerank",
+    "nx_wdnet.rewiring._range",
+    "nx_wdnet.rewiring._rewire",
 }
 
 
@@ -21,10 +28,13 @@ class MovedModules:
     """An entry of ``sys.meta_path``, and its own loader."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+        is_package = name in MOVED_PACKAGES
+        if not is_package and name not in MOVED:
+            return None
+        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = sys.modules["nx_wdnet"].__getattr__
+        module.__getattr__ = sys.modules["nx_wdnet"].__getattr__  # type: ignore[method-assign]

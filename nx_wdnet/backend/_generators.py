@@ -10,13 +10,13 @@ from networkx.utils.misc import check_create_using
 
 from .._util.memory import require_memory
 from ..convert._networkx import to_networkx
-from ..generators.replay._streams import (
+from ..graph._array_graph import ArrayGraph
+from ._graphs import convert_to_nx
+from .replay._streams import (
     barabasi_albert_targets,
     powerlaw_cluster_ends,
     scale_free_ends,
 )
-from ..graph._array_graph import ArrayGraph
-from ._graphs import convert_to_nx
 
 _BYTES_PER_NODE, _BYTES_PER_EDGE = 400, 200  # at least, in a NetworkX graph
 

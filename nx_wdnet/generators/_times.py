@@ -1,6 +1,6 @@
 """The argument ``times``, the ages that a run can meet, and the ``time`` of its nodes and edges."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from .._util.types import Column, Floats, Indices
 from ..convert._columns import as_sequence, is_blank
 from ..convert._names import find_name
 from ..graph._array_graph import ArrayGraph
+from ..sampling.preference._aging import Ages
 
 _LATEST = 1e290  # so that no age overflows
 
@@ -65,15 +66,6 @@ def initial_times(initial: ArrayGraph, times: Floats, *, of_edges: bool = False)
             + f" no later than the first of times, which is {first:g}" * (not of_edges)
         )
     return numbers
-
-
-class Ages(NamedTuple):
-    """The ages at which a run can look at a node."""
-
-    least: float
-    most: float
-    whole: bool
-    steps: int
 
 
 class Clock:

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._util.checks import show
-from ..inference.likelihood._attachment import AttachmentFunction
-from ..inference.likelihood._result import LikelihoodFit
+from ..inference.attachment._attachment import AttachmentFunction
+from ..inference.attachment._result import LikelihoodFit
 from ._axes import axes
 
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import FixedLocator
 from .._util.checks import is_real, show
 from .._util.types import Floats
 from ..inference.ensembles._result import GoodnessOfFit, standardised
-from ..rewiring._rewire import Rewiring
+from ..nulls._rewire import Rewiring
 from ._axes import axes
 
 _LABEL_WIDTH = 40  # characters

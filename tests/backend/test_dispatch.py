@@ -147,7 +147,7 @@ def test_importing_networkx_costs_nothing(imports):
         networkx.triangles(G)
         networkx.closeness_centrality(networkx.complete_graph(40))
         assert "joblib" not in sys.modules
-        replayed = "nx_wdnet.generators.replay._streams" in sys.modules
+        replayed = "nx_wdnet.backend.replay._streams" in sys.modules
         print(heavy, "nx_wdnet.measures._triangles" in sys.modules, replayed)
     """
     env = {"NETWORKX_BACKEND_PRIORITY": "wdnet", "NETWORKX_BACKEND_PRIORITY_GENERATORS": "wdnet"}

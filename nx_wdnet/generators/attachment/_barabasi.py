@@ -13,15 +13,15 @@ from ..._util.types import Indices, Seed
 from ...convert._columns import column_from_values
 from ...graph._array_graph import ArrayGraph
 from ...graph._output import Output
+from ...sampling.preference._aging import AgingLike, parse_aging
+from ...sampling.preference._power import Power
+from ...sampling.preference._preference import power_preference
 from .._affinity import read_affinity
 from .._attributes import check_attribute_name, check_attributes, node_values
 from .._distributions import Distribution, DistributionLike, is_random, parse_distribution
 from .._initial import read_initial_graph
 from .._newcomers import check_newcomer_values, count_newcomers, implied_start
 from .._times import check_times
-from ..preference._aging import AgingLike, parse_aging
-from ..preference._power import Power
-from ..preference._preference import power_preference
 from ._grow import Run
 from ._process import Process
 

@@ -17,12 +17,12 @@ from ...convert._parts import Parts
 from ...graph._array_graph import ArrayGraph
 from ...graph._extend import extend_graph, extension_size
 from ...graph._output import Output
+from ...sampling.preference._aging import CheckedAging
+from ...sampling.samplers._base import Sampler
+from ...sampling.samplers._choose import choose_sampler
+from ...sampling.samplers._thinning import ThinningSampler
 from .._distributions import Distribution
 from .._times import Clock
-from ..preference._aging import CheckedAging
-from ..samplers._base import Sampler
-from ..samplers._choose import choose_sampler
-from ..samplers._thinning import ThinningSampler
 from ._growth import Growth, ScoreError
 from ._process import Process
 from ._workspace import Workspace, capacities, edge_columns, workspace_size

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._util._pulse import Pulse
-from ..samplers._base import Sampler
+from ...sampling.samplers._base import Sampler
 from ._process import Process
 from ._workspace import Workspace
 

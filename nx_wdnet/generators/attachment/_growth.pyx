@@ -10,8 +10,8 @@ from libc.string cimport memcpy
 
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, seed_random, uniform
-from nx_wdnet.generators.samplers._bag cimport BagSampler
-from nx_wdnet.generators.samplers._base cimport NO_NODE
+from nx_wdnet.sampling.samplers._bag cimport BagSampler
+from nx_wdnet.sampling.samplers._base cimport NO_NODE
 
 include "_scores.pxi"
 include "_triads.pxi"

@@ -13,12 +13,12 @@ from ..._util.types import Seed
 from ...graph._array_graph import ArrayGraph
 from ...graph._output import Output
 from ...graph._selection import Attrs
+from ...sampling.preference._aging import AgingLike
+from ...sampling.preference._preference import PreferenceLike
 from .._distributions import Distribution, DistributionLike, parse_distribution
 from .._initial import read_initial_graph
 from ..partitioned._frame import edge_frame
 from ..partitioned._model import linear_model
-from ..preference._aging import AgingLike
-from ..preference._preference import PreferenceLike
 from ._grow import Run
 from ._pa_arguments import SCENARIOS, build_process, freeze_arguments, used_only_for
 from ._process import Process

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..._util.checks import check_flag, check_probabilities, check_real, check_sum_is_one, show
+from ...sampling.preference._aging import parse_aging
+from ...sampling.preference._preference import parse_preference
 from .._distributions import Distribution, parse_distribution
-from ..preference._aging import parse_aging
-from ..preference._preference import parse_preference
 from ._process import Process
 
 SCENARIOS = ("alpha", "beta", "gamma", "xi", "rho")

@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import accumulate
 
 from ..._util.types import Floats
+from ...sampling.preference._aging import Aging
+from ...sampling.preference._preference import Preference
 from .._affinity import Affinity
 from .._distributions import Distribution
-from ..preference._aging import Aging
-from ..preference._preference import Preference
 
 _NODE_COLUMNS = {
     True: ("out_strength", "in_strength", "source_preference", "target_preference"),

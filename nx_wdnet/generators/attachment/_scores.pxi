@@ -5,9 +5,9 @@ from libc.stdint cimport int32_t, int64_t
 
 from nx_wdnet._util._portable cimport prefetch
 from nx_wdnet._util._pulse cimport Pulse
-from nx_wdnet.generators.preference._evaluate cimport Evaluator, PowerEvaluator
-from nx_wdnet.generators.samplers._bag cimport BagSampler
-from nx_wdnet.generators.samplers._base cimport NodeTable, Sampler
+from nx_wdnet.sampling.preference._evaluate cimport Evaluator, PowerEvaluator
+from nx_wdnet.sampling.samplers._bag cimport BagSampler
+from nx_wdnet.sampling.samplers._base cimport NodeTable, Sampler
 
 import numpy as np
 

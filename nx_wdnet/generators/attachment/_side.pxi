@@ -5,9 +5,9 @@ from libc.float cimport DBL_MAX
 from libc.stdint cimport int32_t
 
 from nx_wdnet._util._random cimport Random
-from nx_wdnet.generators.preference._evaluate cimport Evaluator, PowerEvaluator
-from nx_wdnet.generators.samplers._bag cimport BagSampler
-from nx_wdnet.generators.samplers._base cimport Sampler
+from nx_wdnet.sampling.preference._evaluate cimport Evaluator, PowerEvaluator
+from nx_wdnet.sampling.samplers._bag cimport BagSampler
+from nx_wdnet.sampling.samplers._base cimport Sampler
 
 # A little short of the largest float, since a sampler's own sums round in another order.
 cdef double LARGEST_TOTAL = DBL_MAX * (1 - 1e-6)

@@ -5,10 +5,10 @@ from libc.stdint cimport int32_t, int64_t
 
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, below, uniform
-from nx_wdnet.generators._neighbours cimport (
+from nx_wdnet.sampling._neighbours cimport (
     POOL_PER_EDGE, Neighbours, Node, connect, degree, neighbour
 )
-from nx_wdnet.generators.samplers._base cimport NO_NODE
+from nx_wdnet.sampling.samplers._base cimport NO_NODE
 
 import numpy as np
 

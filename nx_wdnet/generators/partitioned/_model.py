@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._util.checks import show
 from ..._util.types import Column, Floats
-from ..preference._linear import Linear, linear_form
-from ..preference._preference import Preference
+from ...sampling.preference._linear import Linear, linear_form
+from ...sampling.preference._preference import Preference
 from ._weights import weight_table
 
 # By scenario, the initial edge's first: whether the source is a new node, and whether the target.

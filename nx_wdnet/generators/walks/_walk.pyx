@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, below, seed_random, uniform
-from nx_wdnet.generators._neighbours cimport (
+from nx_wdnet.sampling._neighbours cimport (
     IN,
     OUT,
     POOL_PER_EDGE,

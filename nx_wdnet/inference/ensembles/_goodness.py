@@ -13,9 +13,9 @@ from ..._util.types import Floats, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._read import origin_of, read_graph
-from ...rewiring._null import NullModel
-from ..likelihood._ba_result import BarabasiAlbertFit
-from ..likelihood._result import LikelihoodFit, check_direction
+from ...nulls._null import NullModel
+from ..attachment._ba_result import BarabasiAlbertFit
+from ..attachment._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._layout import Layout
 from ._repeats import KINDS, count_repeats, warn_of_repeats

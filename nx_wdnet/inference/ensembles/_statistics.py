@@ -11,7 +11,7 @@ from ...measures._assortativity import strength_correlations
 from ...measures._clustering import coefficients
 from ...measures._mixing import PAIRS
 from ...measures._pairs import Pairs
-from ..likelihood._calendar import elapsed, exact_times, first_times, kind_of
+from ..attachment._calendar import elapsed, exact_times, first_times, kind_of
 
 AGES = ("median_target_age", "mean_target_age")
 

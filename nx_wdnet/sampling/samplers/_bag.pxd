@@ -4,8 +4,8 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from nx_wdnet._util._random cimport Random, uniform
-from nx_wdnet.generators.samplers._base cimport NO_NODE, Sampler
-from nx_wdnet.generators.samplers._tree cimport TreeSampler
+from nx_wdnet.sampling.samplers._base cimport NO_NODE, Sampler
+from nx_wdnet.sampling.samplers._tree cimport TreeSampler
 
 
 cdef enum:

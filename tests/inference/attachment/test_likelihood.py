@@ -9,8 +9,8 @@ import pytest
 from scipy import optimize, stats
 
 import nx_wdnet as wd
-from nx_wdnet.inference.likelihood._fading import fading
-from nx_wdnet.inference.likelihood._running import decayed_sums
+from nx_wdnet.inference.attachment._fading import fading
+from nx_wdnet.inference.attachment._running import decayed_sums
 
 SHARES = {"alpha": 0.25, "beta": 0.4, "gamma": 0.2, "xi": 0.1, "rho": 0.05}
 WEIGHTS = stats.gamma(5, scale=0.6)
@@ -172,7 +172,7 @@ def test_long_histories_give_the_same_by_their_shortcuts(monkeypatch):
     )
     options = {"power": True, "fixed": {"power_out": 1}}
     fit, curve = wd.fit_pa(A, **options), wd.attachment_function(A)
-    monkeypatch.setattr("nx_wdnet.inference.likelihood._estimate._MANY_ENDS", 10_000)
-    monkeypatch.setattr("nx_wdnet.inference.likelihood._binned._BLOCK", 5000)
+    monkeypatch.setattr("nx_wdnet.inference.attachment._estimate._MANY_ENDS", 10_000)
+    monkeypatch.setattr("nx_wdnet.inference.attachment._binned._BLOCK", 5000)
     assert wd.fit_pa(A, **options).params == pytest.approx(fit.params, rel=1e-5)
     assert wd.attachment_function(A).to_pandas().values == pytest.approx(curve.to_pandas().values)

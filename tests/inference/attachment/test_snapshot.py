@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 import nx_wdnet as wd
-from nx_wdnet.inference.likelihood import _fit_snapshot
-from nx_wdnet.inference.likelihood._snapshot import degree_misfits, snapshot_estimates
+from nx_wdnet.inference.attachment import _fit_snapshot
+from nx_wdnet.inference.attachment._snapshot import degree_misfits, snapshot_estimates
 
 TRUTH = {"alpha": 0.35, "beta": 0.45, "gamma": 0.2, "delta_in": 1.5, "delta_out": 0.7}
 

@@ -21,9 +21,9 @@ from libc.string cimport memcpy
 
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, uniform
-from nx_wdnet.generators.preference._evaluate cimport Evaluator
-from nx_wdnet.generators.samplers._base cimport NO_NODE, NodeTable, Sampler
-from nx_wdnet.generators.samplers._tree cimport TreeSampler
+from nx_wdnet.sampling.preference._evaluate cimport Evaluator
+from nx_wdnet.sampling.samplers._base cimport NO_NODE, NodeTable, Sampler
+from nx_wdnet.sampling.samplers._tree cimport TreeSampler
 
 import numpy as np
 

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t
 
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, uniform
-from nx_wdnet.generators.samplers._base cimport NO_NODE, NodeTable, Sampler
+from nx_wdnet.sampling.samplers._base cimport NO_NODE, NodeTable, Sampler
 
 from nx_wdnet._util._pages import aligned_zeros
 

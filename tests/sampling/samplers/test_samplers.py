@@ -11,9 +11,9 @@ from laws import LEVEL, assert_follows
 from scipy import stats
 
 import nx_wdnet as wd
-from nx_wdnet.generators.samplers import _choose
-from nx_wdnet.generators.samplers._bag import BagSampler
-from nx_wdnet.generators.samplers._tree import TreeSampler
+from nx_wdnet.sampling.samplers import _choose
+from nx_wdnet.sampling.samplers._bag import BagSampler
+from nx_wdnet.sampling.samplers._tree import TreeSampler
 
 METHODS = ["tree", "linear", "bag"]
 START = wd.ArrayGraph([], [], num_nodes=20)

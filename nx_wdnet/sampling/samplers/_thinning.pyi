@@ -1,5 +1,5 @@
 from ..._util.types import Floats
-from .._affinity import Affinity
+from ...generators._affinity import Affinity
 from ..preference._aging import CheckedAging
 from ._base import Sampler
 

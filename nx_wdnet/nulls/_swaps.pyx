@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from nx_wdnet._util._portable cimport prefetch
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, below, next_word, seed_random, uniform
-from nx_wdnet.rewiring._edge_set cimport EdgeSet
+from nx_wdnet.nulls._edge_set cimport EdgeSet
 
 import numpy as np
 

@@ -10,7 +10,7 @@ from graphs import edge_list
 from laws import assert_follows
 
 import nx_wdnet as wd
-from nx_wdnet.rewiring._run import Run
+from nx_wdnet.nulls._run import Run
 
 OUT_IN = ("out", "in")
 

@@ -6,7 +6,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import nx_wdnet as wd
-from nx_wdnet.generators.preference._preference import parse_preference
+from nx_wdnet.sampling.preference._preference import parse_preference
 
 FUNCTIONS = {name: getattr(math, name) for name in ["sqrt", "log", "log1p", "exp"]}
 FUNCTIONS |= {"pow": pow, "abs": abs, "min": min, "max": max}

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t
 
 from nx_wdnet._util._random cimport Random
-from nx_wdnet.generators.samplers._base cimport Sampler
+from nx_wdnet.sampling.samplers._base cimport Sampler
 
 
 cdef extern from "tree_lines.h":

@@ -11,7 +11,6 @@ import numpy as np
 
 from ..._util.checks import as_floats, first_invalid, show
 from ..._util.types import Floats
-from .._times import Ages
 from ._evaluate import Evaluator, ProgramEvaluator, PythonEvaluator, TableEvaluator
 from ._expression import Program, compile_expression
 
@@ -21,6 +20,15 @@ AgingLike: TypeAlias = str | Callable[[Floats], Any] | None
 _MOST_CHECKED = 2**16  # whole ages that are checked one by one, unless a callable needs a table
 _GRID = 2048  # ages checked on each of two scales otherwise; the kernel checks those that it meets
 _ROUNDING = 1e-9
+
+
+class Ages(NamedTuple):
+    """The ages at which a run can look at a node."""
+
+    least: float
+    most: float
+    whole: bool
+    steps: int
 
 
 class CheckedAging(NamedTuple):

@@ -27,8 +27,8 @@ from libc.stdint cimport int32_t, int64_t
 from nx_wdnet._util._portable cimport prefetch
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, uniform
-from nx_wdnet.generators.samplers._base cimport NO_NODE, NodeTable, Sampler
-from nx_wdnet.generators.samplers._tree cimport TreeSampler
+from nx_wdnet.sampling.samplers._base cimport NO_NODE, NodeTable, Sampler
+from nx_wdnet.sampling.samplers._tree cimport TreeSampler
 
 import numpy as np
 

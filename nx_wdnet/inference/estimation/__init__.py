@@ -1,0 +1,1 @@
+"""What all fits share: the solver, estimates, intervals, tables and comparison."""

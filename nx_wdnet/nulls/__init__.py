@@ -1,0 +1,1 @@
+"""Null models, and rewiring to chosen assortativity coefficients."""

@@ -1,1 +1,0 @@
-"""Rewiring to chosen assortativity coefficients, with every degree kept."""

@@ -1,0 +1,1 @@
+"""How a node is drawn: samplers, preferences and lists of neighbours."""

@@ -23,11 +23,12 @@ __all__ = [name for name in _names if name != "plotting"]  # "import *" must not
 
 
 def __getattr__(name: str) -> object:
-    value = globals()[name] = _load(name)
-    if callable(value):
-        # Pickles name the public path, which never moves. With one string object for it, their
-        # bytes do not depend on which names were looked up before.
+    value = _load(name)
+    if callable(value) and not isinstance(value, type):
+        # Pickles name the public path, which never moves; `PublicType` does this for classes. With
+        # one string object for it, their bytes do not depend on which names were looked up before.
         value.__module__ = _sys.intern(__name__)
+    globals()[name] = value
     return value
 
 

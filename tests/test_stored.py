@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import pkgutil
 from operator import attrgetter
 from pathlib import Path
 
@@ -108,10 +109,14 @@ def test_new_pickles_name_only_public_paths(stored, fits):
     public = [*wd.__all__, *(f"plotting.{name}" for name in wd.plotting.__all__)]
     named = set()
 
+    def resolve(path):
+        named.add(path.replace(":", "."))
+        return pkgutil.resolve_name(path)
+
     class Watching(pickle.Unpickler):
         def find_class(self, module, name):
             named.add(f"{module}.{name}")
-            return super().find_class(module, name)
+            return resolve if name == "resolve_name" else super().find_class(module, name)
 
     Watching(io.BytesIO(pickle.dumps([stored, fits, NULL, attrgetter(*public)(wd)]))).load()
     assert {n for n in named if n.startswith("nx_wdnet")} == {f"nx_wdnet.{n}" for n in public}

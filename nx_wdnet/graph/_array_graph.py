@@ -23,11 +23,11 @@ from .._util.types import Column, Floats, Indices, Offsets
 from ..convert._columns import as_sequence, check_columns
 from ..convert._igraph import igraph_class
 from ..convert._labels import DeferredLabels, check_labels, compact_labels
-from ..convert._names import spellings
+from ..convert._names import find_name, spellings
 from ..convert._pandas import to_pandas
-from ..convert._parts import only_edges, summary
+from ..convert._parts import Parts, summary
 from ._adjacency import adjacency
-from ._merge import has_parallel_edges, merge_parallel_edges
+from ._merge import has_parallel_edges, pair_codes
 from ._output import Output
 from ._selection import Attrs
 from ._weights import edge_weights, warn_of_unused_weights, weight_key
@@ -79,6 +79,13 @@ class ArrayGraph:
     node_data: dict[Hashable, Column]
     graph_data: dict[Hashable, Any]
 
+    _source: Indices
+    _target: Indices
+    _labels: Sequence[Hashable]
+    _directed: bool
+    _multigraph: bool | None  # It is None until it is known.
+    _order: str  # This says where the order of the nodes comes from; see `Parts`.
+
     def __init__(
         self,
         source: ArrayLike,
@@ -110,19 +117,19 @@ class ArrayGraph:
             num_nodes = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
         if graph_data is not None and not isinstance(graph_data, Mapping):
             raise TypeError(f"graph_data must be a mapping, got {show(graph_data)}")
-        self._fill(
-            tails,
-            heads,
-            range(num_nodes) if names is None else names,
-            check_flag("directed", directed),
-            check_columns("edge_data", edge_data, len(tails), "edge"),
-            check_columns("node_data", node_data, num_nodes, "node"),
-            graph_data,
-        )
+        self._directed = check_flag("directed", directed)
+        self._source = _frozen(tails)
+        self._target = _frozen(heads)
+        self._labels = range(num_nodes) if names is None else compact_labels(names)
+        self._multigraph = None
+        self._order = "chosen"
+        self.edge_data = check_columns("edge_data", edge_data, len(tails), "edge")
+        self.node_data = check_columns("node_data", node_data, num_nodes, "node")
+        self.graph_data = dict(graph_data or {})
 
-    @classmethod
-    def _trusted(
-        cls,
+    @staticmethod
+    def _wrap(
+        *,
         source: Indices,
         target: Indices,
         labels: Sequence[Hashable],
@@ -130,34 +137,127 @@ class ArrayGraph:
         edge_data: dict[Hashable, Column] | None = None,
         node_data: dict[Hashable, Column] | None = None,
         graph_data: Mapping[Hashable, Any] | None = None,
-        multigraph: bool | None = None,
-        order: str = "chosen",
-    ) -> Self:
-        """Wrap arrays that the package made itself, such as `Parts`, with no check or copy."""
-        graph = cls.__new__(cls)
-        graph._fill(source, target, labels, directed, edge_data or {}, node_data or {}, graph_data)
-        graph._multigraph, graph._order = multigraph, order
+    ) -> ArrayGraph:
+        """Wrap arrays that the package made itself, with no check or copy.
+
+        The ends must be contiguous, of type int32 and below ``len(labels)``, and every column must
+        have its right length.
+        """
+        graph = object.__new__(ArrayGraph)
+        graph._source = _frozen(source)
+        graph._target = _frozen(target)
+        graph._labels = labels if type(labels) is DeferredLabels else compact_labels(labels)
+        graph._directed = directed
+        graph._multigraph = None
+        graph._order = "chosen"
+        graph.edge_data = edge_data or {}
+        graph.node_data = node_data or {}
+        graph.graph_data = dict(graph_data or {})
         return graph
 
-    def _fill(
+    @staticmethod
+    def _from_parts(parts: Parts) -> ArrayGraph:
+        """Wrap what a converter has read."""
+        graph = ArrayGraph._wrap(
+            source=parts.source,
+            target=parts.target,
+            labels=parts.labels,
+            directed=parts.directed,
+            edge_data=parts.edge_data,
+            node_data=parts.node_data,
+            graph_data=parts.graph_data,
+        )
+        graph._multigraph = parts.multigraph
+        graph._order = parts.order
+        return graph
+
+    @staticmethod
+    def _trusted(
+        source: Any, target: Any, labels: Any, directed: Any, *rest: Any, **named: Any
+    ) -> ArrayGraph:  # TRANSITION
+        names = ("edge_data", "node_data", "graph_data", "multigraph", "order")
+        named |= dict(zip(names, rest, strict=False))
+        multigraph = named.pop("multigraph", None)
+        order = named.pop("order", "chosen")
+        graph = ArrayGraph._wrap(
+            source=source, target=target, labels=labels, directed=directed, **named
+        )
+        graph._multigraph = multigraph
+        graph._order = order
+        return graph
+
+    def _replace(
         self,
-        source: Indices,
-        target: Indices,
-        labels: Sequence[Hashable],
-        directed: bool,
-        edge_data: dict[Hashable, Column],
-        node_data: dict[Hashable, Column],
-        graph_data: Mapping[Hashable, Any] | None,
-    ) -> None:
-        self._source = _frozen(source)
-        self._target = _frozen(target)
-        self._labels = labels if isinstance(labels, DeferredLabels) else compact_labels(labels)
-        self._directed = directed
-        self._multigraph: bool | None = None  # None: not yet known
-        self._order = "chosen"  # see Parts
-        self.edge_data = edge_data
-        self.node_data = node_data
-        self.graph_data = dict(graph_data or {})
+        *,
+        source: Indices | None = None,
+        target: Indices | None = None,
+        labels: Sequence[Hashable] | None = None,
+        directed: bool | None = None,
+        edge_data: dict[Hashable, Column] | None = None,
+        node_data: dict[Hashable, Column] | None = None,
+        graph_data: Mapping[Hashable, Any] | None = None,
+    ) -> ArrayGraph:
+        """Return a graph with these fields, on the terms of `_wrap`, that shares the other arrays.
+
+        Its dicts of attributes are its own, and its order of nodes counts as chosen.
+        """
+        graph = object.__new__(ArrayGraph)
+        graph._source = self._source if source is None else _frozen(source)
+        graph._target = self._target if target is None else _frozen(target)
+        graph._labels = self.labels if labels is None else compact_labels(labels)
+        graph._directed = self._directed if directed is None else directed
+        graph._multigraph = None
+        graph._order = "chosen"
+        graph.edge_data = dict(self.edge_data if edge_data is None else edge_data)
+        graph.node_data = dict(self.node_data if node_data is None else node_data)
+        graph.graph_data = dict(self.graph_data if graph_data is None else graph_data)
+        return graph
+
+    def _copy(self) -> ArrayGraph:
+        """Return a graph with copies of the columns. The ends are read-only, and so are shared."""
+        graph = self._replace(
+            edge_data={key: column.copy() for key, column in self.edge_data.items()},
+            node_data={key: column.copy() for key, column in self.node_data.items()},
+        )
+        graph._order = self._order
+        return graph
+
+    def _only_edges(self, kept: Column) -> ArrayGraph:
+        """Return the graph with all its nodes and the edges of a mask or an array of positions."""
+        return self._replace(
+            source=self._source[kept],
+            target=self._target[kept],
+            edge_data={key: column[kept] for key, column in self.edge_data.items()},
+        )
+
+    def _merged(self, weights: Iterable[Hashable] = ("weight",)) -> ArrayGraph:
+        """Keep the first edge of each pair of nodes, with the pair's total of each weight."""
+        _, first_edges, pairs = np.unique(pair_codes(self), return_index=True, return_inverse=True)
+        if len(first_edges) == self.number_of_edges():
+            return self._replace()
+        order = np.argsort(first_edges)
+        merged = self._only_edges(first_edges[order])
+        for weight in weights:
+            key = weight_key(self, weight)
+            totals = np.bincount(pairs, weights=edge_weights(self, weight, name="the graph"))
+            merged.edge_data[weight if key is None else key] = totals[order]
+        return merged
+
+    def _edge_column(self, key: Hashable, *, argument: str) -> Column | None:
+        """Return the edge attribute ``key``, whatever its letter case and padding, or None.
+
+        If two attributes match, the error blames ``argument``.
+        """
+        return self.edge_data.get(find_name(argument, key, self.edge_data))
+
+    def _node_column(self, key: Hashable, *, argument: str) -> Column | None:
+        """Return the node attribute ``key``, which is found as in `_edge_column`, or None."""
+        return self.node_data.get(find_name(argument, key, self.node_data))
+
+    def _describe_size(self) -> str:
+        """Return a text such as "directed, 3 nodes, 2 edges"."""
+        kind = "directed" if self._directed else "undirected"
+        return f"{kind}, {self.number_of_nodes():,} nodes, {self.number_of_edges():,} edges"
 
     def _checked(self) -> Self:
         """This graph, once the columns that the user may have replaced are checked again."""
@@ -243,17 +343,21 @@ class ArrayGraph:
         >>> messages.simplify().edge_data["weight"], messages.simplify(weight=None).edge_data
         (array([2., 1.]), {})
         """
-        kept = (self._source != self._target) | check_flag("loops", loops)
-        weights, key = self._weights(weight), weight_key(self, weight)
-        graph = only_edges(self, kept)
+        keeps_loops = check_flag("loops", loops)
+        weights = self._weights(weight)
+        kept = (self._source != self._target) | keeps_loops
+        graph = self._only_edges(kept)
+        graph.node_data = {key: column.copy() for key, column in self.node_data.items()}
         if weight is None:
-            for unwanted in spellings("weight", self.edge_data):
-                del graph.edge_data[unwanted]
+            for key in spellings("weight", self.edge_data):
+                del graph.edge_data[key]
+            simple = graph._merged(weights=[])
         else:
+            key = weight_key(self, weight)
             graph.edge_data[weight if key is None else key] = weights[kept]
-        node_data = {key: column.copy() for key, column in self.node_data.items()}
-        merged = merge_parallel_edges(graph, [] if weight is None else [weight])
-        return ArrayGraph._trusted(*merged._replace(node_data=node_data, order=self._order))
+            simple = graph._merged(weights=[weight])
+        simple._order = self._order
+        return simple
 
     def to_networkx(
         self,

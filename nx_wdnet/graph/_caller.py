@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._util.checks import as_floats, first_invalid, is_real, show
+from .._util.checks import as_floats, first_invalid, is_instance, is_real, show
 from .._util.memory import require_memory
 from .._util.types import Column, Floats, Indices
 from .._util.warn import warn_ambiguous
@@ -20,6 +20,7 @@ from ..convert._columns import (
     plain_values,
 )
 from ..convert._labels import encode, is_category, positions_among, warn_of_look_alikes
+from ..convert._libraries import Tabular
 from ..convert._names import Loosely, check_name, find_name, plain_name
 from ..convert._node_table import table_mapping
 from ._adjacency import adjacency
@@ -211,6 +212,47 @@ class CallerGraph:
                 "of the assortativity; give them a value to count them as a category"
             )
         return codes, distinct
+
+    @property
+    def is_networkx(self) -> bool:
+        """Whether ``G`` is a NetworkX graph, which lists its edges in an order of its own."""
+        return self.origin is not None and self.origin.kind == "networkx"
+
+    @property
+    def num_rows(self) -> int | None:
+        """The number of rows, empty ones included, if ``G`` is a table of edges."""
+        return len(self._given) if isinstance(self.origin, Tabular) else None
+
+    def edge_values(self, name: str, values: Any) -> Column:
+        """Return a sequence or Series with a value per edge, or per row of a table, in edge order.
+
+        The length of the result is not checked.
+        """
+        if is_instance(values, "pandas", "Series"):
+            values = self._matched_to_rows(name, values)
+        column = as_sequence(name, values)
+        if isinstance(self.origin, Tabular) and len(column) == self.num_rows:
+            return column[self.origin.edges.rows]
+        return column
+
+    def _matched_to_rows(self, name: str, series: Any) -> Any:
+        """Order a Series by the index of the edge table, if ``G`` is a table of pandas."""
+        if self.is_networkx:
+            raise TypeError(
+                f"{name} cannot be a Series, as NetworkX lists edges in an order of its own; name "
+                f"an edge attribute, or pass the edge table as G, got {show(series)}"
+            )
+        if not isinstance(self.origin, Tabular) or not hasattr(self._given, "index"):
+            return series
+        if series.index.equals(self._given.index):
+            return series
+        rows = self._given.index[self.origin.edges.rows]
+        if not (series.index.is_unique and rows.isin(series.index).all()):
+            raise ValueError(
+                f"{name} must have one value for each row label of G, "
+                f"got the index {show(series.index)}"
+            )
+        return series.reindex(rows)
 
     def per_node(self, values: Floats) -> Any:
         """One value per node, in the way of the caller's library."""

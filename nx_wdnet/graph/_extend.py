@@ -10,7 +10,7 @@ import numpy as np
 from .._util.types import Column, Indices
 from ..convert._columns import column_from_values, filled, padded, plain_values
 from ..convert._names import spellings
-from ..convert._parts import Arrays, Parts
+from ._array_graph import ArrayGraph
 from ._merge import NX_KEY, multiedge_keys
 
 # What a generator writes without reading it from the initial graph, in any spelling.
@@ -21,13 +21,13 @@ _NOT_READ = {
 
 
 def extend_graph(
-    initial: Arrays,
+    initial: ArrayGraph,
     source: Indices,
     target: Indices,
     num_nodes: int,
     edge_data: dict[Hashable, Column],
     node_data: dict[Hashable, Column],
-) -> Parts:
+) -> ArrayGraph:
     """The grown graph, whose arrays start with the initial graph's nodes and edges."""
     for grown, given, length in (
         (edge_data, initial.edge_data, len(source)),
@@ -44,15 +44,21 @@ def extend_graph(
                 if key not in given or given[key] is given[other]:  # it was read from the other
                     grown[other] = grown[key].copy()
     labels = _extend_labels(initial.labels, num_nodes)
-    graph = Parts(
-        source, target, labels, initial.directed, edge_data, node_data, initial.graph_data
+    graph = ArrayGraph._wrap(
+        source=source,
+        target=target,
+        labels=labels,
+        directed=initial.directed,
+        edge_data=edge_data,
+        node_data=node_data,
+        graph_data=initial.graph_data,
     )
     if initial.node_data or initial.edge_data:
         _extend_identities(initial, graph)
     return graph
 
 
-def _extend_identities(initial: Arrays, graph: Parts) -> None:
+def _extend_identities(initial: ArrayGraph, graph: ArrayGraph) -> None:
     """Carry on the attributes by which igraph, and its bridge to NetworkX, tell things apart."""
     nodes, edges = graph.number_of_nodes(), graph.number_of_edges()
     if "name" in initial.node_data and _is_index(initial.node_data["name"]):
@@ -88,7 +94,7 @@ def _extend_labels(labels: Sequence[Any], num_nodes: int) -> Sequence[Hashable]:
     return (*labels, *range(first, first + num_nodes - len(labels)))
 
 
-def extension_size(initial: Arrays, nodes: int, edges: float) -> float:
+def extension_size(initial: ArrayGraph, nodes: int, edges: float) -> float:
     """At most the bytes that `extend_graph` takes for labels and for the initial attributes."""
     labels = 0 if isinstance(initial.labels, range) else 48 * nodes
     return labels + 8 * (nodes * len(initial.node_data) + edges * len(initial.edge_data))

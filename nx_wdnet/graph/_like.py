@@ -8,7 +8,7 @@ import numpy as np
 from .._util.types import Indices, Offsets
 from .._util.warn import warn
 from ..convert._libraries import EdgeList, Matrix, Tabular
-from ..convert._parts import Parts, parts_of
+from ..convert._parts import parts_of
 from ._adjacency import adjacency
 from ._array_graph import ArrayGraph
 from ._merge import NX_KEY, has_parallel_edges, multiedge_keys
@@ -24,7 +24,21 @@ class Moved(NamedTuple):
     order: Offsets
 
 
-def rewired(graph: ArrayGraph, source: Indices, target: Indices, moved: Moved | None) -> Parts:
+def with_other_ends(
+    graph: ArrayGraph, *, source: Indices, target: Indices, moved: Moved | None = None
+) -> ArrayGraph:
+    """Return a copy of the graph whose edges have other ends."""
+    changed = graph._copy()._replace(source=source, target=target)
+    if moved is not None:
+        changed.edge_data[moved.key] = changed.edge_data[moved.key][moved.order]
+    if NX_KEY in changed.edge_data:
+        changed.edge_data[NX_KEY] = multiedge_keys(changed)
+    return changed
+
+
+def rewired(
+    graph: ArrayGraph, source: Indices, target: Indices, moved: Moved | None
+) -> Any:  # TRANSITION
     """A copy whose edges have other ends."""
     edge_data, node_data = (
         {key: column.copy() for key, column in data.items()}
@@ -65,9 +79,11 @@ class Like:
 
     def with_ends(self, source: Indices, target: Indices, moved: Moved | None = None) -> Any:
         """A copy of ``G`` whose edges have other ends. A table keeps its sources."""
-        return self.build(rewired(self.graph, source, target, moved), moved)
+        return self.build(
+            with_other_ends(self.graph, source=source, target=target, moved=moved), moved
+        )
 
-    def build(self, changed: Parts, moved: Moved | None) -> Any:
+    def build(self, changed: ArrayGraph, moved: Moved | None) -> Any:
         """A `rewired` graph in the type of ``G``."""
         if isinstance(self._origin, Tabular | EdgeList):
             return self._origin.like(self.graph, changed, moved)

@@ -1,16 +1,19 @@
 """The way out, to the graph type that the caller asks for."""
 
 from collections.abc import Collection, Hashable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._util.memory import require_memory
 from ..convert._igraph import is_igraph, to_igraph
 from ..convert._libraries import foreign
-from ..convert._parts import Arrays, Parts, parts_of
+from ..convert._parts import Parts, parts_of
 from ._merge import merge_parallel_edges
 from ._selection import Attrs, Selection
+
+if TYPE_CHECKING:
+    from ._array_graph import ArrayGraph
 
 _KNOWN_CLASSES = {
     "igraph.Graph",
@@ -101,17 +104,17 @@ class Output:
         per_edge = 150 + 120 * bool(edge_columns) + 224 * self._multi
         return values + (400 + 250 * self._directed) * nodes + per_edge * edges
 
-    def build(self, graph: Arrays) -> Any:
+    def build(self, graph: "ArrayGraph") -> Any:
         """The graph in the class that was asked for."""
         counts = graph.number_of_nodes(), graph.number_of_edges()
         size = self.size(*counts, graph.node_data, graph.edge_data)
         require_memory(size, {"create_using": self._class, "the graph": graph})
         return self.convert(self.chosen(graph))
 
-    def convert(self, graph: Parts) -> Any:
+    def convert(self, graph: Any) -> Any:
         """What `build` does, for a graph that is priced already and has the chosen attributes."""
         if self._library == "arrays":
-            result = self._class._trusted(*graph)
+            result = self._class._from_parts(parts_of(graph))
             if isinstance(self._class, type):
                 return result
             vars(self._class).update(vars(result))
@@ -127,10 +130,10 @@ class Output:
             graph = self.chosen(merge_parallel_edges(graph, keys))  # merging adds a weight
         return to_networkx(graph, self._class)
 
-    def chosen(self, graph: Arrays) -> Parts:
+    def chosen(self, graph: Any) -> "ArrayGraph":
         """The graph with only the attributes that were asked for."""
         edge_data, node_data = (
             self.edge_attrs.of(graph.edge_data),
             self.node_attrs.of(graph.node_data),
         )
-        return parts_of(graph, edge_data=edge_data, node_data=node_data)
+        return graph._replace(edge_data=edge_data, node_data=node_data)

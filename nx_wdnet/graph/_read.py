@@ -18,6 +18,11 @@ def origin_of(G: Any, name: str = "G") -> Foreign | None:
     return None if isinstance(G, ArrayGraph) else foreign(G, name)
 
 
+def read_argument(G: Any, *, name: str = "G") -> ArrayGraph:
+    """Read the argument ``name`` with all its attributes. An ArrayGraph is returned itself."""
+    return read_graph(G, origin_of(G, name))
+
+
 def read_graph(
     G: Any, origin: Foreign | None, *, edge_keys: Wanted = None, node_keys: Wanted = None
 ) -> ArrayGraph:

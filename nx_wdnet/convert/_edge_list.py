@@ -95,3 +95,11 @@ def edge_list_like(edges: Sequence[Any], graph: Arrays, key: Hashable | None) ->
         for u, v, rest, edge in rows
     ]
     return changed if isinstance(edges, list) else tuple(changed)
+
+
+def __getattr__(name: str) -> Any:  # TRANSITION
+    if name != "EdgeListAdapter":
+        raise AttributeError(name)
+    from ._libraries import EdgeList
+
+    return EdgeList

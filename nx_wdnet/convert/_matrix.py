@@ -79,3 +79,11 @@ def in_dtype(entries: Column, dtype: Any) -> Column:
     with np.errstate(invalid="ignore", over="ignore"):
         cast = entries.astype(dtype)
     return cast if (~np.isinf(cast) if dtype.kind == "f" else cast == entries).all() else entries
+
+
+def __getattr__(name: str) -> Any:  # TRANSITION
+    if name != "MatrixAdapter":
+        raise AttributeError(name)
+    from ._libraries import Matrix
+
+    return Matrix

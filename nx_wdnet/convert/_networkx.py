@@ -118,3 +118,6 @@ def to_networkx(graph: Arrays, graph_class: Any) -> Any:
 
 def _rows(data: dict[Hashable, Column], size: int) -> list[dict[Hashable, Any]]:
     return attribute_dicts(size, {key: plain_values(column) for key, column in data.items()})
+
+
+networkx_class = check_class  # TRANSITION

@@ -13,6 +13,9 @@ from ._columns import is_blank, object_column, plain_values, whole_again
 from ._labels import factorize, numbers_as_text
 from ._names import Wanted, find_name, pick, plain_name, spellings
 from ._parts import Parts
+from .tables._ends import EndColumns
+
+Ends = EndColumns  # TRANSITION
 
 _END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"))
 _SEPARATORS = ";\t|, "
@@ -31,25 +34,6 @@ class Table(Protocol):
 
     def row_name(self, position: int) -> object: ...
     def first_rows(self) -> list[list[Any]]: ...
-
-
-class Ends(NamedTuple):
-    """The arguments ``source`` and ``target``: names of columns, or None for the usual ones."""
-
-    source: Hashable | None = None
-    target: Hashable | None = None
-
-    def among(self, names: Sequence[Hashable]) -> list[tuple[Hashable, Hashable]]:
-        """The pairs of columns that they could mean, the likeliest first."""
-        found: dict[tuple[Hashable, Hashable], None] = {}
-        for usual in _END_NAMES:
-            source, target = (
-                find_name(argument, default if given is None else given, names)
-                for argument, given, default in zip(self._fields, self, usual, strict=True)
-            )
-            if source is not None and target is not None:
-                found[source, target] = None
-        return list(found)
 
 
 def has_header(names: Sequence[Any]) -> bool:

@@ -1,0 +1,3 @@
+# TRANSITION
+# ruff: noqa
+from ._libraries import Tabular as TableAdapter

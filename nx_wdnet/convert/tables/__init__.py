@@ -1,0 +1,1 @@
+"""Columns, labels and names as people's tables have them, and the warnings about them."""

@@ -1,50 +1,42 @@
-"""Fresh memory, cheaply: for arrays, and for Python objects by the million."""
+"""Take fresh memory cheaply, for arrays and for Python objects by the million."""
 
 import gc
 
 import numpy as np
 
 
-cdef extern from "pages.h":
-    void wd_start_batching()
-    void wd_stop_batching()
-
-
 cdef enum:
-    MANY = 1 << 16  # objects; fewer would not fill the pages
+    CACHE_LINE_BYTES = 64
 
 
 def aligned_zeros(Py_ssize_t size):
-    """Zeros that start on a cache line.
+    """Return zeros that start on a cache line.
 
     They are from NumPy's allocator, which asks for huge pages and touches none until it is used.
     """
-    array = np.zeros(size + 8)
+    cdef Py_ssize_t spare = CACHE_LINE_BYTES // sizeof(double)
+    array = np.zeros(size + spare)
     cdef double[::1] view = array
-    cdef Py_ssize_t skip = (64 - <size_t>&view[0] % 64) % 64 // sizeof(double)
-    return array[skip:skip + size]
+    cdef size_t bytes_into_line = <size_t>&view[0] % CACHE_LINE_BYTES
+    cdef size_t bytes_to_next_line = (CACHE_LINE_BYTES - bytes_into_line) % CACHE_LINE_BYTES
+    cdef Py_ssize_t start = bytes_to_next_line // sizeof(double)
+    return array[start:start + size]
 
 
-cdef class ManyObjects:
-    """A block that makes some ``count`` objects, none of them garbage.
+cdef class PausedCollector:
+    """Pause the cyclic garbage collector in a block that makes many objects and no garbage.
 
-    It pauses the cyclic collector, which would scan them again and again, and asks for huge pages.
+    The collector would otherwise scan the new objects again and again.
     """
 
-    cdef bint many, was_collecting
-
-    def __init__(self, Py_ssize_t count):
-        self.many = count >= MANY
+    cdef bint was_collecting
 
     def __enter__(self):
         self.was_collecting = gc.isenabled()
-        if self.was_collecting:  # or else this could undo another thread's resuming it
+        # Disabling it a second time could undo another thread's resuming it.
+        if self.was_collecting:
             gc.disable()
-        if self.many:
-            wd_start_batching()
 
     def __exit__(self, *error):
-        if self.many:
-            wd_stop_batching()
         if self.was_collecting:
             gc.enable()

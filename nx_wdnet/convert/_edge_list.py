@@ -1,21 +1,104 @@
-"""Lists of edges: pairs, or triples that end in a weight or a dict of attributes."""
+"""The adapter for lists of edges: pairs, or triples ending in a weight or a dict of attributes."""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from .._util.checks import is_real, show
+from .._util.types import Column, Indices
 from .._util.warn import warn_ambiguous
-from ._columns import column_from_values, plain_values
-from ._labels import encode, is_category
-from ._names import Wanted, pick
+from ._adapter import Adapter
 from ._parts import Arrays, Parts
+from .tables._columns import column_from_values, object_column, plain_values
+from .tables._labels import encode, is_category
+from .tables._names import Wanted, names_to_read
+
+#: The attributes of each edge that is a triple, by its position in the list.
+_EdgeAttributes = dict[int, Mapping[Hashable, Any]]
+
+
+class EdgeListAdapter(Adapter):
+    """A list or tuple of directed edges, whose nodes are in order of first appearance."""
+
+    kind = "list"
+
+    def read(self, edge_keys: Wanted, node_keys: Wanted) -> Parts:
+        edges = self.G
+        ends, attributes = self._split_edges()
+        codes, labels = self._encode(ends)
+        if _could_be_matrix(edges):
+            warn_ambiguous(
+                f"{self.name}={show(edges)} is read as a list of edges, but could be a matrix; "
+                "pass a NumPy array for a matrix, or tuples for edges"
+            )
+        are_all_triples = len(edges) > 0 and len(attributes) == len(edges)
+        if are_all_triples and _end_in_multigraph_keys(edges):
+            attributes = {}
+            warn_ambiguous(
+                f"the triples of {self.name}, such as {show(edges[0])}, end in a multigraph's "
+                "keys, which are not read as weights; pass the graph itself, or floats for weights"
+            )
+        return Parts(
+            source=codes[0::2].copy(),
+            target=codes[1::2].copy(),
+            labels=labels,
+            directed=True,
+            edge_data=_as_columns(attributes, n_edges=len(edges), wanted=edge_keys),
+            node_data={},
+            graph_data={},
+            order="appearance",
+        )
+
+    def _split_edges(self) -> tuple[list[Any], _EdgeAttributes]:
+        """Return the ends, with sources and targets alternating, and the attributes."""
+        ends: list[Any] = []
+        attributes: _EdgeAttributes = {}
+        for position, edge in enumerate(self.G):
+            if not isinstance(edge, tuple | list) or len(edge) not in (2, 3):
+                raise TypeError(
+                    f"{self.name} must list edges as pairs or triples, got {show(edge)} at "
+                    f"position {position}; pass a matrix as a NumPy array"
+                )
+            ends += edge[:2]
+            if len(edge) == 2:
+                continue
+            if isinstance(edge[2], Mapping):
+                attributes[position] = edge[2]
+            else:
+                attributes[position] = {"weight": edge[2]}
+        return plain_values(object_column(ends)), attributes
+
+    def _encode(self, ends: list[Any]) -> tuple[Indices, list[Hashable]]:
+        try:
+            codes, labels = encode(ends)
+        except TypeError as error:
+            raise TypeError(f"the nodes of {self.name} must be hashable: {error}") from None
+        if not all(map(is_category, labels)):
+            first_missing = next(i for i, end in enumerate(ends) if not is_category(end))
+            edge = first_missing // 2
+            raise ValueError(f"edge {edge} of {self.name} lacks an end, got {show(self.G[edge])}")
+        return codes, labels
+
+    def like(self, old: Arrays, new: Arrays, moved: tuple[Hashable, Column] | None) -> Any:
+        """Return a copy with the ends of ``new``, and its values of the attribute that moved."""
+        # An edge's tail is what follows its two ends: nothing, a weight or a dict.
+        tails = [_copy_tail(edge) for edge in self.G]
+        if moved is not None:
+            key, _ = moved
+            values = plain_values(new.edge_data[key])
+            tails = [_set_in(tail, key, value) for tail, value in zip(tails, values, strict=True)]
+
+        labels = new.labels
+        edges: list[Any] = []
+        rows = zip(self.G, new.source.tolist(), new.target.tolist(), tails, strict=True)
+        for given, source, target, tail in rows:
+            edge = [labels[source], labels[target], *tail]
+            edges.append(edge if isinstance(given, list) else tuple(edge))
+        return edges if isinstance(self.G, list) else tuple(edges)
 
 
 def is_edge_list(value: object) -> bool:
-    """Whether a list or tuple holds edges, as opposed to graphs."""
+    """Tell whether a list or tuple holds edges, as opposed to graphs."""
     if not isinstance(value, list | tuple) or not value:
         return False
     first = value[0]
@@ -24,82 +107,53 @@ def is_edge_list(value: object) -> bool:
     return isinstance(first, tuple)
 
 
-def from_edge_list(edges: Sequence[Any], name: str, edge_keys: Wanted) -> Parts:
-    """A directed graph, whose nodes are in order of first appearance."""
-    ends: list[Any] = []
-    rows = {}
-    for i, edge in enumerate(edges):
-        if not isinstance(edge, tuple | list) or len(edge) not in (2, 3):
-            raise TypeError(
-                f"{name} must list edges as pairs or triples, got {show(edge)} at position {i}; "
-                "pass a matrix as a NumPy array"
-            )
-        ends += edge[:2]
-        if len(edge) == 3:
-            rows[i] = edge[2] if isinstance(edge[2], Mapping) else {"weight": edge[2]}
-    ends = plain_values(np.fromiter(ends, object, len(ends)))
-    try:
-        indices, labels = encode(ends)
-    except TypeError as error:
-        raise TypeError(f"the nodes of {name} must be hashable: {error}") from None
-    if not all(map(is_category, labels)):
-        i = next(i for i, end in enumerate(ends) if not is_category(end)) // 2
-        raise ValueError(f"edge {i} of {name} lacks an end, got {show(edges[i])}")
-    if edges and all(
-        type(edge) is list and len(edge) == len(edges) and all(map(is_real, edge)) for edge in edges
-    ):
-        warn_ambiguous(
-            f"{name}={show(edges)} is read as a list of edges, but could be a matrix; pass a NumPy "
-            "array for a matrix, or tuples for edges"
-        )
-    if len(rows) == len(edges) > 0 and _are_keys(edges):
-        rows = {}
-        warn_ambiguous(
-            f"the triples of {name}, such as {show(edges[0])}, end in a multigraph's keys, which "
-            "are not read as weights; pass the graph itself, or floats for weights"
-        )
-    present = dict.fromkeys(key for row in rows.values() for key in row)
-    data: dict[Hashable, Any] = {
-        key: column_from_values([rows.get(i, {}).get(key) for i in range(len(edges))])
-        for key in pick(edge_keys, present)
-    }
-    source, target = indices[0::2].copy(), indices[1::2].copy()
-    return Parts(source, target, labels, True, data, {}, {}, order="appearance")
-
-
-def _are_keys(triples: Sequence[Any]) -> bool:
-    """Whether the third items count from 0 within each pair, as in ``list(multigraph.edges)``."""
-    seen: Counter[Hashable] = Counter()
-    for u, v, key in triples:
-        if type(key) is not int or key != seen[u, v]:
+def _could_be_matrix(edges: Sequence[Any]) -> bool:
+    """Tell whether these are n lists of n numbers each."""
+    for edge in edges:
+        if type(edge) is not list or len(edge) != len(edges) or not all(map(is_real, edge)):
             return False
-        seen[u, v] += 1
+    return len(edges) > 0
+
+
+def _end_in_multigraph_keys(triples: Sequence[Any]) -> bool:
+    """Tell whether the third items count from 0 in each pair, as in ``list(multigraph.edges)``."""
+    times_seen: Counter[Hashable] = Counter()
+    for source, target, key in triples:
+        if type(key) is not int or key != times_seen[source, target]:
+            return False
+        times_seen[source, target] += 1
     return True
 
 
-def edge_list_like(edges: Sequence[Any], graph: Arrays, key: Hashable | None) -> Sequence[Any]:
-    """The list with the graph's ends and attribute ``key``, and a copy of whatever else it had."""
-    rests = [[dict(x) if isinstance(x, Mapping) else x for x in edge[2:]] for edge in edges]
-    values = [] if key is None else plain_values(graph.edge_data[key])
-    for rest, value in zip(rests, values, strict=False):
-        data = rest[0] if rest and isinstance(rest[0], dict) else None
-        if data is None:
-            rest[:] = [] if value is None else [value if key == "weight" else {key: value}]
-        elif value is None:
-            data.pop(key, None)
+def _as_columns(
+    attributes: _EdgeAttributes, n_edges: int, wanted: Wanted
+) -> dict[Hashable, Column]:
+    present = dict.fromkeys(key for data in attributes.values() for key in data)
+    columns = {}
+    for key in names_to_read(wanted, present):
+        values = [attributes.get(edge, {}).get(key) for edge in range(n_edges)]
+        columns[key] = column_from_values(values)
+    return columns
+
+
+def _copy_tail(edge: Sequence[Any]) -> list[Any]:
+    if len(edge) == 2:
+        return []
+    if isinstance(edge[2], Mapping):
+        return [dict(edge[2])]
+    return [edge[2]]
+
+
+def _set_in(tail: list[Any], key: Hashable, value: Any) -> list[Any]:
+    """Return the tail with this value of an attribute, or without the attribute for None."""
+    if tail and isinstance(tail[0], dict):
+        if value is None:
+            tail[0].pop(key, None)
         else:
-            data[key] = value
-    rows = zip(graph.source.tolist(), graph.target.tolist(), rests, edges, strict=True)
-    changed = [
-        (list if isinstance(edge, list) else tuple)([graph.labels[u], graph.labels[v], *rest])
-        for u, v, rest, edge in rows
-    ]
-    return changed if isinstance(edges, list) else tuple(changed)
-
-
-def __getattr__(name: str) -> Any:  # TRANSITION
-    if name != "EdgeListAdapter":
-        raise AttributeError(name)
-    from ._libraries import EdgeList
-
-    return EdgeList
+            tail[0][key] = value
+        return tail
+    if value is None:
+        return []
+    if key == "weight":
+        return [value]
+    return [{key: value}]

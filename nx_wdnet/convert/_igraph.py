@@ -1,4 +1,4 @@
-"""Conversions between arrays and igraph."""
+"""The adapter for igraph, and the way back to it."""
 
 import sys
 from collections.abc import Hashable, Sequence
@@ -7,122 +7,152 @@ from typing import Any
 
 import numpy as np
 
-from .._util._pages import ManyObjects
+from .._util._pages import PausedCollector
 from .._util.checks import MAX_INDEX, check_count
-from .._util.types import Column
+from .._util.types import Floats, Indices
 from . import _igraph_struct as struct
-from ._columns import column_from_values, plain_values
+from ._adapter import Adapter
 from ._igraph_direct import allowed
-from ._labels import DeferredLabels
-from ._names import Wanted, pick
 from ._parts import Arrays, Parts
+from .tables._columns import column_from_values, plain_values
+from .tables._labels import DeferredLabels
+from .tables._names import Wanted, names_to_read
 
 
-def from_igraph(G: Any, edge_keys: Wanted = None, node_keys: Wanted = None) -> Parts:
-    """The graph, with the attributes that are wanted. Unless ``name`` is one, it is read on use."""
-    size = check_count("the number of vertices", G.vcount(), 0, MAX_INDEX)
-    if allowed(type(G)):
-        source, target = struct.read_ends(G)
-        vertices, edges = struct.attribute_lists(G)
-    else:
-        with ManyObjects(G.ecount()):
-            ends = np.fromiter(chain.from_iterable(G.get_edgelist()), np.int32, 2 * G.ecount())
-        source, target = ends[0::2].copy(), ends[1::2].copy()
-        vertices, edges = G.vs, G.es
-    edge_values = _wanted(edges, G.edge_attributes(), edge_keys)
-    node_values = _wanted(vertices, G.vertex_attributes(), node_keys)
-    labels: Sequence[Hashable] = range(size)
-    if "name" in node_values:
-        labels = _labels(node_values["name"])
-        if not isinstance(labels, range):
-            del node_values["name"]
-    elif "name" in G.vertex_attributes():
-        labels = DeferredLabels(size, lambda: _labels(G.vs["name"]))
-    return Parts(
-        source,
-        target,
-        labels,
-        G.is_directed(),
-        {key: column_from_values(values) for key, values in edge_values.items()},
-        {key: column_from_values(values) for key, values in node_values.items()},
-        {key: G[key] for key in G.attributes()},
-    )
+class IGraphAdapter(Adapter):
+    """An ``igraph.Graph``, whose results per node are lists."""
+
+    kind = "igraph"
+
+    def read(self, edge_keys: Wanted, node_keys: Wanted) -> Parts:
+        """Read the graph. Unless ``name`` is a wanted attribute, the labels are read on use."""
+        G = self.G
+        n_nodes = check_count("the number of vertices", G.vcount(), low=0, high=MAX_INDEX)
+        # Either way, ``vertices`` and ``edges`` give the list of an attribute by its name.
+        if allowed(type(G)):
+            source, target = struct.read_ends(G)
+            vertices, edges = struct.attribute_lists(G)
+        else:
+            source, target = _read_edge_list(G)
+            vertices = G.vs
+            edges = G.es
+        edge_lists = {key: edges[key] for key in names_to_read(edge_keys, G.edge_attributes())}
+        node_lists = {key: vertices[key] for key in names_to_read(node_keys, G.vertex_attributes())}
+
+        labels: Sequence[Hashable] = range(n_nodes)
+        if "name" in node_lists:
+            labels = _labels_from_names(node_lists["name"])
+            if not isinstance(labels, range):
+                del node_lists["name"]
+        elif "name" in G.vertex_attributes():
+            labels = DeferredLabels(n_nodes, read=lambda: _labels_from_names(G.vs["name"]))
+        return Parts(
+            source=source,
+            target=target,
+            labels=labels,
+            directed=G.is_directed(),
+            edge_data={key: column_from_values(values) for key, values in edge_lists.items()},
+            node_data={key: column_from_values(values) for key, values in node_lists.items()},
+            graph_data={key: G[key] for key in G.attributes()},
+        )
+
+    def per_node(self, graph: Arrays, values: Floats) -> Any:
+        with PausedCollector():
+            return plain_values(values)
 
 
-def _wanted(lists: Any, present: list[str], keys: Wanted) -> dict[Hashable, list[Any]]:
-    return {key: lists[key] for key in pick(keys, present)}
+def _read_edge_list(G: Any) -> tuple[Indices, Indices]:
+    """Read the sources and the targets through igraph's public method."""
+    with PausedCollector():
+        # No name holds the list of pairs, so it is freed before the collector could scan it.
+        ends = np.fromiter(
+            chain.from_iterable(G.get_edgelist()), dtype=np.int32, count=2 * G.ecount()
+        )
+    return ends[0::2].copy(), ends[1::2].copy()
 
 
-def _labels(names: list[Any]) -> Sequence[Hashable]:
-    """The vertex names, if they tell the nodes apart and say more than their indices do."""
+def _labels_from_names(names: list[Any]) -> Sequence[Hashable]:
+    """Return the vertex names if they tell the nodes apart and say more than the indices do."""
     indices = range(len(names))
     try:
         distinct = set(names)
     except TypeError:
         return indices
-    usable = len(distinct) == len(names) and None not in distinct and names != [*indices]
-    return names if usable else indices
+    if len(distinct) < len(names) or None in distinct or names == list(indices):
+        return indices
+    return names
 
 
 def igraph_class() -> type:
-    """``igraph.Graph``, which is imported only when it is needed."""
+    """Return ``igraph.Graph``, which is imported only when it is needed."""
     import igraph
 
     return igraph.Graph
 
 
 def is_igraph(value: object) -> bool:
-    """Whether this is ``igraph.Graph``, a subclass, or an instance."""
-    base = getattr(sys.modules.get("igraph"), "Graph", ())
-    return issubclass(value if isinstance(value, type) else type(value), base)
+    """Tell whether this is ``igraph.Graph``, a subclass, or an instance."""
+    base = getattr(sys.modules.get("igraph"), "Graph", None)
+    if base is None:
+        return False
+    kind = value if isinstance(value, type) else type(value)
+    return issubclass(kind, base)
 
 
 def to_igraph(graph: Arrays, graph_class: Any) -> Any:
-    """The graph in a class of igraph's, or in an instance, which is cleared first.
+    """Build the graph in a class of igraph's, or in an instance, which is cleared first.
 
-    Labels other than the indices become ``name``.
+    Labels other than the indices become the attribute ``name``.
     """
-    size = graph.number_of_nodes()
-    node_data, edge_data = _text_keys(graph.node_data), _text_keys(graph.edge_data)
-    graph_data = _text_keys(graph.graph_data)
-    if not isinstance(graph_class, type):
-        G = graph_class
-        G.clear()
-        vertices, edges = G.vs, G.es
-        for sequence in (vertices, edges):
-            for key in sequence.attribute_names():
-                del sequence[key]
-        G.add_vertices(size)
-        G.add_edges(zip(graph.source.data, graph.target.data, strict=True))
-    elif allowed(graph_class):
-        G = struct.build(graph_class, size, graph.source, graph.target, graph.directed)
+    # These may be refused, so they come before an instance is cleared.
+    node_data = _with_text_keys(graph.node_data)
+    edge_data = _with_text_keys(graph.edge_data)
+    graph_data = _with_text_keys(graph.graph_data)
+
+    if isinstance(graph_class, type) and allowed(graph_class):
+        n_nodes = graph.number_of_nodes()
+        G = struct.build(graph_class, n_nodes, graph.source, graph.target, directed=graph.directed)
         vertices, edges = struct.attribute_lists(G)
-    else:  # igraph would unfold an array into nested lists; pairs are several times faster
-        pairs = zip(graph.source.data, graph.target.data, strict=True)
-        G = graph_class(n=size, edges=pairs, directed=graph.directed)
-        vertices, edges = G.vs, G.es
+    else:
+        G = _build_by_public_methods(graph, graph_class)
+        vertices = G.vs
+        edges = G.es
+
     if not isinstance(graph.labels, range):
         vertices["name"] = list(graph.labels)
         if "name" in node_data:
-            spare = "name_"
-            while spare in node_data:
-                spare += "_"
-            node_data[spare] = node_data.pop("name")
-    with ManyObjects(size + graph.number_of_edges()):
-        _set_columns(vertices, node_data)
-        _set_columns(edges, edge_data)
+            spare_name = "name_"
+            while spare_name in node_data:
+                spare_name += "_"
+            node_data[spare_name] = node_data.pop("name")
+    with PausedCollector():
+        for key, column in node_data.items():
+            vertices[key] = plain_values(column)
+        for key, column in edge_data.items():
+            edges[key] = plain_values(column)
     for key, value in graph_data.items():
         G[key] = value
     return G
 
 
-def _set_columns(lists: Any, data: dict[str, Column]) -> None:
-    for key, column in data.items():
-        lists[key] = plain_values(column)
+def _build_by_public_methods(graph: Arrays, graph_class: Any) -> Any:
+    """Return the vertices and edges, without attributes, in a class or a cleared instance."""
+    # igraph would unfold an array into nested lists; pairs are several times faster.
+    pairs = zip(graph.source.data, graph.target.data, strict=True)
+    if isinstance(graph_class, type):
+        return graph_class(n=graph.number_of_nodes(), edges=pairs, directed=graph.directed)
+    G = graph_class
+    G.clear()
+    for sequence in (G.vs, G.es):  # Clearing leaves the names of their attributes behind.
+        for key in sequence.attribute_names():
+            del sequence[key]
+    G.add_vertices(graph.number_of_nodes())
+    G.add_edges(pairs)
+    return G
 
 
-def _text_keys(data: dict[Hashable, Any]) -> dict[str, Any]:
-    """igraph names its attributes by strings only."""
+def _with_text_keys(data: dict[Hashable, Any]) -> dict[str, Any]:
+    """Turn the names of attributes into strings, the only names that igraph takes."""
     renamed = {}
     for key in data:
         renamed[str(key)] = data[key]

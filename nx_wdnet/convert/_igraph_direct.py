@@ -3,8 +3,9 @@
 import os
 import platform
 import sys
+from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -14,48 +15,84 @@ from . import _igraph_struct as struct
 
 SWITCH = "NX_WDNET_IGRAPH_DIRECT"
 
-# python-igraph, its C core, the bits of its integers, the system, the processor and the C library.
-# Before adding a row, compare the headers with the declarations, and run .ci/sanitize on it.
-_TESTED = {("1.0.0", "1.0.0", 64, "linux", "x86_64", "glibc")}
 
-# What the public way calls. A subclass that replaces any of these may keep its own books.
+@dataclass(frozen=True, kw_only=True)
+class Installation:
+    """All that the layout of igraph's C structure depends on."""
+
+    python_igraph: str
+    c_igraph: str | None
+    integer_bits: int | None
+    system: str
+    processor: str
+    c_library: str
+
+
+# Before adding one, compare igraph's headers with the declarations, and run .ci/sanitize on it.
+_TESTED = {
+    Installation(
+        python_igraph="1.0.0",
+        c_igraph="1.0.0",
+        integer_bits=64,
+        system="linux",
+        processor="x86_64",
+        c_library="glibc",
+    )
+}
+
+# The public way calls these. A subclass that replaces any of them may keep records of its own.
 _BYPASSED = ("__new__", "__init__", "_raw_pointer", "get_edgelist", "vcount", "vs", "es")
 
-_PROBE = 5, [(3, 1), (0, 2), (2, 2), (1, 3), (3, 1), (3, 0), (2, 1)]
+# The graph for the self-test has a loop, parallel and mutual edges, and an isolated vertex.
+_PROBE_VERTICES = 5
+_PROBE_EDGES = [(3, 1), (0, 2), (2, 2), (1, 3), (3, 1), (3, 0), (2, 1)]
+
+# This bit of igraph's cache says that it is known whether the graph has a loop.
+_LOOP_IS_KNOWN = 1
 
 
 def allowed(graph_class: type) -> bool:
-    """Whether graphs of this class are read and filled directly."""
+    """Tell whether graphs of this class are read and filled directly."""
     if not verified():
         return False
     base = sys.modules["igraph"].Graph
-    return graph_class is base or all(
-        getattr(graph_class, name) is getattr(base, name) for name in _BYPASSED
-    )
+    if graph_class is base:
+        return True
+    return all(getattr(graph_class, name) is getattr(base, name) for name in _BYPASSED)
 
 
-def installation() -> tuple[object, ...]:
-    """This process's row, as in the table of those tested."""
+def installation() -> Installation:
+    """Describe the igraph that this process uses."""
     import igraph
 
-    versions = igraph.__version__, getattr(igraph, "__igraph_version__", None)
-    bits = getattr(sys.modules.get("igraph._igraph"), "INTEGER_SIZE", None)
-    return *versions, bits, sys.platform, platform.machine(), platform.libc_ver()[0]
+    c_library, _ = platform.libc_ver()
+    return Installation(
+        python_igraph=igraph.__version__,
+        c_igraph=getattr(igraph, "__igraph_version__", None),
+        integer_bits=getattr(sys.modules.get("igraph._igraph"), "INTEGER_SIZE", None),
+        system=sys.platform,
+        processor=platform.machine(),
+        c_library=c_library,
+    )
 
 
 @cache
 def verified() -> bool:
-    """Whether the switch is on, and this igraph is a tested one and behaves so.
+    """Tell whether the switch is on, and this igraph is a tested one and behaves like one.
 
-    Nothing is written until all has been read rightly.
+    No pointer is followed until the sizes fit, and nothing is written until all is read rightly.
     """
     import igraph
 
-    if check_choice(SWITCH, os.environ.get(SWITCH) or "1", ("0", "1")) == "0":
+    setting = check_choice(SWITCH, os.environ.get(SWITCH) or "1", ("0", "1"))
+    if setting == "0":
         return False
     if installation() not in _TESTED or sys.implementation.name != "cpython":
         return False
-    probes = [igraph.Graph(*_PROBE, directed=directed) for directed in (True, False)]
+    probes = [
+        igraph.Graph(n=_PROBE_VERTICES, edges=_PROBE_EDGES, directed=directed)
+        for directed in (True, False)
+    ]
     return (
         all(struct.fits(G, igraph.GraphBase.__basicsize__) for G in probes)
         and all(map(_reads_rightly, probes))
@@ -63,28 +100,55 @@ def verified() -> bool:
     )
 
 
-def _reads_rightly(G: Any) -> bool:
-    size, edges = G.vcount(), [e if G.is_directed() else e[::-1] for e in G.get_edgelist()]
-    ends = [list(end) for end in zip(*edges, strict=True)]
+def _expected_vectors(G: Any) -> list[list[int]]:
+    """Work out the six vectors of the structure from igraph's public methods."""
+    edges = G.get_edgelist()
+    if not G.is_directed():  # An undirected edge is stored from its larger end.
+        edges = [(larger, smaller) for smaller, larger in edges]
+    sources = [source for source, _ in edges]
+    targets = [target for _, target in edges]
+
+    # Among parallel edges, igraph's indices list the latest first.
     latest_first = range(len(edges))[::-1]
-    orders = [sorted(latest_first, key=lambda i: edges[i][::way]) for way in (1, -1)]
-    offsets = [[0, *accumulate(map(end.count, range(size)))] for end in ends]
+    by_source = sorted(latest_first, key=lambda edge: (sources[edge], targets[edge]))
+    by_target = sorted(latest_first, key=lambda edge: (targets[edge], sources[edge]))
+
+    out_degrees = [sources.count(vertex) for vertex in range(G.vcount())]
+    in_degrees = [targets.count(vertex) for vertex in range(G.vcount())]
+    source_offsets = list(accumulate(out_degrees, initial=0))
+    target_offsets = list(accumulate(in_degrees, initial=0))
+    return [sources, targets, by_source, by_target, source_offsets, target_offsets]
+
+
+def _reads_rightly(G: Any) -> bool:
+    """Check that the vectors, the cache and the attributes are where they are declared."""
     vectors, known = struct.contents(G)
-    if vectors != [*ends, *orders, *offsets] or known & 1:
+    if vectors != _expected_vectors(G) or known & _LOOP_IS_KNOWN:
         return False
-    G.is_simple()  # finds the loop, which is the cache's first property
-    G.vs["x"], G.es["y"] = range(size), ends[0]
-    lists = {"x": G.vs["x"]}, {"y": G.es["y"]}
-    return bool(struct.contents(G)[1] & 1) and struct.attribute_lists(G) == lists
+
+    G.is_simple()  # This finds the loop, and notes it in the cache.
+    _, known = struct.contents(G)
+    if not known & _LOOP_IS_KNOWN:
+        return False
+
+    G.vs["x"] = range(G.vcount())
+    G.es["y"] = range(G.ecount())
+    return struct.attribute_lists(G) == ({"x": G.vs["x"]}, {"y": G.es["y"]})
 
 
 def _fills_rightly(G: Any) -> bool:
-    size, edges = _PROBE
-    ends = np.fromiter(chain.from_iterable(edges), np.int32)
-    H = struct.build(type(G), size, ends[0::2].copy(), ends[1::2].copy(), G.is_directed())
+    """Check that the probe, when it is built directly, equals the one that igraph built."""
+    source = np.array([source for source, _ in _PROBE_EDGES], dtype=np.int32)
+    target = np.array([target for _, target in _PROBE_EDGES], dtype=np.int32)
+    built = struct.build(type(G), _PROBE_VERTICES, source, target, directed=G.is_directed())
+    vectors, known = struct.contents(built)
+    expected_vectors, _ = struct.contents(G)
     return (
-        struct.contents(H) == (struct.contents(G)[0], 0)
-        and (H.vcount(), H.is_directed(), vars(H)) == (size, G.is_directed(), vars(G))
-        and H.get_edgelist() == G.get_edgelist()
-        and H.get_inclist("all") == G.get_inclist("all")
+        vectors == expected_vectors
+        and known == 0
+        and built.vcount() == _PROBE_VERTICES
+        and built.is_directed() == G.is_directed()
+        and vars(built) == vars(G)
+        and built.get_edgelist() == G.get_edgelist()
+        and built.get_inclist("all") == G.get_inclist("all")
     )

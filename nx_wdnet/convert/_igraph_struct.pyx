@@ -15,116 +15,173 @@ from nx_wdnet._util._grouping cimport groups_of, sort_both_ways
 import numpy as np
 
 
+cdef enum:  # The graph's vectors, in the order of igraph's fields from, to, oi, ii, os and is.
+    FROM
+    TO
+    BY_FROM
+    BY_TO
+    FROM_OFFSETS
+    TO_OFFSETS
+    N_VECTORS
+
+
+cdef enum:  # The dicts of attributes, in python-igraph's order.
+    GRAPH_DICT
+    VERTEX_DICT
+    EDGE_DICT
+    N_DICTS
+
+
 cdef enum:
-    FROM, TO, BY_FROM, BY_TO, FROM_OFFSETS, TO_OFFSETS, VECTORS
+    N_CACHED_PROPERTIES = 7
+    N_TRAILING_POINTERS = 4  # These follow the C structure in the Python object.
 
 
-cdef struct Vector:  # igraph allocates it by malloc, and never with a size of 0
+cdef struct Vector:  # igraph allocates it by malloc, and never with a size of 0.
     int64_t* begin
     int64_t* end_of_storage
     int64_t* end
 
 
 cdef struct Attributes:
-    PyObject* dicts[3]  # of the graph, the vertices and the edges
+    PyObject* dicts[N_DICTS]
     PyObject* name_index
 
 
 cdef struct Cache:
-    uint8_t values[7]
-    uint32_t known  # a bit for each property, such as being simple or connected
+    uint8_t values[N_CACHED_PROPERTIES]
+    uint32_t known  # It has a bit for each property, such as being simple or connected.
 
 
 cdef struct Graph:
     int64_t n
     uint8_t directed
-    Vector vectors[VECTORS]  # an undirected edge goes from its larger end
+    Vector vectors[N_VECTORS]  # An undirected edge goes from its larger end.
     Attributes* attributes
     Cache* cache
 
 
-cdef Graph* graph_of(G) except NULL:
+cdef Graph* _structure_of(G) except NULL:
     return <Graph*><uintptr_t>G._raw_pointer()
 
 
+cdef Py_ssize_t _length(Vector vector) noexcept:
+    return vector.end - vector.begin
+
+
+cdef int64_t _proper_length(int vector, int64_t n_vertices, int64_t n_edges) noexcept:
+    if vector == FROM_OFFSETS or vector == TO_OFFSETS:
+        return n_vertices + 1
+    return n_edges
+
+
 def fits(G, Py_ssize_t object_size):
-    """Whether the structure has the size and the counts that it should. It follows no pointer."""
-    cdef Graph* g = graph_of(G)
-    if <char*>g != <char*><PyObject*>G + sizeof(PyObject):
+    """Tell whether the structure has the size and the counts that it should.
+
+    This follows no pointer, so it is safe on a structure of another layout.
+    """
+    cdef Graph* graph = _structure_of(G)
+    cdef Py_ssize_t trailing_size = N_TRAILING_POINTERS * sizeof(PyObject*)
+    cdef int i
+    if <char*>graph != <char*><PyObject*>G + sizeof(PyObject):
         return False
-    if object_size != sizeof(PyObject) + sizeof(Graph) + 4 * sizeof(PyObject*):
+    if object_size != sizeof(PyObject) + sizeof(Graph) + trailing_size:
         return False
-    lengths = [g.vectors[i].end - g.vectors[i].begin for i in range(VECTORS)]
-    return (
-        (g.n, g.directed) == (G.vcount(), G.is_directed())
-        and lengths == [G.ecount()] * 4 + [G.vcount() + 1] * 2
-        and all([g.vectors[i].end <= g.vectors[i].end_of_storage for i in range(VECTORS)])
-        and g.attributes != NULL
-        and g.cache != NULL
-    )
+    if graph.n != G.vcount() or graph.directed != G.is_directed():
+        return False
+    for i in range(N_VECTORS):
+        if _length(graph.vectors[i]) != _proper_length(i, G.vcount(), G.ecount()):
+            return False
+        if graph.vectors[i].end > graph.vectors[i].end_of_storage:
+            return False
+    return graph.attributes != NULL and graph.cache != NULL
 
 
 def contents(G):
-    """The six vectors as lists, and the mask of the cached properties."""
-    cdef Graph* g = graph_of(G)
-    vectors = [
-        [g.vectors[i].begin[j] for j in range(g.vectors[i].end - g.vectors[i].begin)]
-        for i in range(VECTORS)
-    ]
-    return vectors, g.cache.known
+    """Return the six vectors as lists, and the mask of the cached properties."""
+    cdef Graph* graph = _structure_of(G)
+    cdef Vector vector
+    vectors = []
+    for i in range(N_VECTORS):
+        vector = graph.vectors[i]
+        vectors.append([vector.begin[j] for j in range(_length(vector))])
+    return vectors, graph.cache.known
 
 
 def attribute_lists(G):
-    """The graph's own dicts of vertex and of edge attributes, which hold a list each."""
-    cdef Attributes* attributes = graph_of(G).attributes
-    return <object>attributes.dicts[1], <object>attributes.dicts[2]
+    """Return the graph's own dicts of vertex and of edge attributes, which hold a list each."""
+    cdef Attributes* attributes = _structure_of(G).attributes
+    return <object>attributes.dicts[VERTEX_DICT], <object>attributes.dicts[EDGE_DICT]
 
 
 def read_ends(G):
-    """The ends of the edges, as ``get_edgelist`` has them. The vertices must fit 32 bits."""
-    cdef Graph* g = graph_of(G)
-    cdef Py_ssize_t i, end, size = g.vectors[FROM].end - g.vectors[FROM].begin
-    ends = np.empty((2, size), dtype=np.int32)
-    cdef int32_t[:, ::1] out = ends
-    cdef const int64_t* stored
-    if size != g.vectors[FROM].end - g.vectors[FROM].begin:
+    """Return the edges' ends, as ``get_edgelist`` has them. The vertices must fit 32 bits."""
+    cdef Graph* graph = _structure_of(G)
+    cdef Py_ssize_t n_edges = _length(graph.vectors[FROM])
+    ends = np.empty((2, n_edges), dtype=np.int32)
+    cdef int32_t[:, ::1] view = ends
+    if n_edges != _length(graph.vectors[FROM]):
         raise RuntimeError("the graph was changed while it was read")
-    for end in range(2):  # with the GIL, so that no other thread moves the vectors
-        stored = g.vectors[end if g.directed else 1 - end].begin
-        for i in range(size):
-            out[end, i] = <int32_t>stored[i]
+
+    cdef const int64_t* source = graph.vectors[FROM].begin
+    cdef const int64_t* target = graph.vectors[TO].begin
+    if not graph.directed:  # get_edgelist gives the smaller end first.
+        source, target = target, source
+
+    # The GIL is held, so that no other thread moves the vectors.
+    cdef Py_ssize_t edge
+    for edge in range(n_edges):
+        view[0, edge] = <int32_t>source[edge]
+    for edge in range(n_edges):
+        view[1, edge] = <int32_t>target[edge]
     return ends[0], ends[1]
 
 
-def build(graph_class, int64_t n, source, target, bint directed):
-    """The graph that the constructor would make of these edges, its indices in the same order."""
-    G = graph_class.__new__(graph_class)  # an empty, undirected graph
-    cdef Graph* g = graph_of(G)
-    cdef Vector new[VECTORS]
-    cdef int64_t i, size, edges = len(source)
+cdef bint _allocate(Vector* vector, int64_t length) noexcept:
+    """Give a vector room for ``length`` integers, and tell whether there was memory for it."""
+    cdef int64_t capacity = max(length, 1)
+    vector.begin = <int64_t*>malloc(capacity * sizeof(int64_t))
+    if vector.begin == NULL:
+        return False
+    vector.end = vector.begin + length
+    vector.end_of_storage = vector.begin + capacity
+    ask_for_huge_pages(vector.begin, length * sizeof(int64_t))
+    return True
+
+
+def build(graph_class, int64_t n, source, target, *, bint directed):
+    """Return the graph that the constructor would make, with its indices in the same order."""
+    G = graph_class.__new__(graph_class)  # This is an empty, undirected graph.
+    cdef Graph* graph = _structure_of(G)
+    cdef Vector vectors[N_VECTORS]
+    cdef int64_t n_edges = len(source)
+    cdef int64_t edge
+    cdef int i
     if not directed:
         source, target = np.maximum(source, target), np.minimum(source, target)
-    cdef const int32_t[::1] tails = source, heads = target
-    for i in range(VECTORS):
-        new[i].begin = NULL
+    cdef const int32_t[::1] sources = source
+    cdef const int32_t[::1] targets = target
+
+    for i in range(N_VECTORS):
+        vectors[i].begin = NULL
     try:
-        for i in range(VECTORS):
-            size = edges if i < FROM_OFFSETS else n + 1
-            new[i].begin = <int64_t*>malloc(max(size, 1) * sizeof(int64_t))
-            if new[i].begin == NULL:
-                raise MemoryError(f"no memory for an igraph.Graph of {edges:,} edges")
-            new[i].end, new[i].end_of_storage = new[i].begin + size, new[i].begin + max(size, 1)
-            ask_for_huge_pages(new[i].begin, size * sizeof(int64_t))
-        for i in range(edges):
-            new[FROM].begin[i], new[TO].begin[i] = tails[i], heads[i]
+        for i in range(N_VECTORS):
+            if not _allocate(&vectors[i], _proper_length(i, n, n_edges)):
+                raise MemoryError(f"no memory for an igraph.Graph of {n_edges:,} edges")
+        for edge in range(n_edges):
+            vectors[FROM].begin[edge] = sources[edge]
+            vectors[TO].begin[edge] = targets[edge]
         sort_both_ways(
-            groups_of(tails, n, new[BY_FROM].begin, new[FROM_OFFSETS].begin),
-            groups_of(heads, n, new[BY_TO].begin, new[TO_OFFSETS].begin),
+            groups_of(sources, n, vectors[BY_FROM].begin, vectors[FROM_OFFSETS].begin),
+            groups_of(targets, n, vectors[BY_TO].begin, vectors[TO_OFFSETS].begin),
         )
-        for i in range(VECTORS):  # nothing can fail from here on
-            g.vectors[i], new[i] = new[i], g.vectors[i]
-        g.n, g.directed, g.cache.known = n, directed, 0
+        # Nothing can fail from here on. After the swap it is the old vectors that are freed.
+        for i in range(N_VECTORS):
+            graph.vectors[i], vectors[i] = vectors[i], graph.vectors[i]
+        graph.n = n
+        graph.directed = directed
+        graph.cache.known = 0
     finally:
-        for i in range(VECTORS):
-            free(new[i].begin)
+        for i in range(N_VECTORS):
+            free(vectors[i].begin)
     return G

@@ -6,6 +6,7 @@ from .._util.types import Indices
 def attribute_dicts(size: int, columns: dict[Hashable, list[Any]]) -> list[dict[Hashable, Any]]: ...
 def fill_graph(
     G: Any,
+    *,
     labels: list[Hashable],
     node_dicts: list[dict[Hashable, Any]],
     source: Indices,
@@ -13,6 +14,6 @@ def fill_graph(
     edge_dicts: list[dict[Hashable, Any]],
 ) -> None: ...
 def read_edges(
-    G: Any, rows: Any, labels: list[Hashable], labels_are_indices: bool
+    G: Any, rows: Any, labels: list[Hashable], *, labels_are_indices: bool
 ) -> tuple[Indices, Indices, list[Any]]: ...
 def read_attribute(dicts: list[Any], key: Hashable, default: object) -> list[Any] | None: ...

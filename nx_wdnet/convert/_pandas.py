@@ -1,4 +1,4 @@
-"""pandas' tables of edges and of nodes, and its Series."""
+"""Read pandas' tables and Series, and make them."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
@@ -7,159 +7,191 @@ import numpy as np
 
 from .._util.checks import is_instance, show
 from .._util.types import Column
-from ._columns import column_from_values, is_blank, object_column, plain_values, whole_again
-from ._names import plain_name
 from ._parts import Arrays
-from ._table import Ends
+from .tables._columns import (
+    EXACT_INTEGER_LIMIT,
+    column_from_values,
+    is_blank,
+    object_column,
+    plain_values,
+    restore_integers,
+)
+from .tables._ends import EndColumns
+from .tables._names import plain_name
+from .tables._protocol import N_FIRST_ROWS
 
-_ENDS = ("source", "target")
-_TIMES = ("time", "timestamp", "date", "year", "step")
-
-
-def series_column(series: Any) -> Column:
-    """A copy of a Series' or an Index's values. Missing ones are NaN among numbers, else None."""
-    dtype = series.dtype
-    if isinstance(dtype, np.dtype) and dtype.kind != "O":
-        return series.to_numpy(copy=True)
-    if dtype.kind in "iuf" and series.hasnans:
-        floats = series.to_numpy(dtype=np.float64, na_value=np.nan)
-        if dtype.kind == "f" or not (np.abs(floats) >= 2**53).any():
-            return floats
-    values = series.to_numpy(dtype=object, copy=True)
-    for position in np.flatnonzero(series.isna()):
-        if dtype != np.dtype(object) or not isinstance(values[position], float):
-            values[position] = None
-    return column_from_values(values.tolist())
-
-
-def index_labels(index: Any) -> Column:
-    """The labels of an Index; those of a MultiIndex are tuples."""
-    return object_column(index.tolist()) if index.nlevels > 1 else series_column(index)
-
-
-def _as_frame(series: Any) -> Any:
-    name = series.name
-    if name is None or name == "weight":
-        return series.to_frame("weight")
-    is_weight = series.dtype.kind in "biuf" and plain_name(name) not in _TIMES
-    return series.to_frame().assign(weight=series) if is_weight else series.to_frame()
+_TIME_NAMES = ("time", "timestamp", "date", "year", "step")
 
 
 class PandasTable:
-    """A DataFrame, with the named levels of its index if the edges' ends are there.
+    """A DataFrame as a `Table`, with the named levels of its index if the edges' ends are there.
 
-    A Series is a table of its index and its values, which are the weights, unless times.
+    A Series is a table of its index and its values.
     """
 
-    def __init__(self, frame: Any, name: str, ends: Ends | None = None) -> None:
-        self.given = frame
-        self.frame = frame = _as_frame(frame) if frame.ndim == 1 else frame
+    def __init__(self, given: Any, name: str, ends: EndColumns | None = None) -> None:
+        frame = _series_as_frame(given) if given.ndim == 1 else given
         if not frame.columns.is_unique:
             repeated = frame.columns[frame.columns.duplicated()][0]
             raise ValueError(
                 f"{name} must have distinct columns, got {show(repeated)} more than once"
             )
-        self.names = frame.columns.tolist()
-        self.levels = []
-        if ends is not None and not ends.among(self.names):
-            self.levels = [x for x in frame.index.names if x is not None and x not in self.names]
-            self.names = [*self.levels, *self.names]
+        columns = frame.columns.tolist()
+        levels = []
+        if ends is not None and not ends.among(columns):
+            levels = [key for key in frame.index.names if key is not None and key not in columns]
+        self._given = given
+        self._frame = frame
+        self._levels = levels
+        self.names = [*levels, *columns]
 
-    def series(self, name: Hashable) -> Any:
-        """A column, or a level of the index."""
-        return self.frame.index.get_level_values(name) if name in self.levels else self.frame[name]
+    def _series(self, name: Hashable) -> Any:
+        """Return a column, or a level of the index."""
+        if name in self._levels:
+            return self._frame.index.get_level_values(name)
+        return self._frame[name]
 
     def column(self, name: Hashable) -> Column:
-        return series_column(self.series(name))
+        return series_column(self._series(name))
 
-    def ends(self, name: Hashable) -> Column:
-        series = self.series(name)
-        as_it_is = isinstance(series.dtype, np.dtype) or is_instance(
-            series.dtype, "pandas", "StringDtype"
-        )
-        return np.asarray(series) if as_it_is else series_column(series)
+    def end_column(self, name: Hashable) -> Column:
+        series = self._series(name)
+        if isinstance(series.dtype, np.dtype) or is_instance(series.dtype, "pandas", "StringDtype"):
+            return np.asarray(series)
+        return series_column(series)
 
     def row_name(self, position: int) -> object:
-        return self.frame.index[position]
+        return self._frame.index[position]
 
     def first_rows(self) -> list[list[Any]]:
-        head = self.frame.head(6)  # the cells beyond a short title line are read as the index
-        rows = zip(head.index.to_frame().to_numpy().tolist(), head.to_numpy().tolist(), strict=True)
-        return [index + cells for index, cells in rows]
+        # Under a short title line, pandas reads the first cells of each row as the index.
+        head = self._frame.head(N_FIRST_ROWS)
+        index_rows = head.index.to_frame().to_numpy().tolist()
+        cell_rows = head.to_numpy().tolist()
+        return [index + cells for index, cells in zip(index_rows, cell_rows, strict=True)]
 
     def reordered(self, columns: Mapping[Hashable, Column]) -> Any:
-        """A copy in which each of these columns is taken from the given rows. Types are kept."""
-        result = self.given.copy()
+        pd = _import_pandas()
+        result = self._given.copy()
         for name, rows in columns.items():
-            values = self.series(name).array.take(rows)
-            if name in self.levels:
-                levels = [result.index.get_level_values(i) for i in range(result.index.nlevels)]
-                position = list(result.index.names).index(name)
-                levels[position] = type(levels[position])(values, name=name)
-                is_flat = len(levels) == 1
-                result.index = levels[0] if is_flat else type(result.index).from_arrays(levels)
+            values = self._series(name).array.take(rows)
+            if name in self._levels:
+                result.index = _with_level(result.index, name, values)
             elif result.ndim == 1:
-                result = _pandas().Series(values, result.index, result.dtype, result.name)
+                result = pd.Series(values, index=result.index, dtype=result.dtype, name=result.name)
             else:
-                result[name] = _pandas().Series(values, result.index, self.frame[name].dtype)
+                result[name] = pd.Series(values, index=result.index, dtype=self._frame[name].dtype)
         return result
 
 
+def _series_as_frame(series: Any) -> Any:
+    """Make a table of a Series. Its numbers are the weights, unless its name says times."""
+    if series.name is None or series.name == "weight":
+        return series.to_frame("weight")
+    if series.dtype.kind in "biuf" and plain_name(series.name) not in _TIME_NAMES:
+        return series.to_frame().assign(weight=series)
+    return series.to_frame()
+
+
+def _with_level(index: Any, name: Hashable, values: Any) -> Any:
+    """Return a copy of an index with other values in the level ``name``."""
+    levels = [index.get_level_values(i) for i in range(index.nlevels)]
+    position = list(index.names).index(name)
+    level_class = type(levels[position])
+    levels[position] = level_class(values, name=name)
+    if len(levels) == 1:
+        return levels[0]
+    return type(index).from_arrays(levels)
+
+
+def series_column(series: Any) -> Column:
+    """Copy the values of a Series or an Index. Missing ones are NaN among numbers, else None."""
+    dtype = series.dtype
+    if isinstance(dtype, np.dtype) and dtype.kind != "O":
+        return series.to_numpy(copy=True)
+    if dtype.kind in "iuf" and series.hasnans:
+        floats = series.to_numpy(dtype=np.float64, na_value=np.nan)
+        if dtype.kind == "f" or not (np.abs(floats) >= EXACT_INTEGER_LIMIT).any():
+            return floats
+
+    values = series.to_numpy(dtype=object, copy=True)
+    holds_objects = dtype == np.dtype(object)
+    for position in np.flatnonzero(series.isna()):
+        # A NaN among objects is the caller's own value, and is kept.
+        if not (holds_objects and isinstance(values[position], float)):
+            values[position] = None
+    return column_from_values(values.tolist())
+
+
+def index_labels(index: Any) -> Column:
+    """Return the labels of an Index; those of a MultiIndex are tuples."""
+    if index.nlevels > 1:
+        return object_column(index.tolist())
+    return series_column(index)
+
+
 def filled_rows(table: Any, name: str) -> tuple[Any, list[Hashable]]:
-    """A Series or DataFrame without its wholly empty rows, and the labels of those left."""
+    """Return a Series or DataFrame without its wholly empty rows, and the labels of those left."""
     labels = index_labels(table.index)
-    empty = is_blank(labels)
-    if empty.any():
-        cells = table[empty].to_numpy(dtype=object)
-        empty[empty] = is_blank(cells.ravel()).reshape(len(cells), -1).all(axis=1)
-    if empty.any():
-        table, labels = table[~empty], whole_again(labels[~empty], name)
+    is_empty = is_blank(labels)
+    if is_empty.any():
+        # A row without a label is empty only if all its cells are blank too.
+        cells = table[is_empty].to_numpy(dtype=object)
+        is_blank_cell = is_blank(cells.ravel()).reshape(len(cells), -1)
+        is_empty[is_empty] = is_blank_cell.all(axis=1)
+    if is_empty.any():
+        table = table[~is_empty]
+        labels = restore_integers(labels[~is_empty], name)
     return table, plain_values(labels)
 
 
 def series_mapping(series: Any, name: str) -> dict[Hashable, Any]:
-    """A per-node argument, from label to value."""
+    """Read a per-node argument as a dict from label to value."""
     series, labels = filled_rows(series, name)
     if not series.index.is_unique:
         repeated = series.index[series.index.duplicated()][0]
         raise ValueError(f"{name} has more than one value for node {show(repeated)}")
-    return dict(zip(labels, plain_values(series_column(series)), strict=True))
+    values = plain_values(series_column(series))
+    return dict(zip(labels, values, strict=True))
 
 
 def to_series(labels: Sequence[Hashable], values: Column) -> Any:
-    """A value for each node."""
-    import pandas as pd
-
+    """Make a Series with a value for each node."""
+    pd = _import_pandas()
     index = pd.Index(labels, tupleize_cols=False)
-    is_cast = index.dtype.kind in "iuf" and not isinstance(labels, range)
-    if is_cast and not {int, float}.issuperset(map(type, labels)):  # such as an IntEnum
-        index = pd.Index(labels, dtype=object)
-    return pd.Series(values, index)
-
-
-def _pandas() -> Any:
-    try:
-        import pandas
-    except ImportError as error:
-        raise ImportError("to_pandas needs pandas: run 'pip install pandas'") from error
-    return pandas
+    if index.dtype.kind in "iuf" and not isinstance(labels, range):
+        # pandas turns such labels as the members of an IntEnum into plain numbers.
+        are_plain_numbers = {int, float}.issuperset(map(type, labels))
+        if not are_plain_numbers:
+            index = pd.Index(labels, dtype=object)
+    return pd.Series(values, index=index)
 
 
 def to_frame(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Any:
-    """A result as a table, indexed by its first column."""
-    return _pandas().DataFrame(rows, columns=header).set_index(header[0])
+    """Make a table of a result, indexed by its first column."""
+    pd = _import_pandas()
+    return pd.DataFrame(rows, columns=header).set_index(header[0])
 
 
 def to_pandas(graph: Arrays) -> Any:
-    """The edges as a table: labels in ``source`` and ``target``, then the attributes."""
-    pd = _pandas()
-    for end in _ENDS:
+    """Make a table of the edges: labels in ``source`` and ``target``, then the attributes."""
+    pd = _import_pandas()
+    for end in ("source", "target"):
         if end in graph.edge_data:
             raise ValueError(f"the edge attribute {end!r} clashes with that column; rename it")
     source: Column = graph.source.astype(np.int64)
     target: Column = graph.target.astype(np.int64)
     if not isinstance(graph.labels, range):
         labels = column_from_values(graph.labels)
-        source, target = labels[source], labels[target]
+        source = labels[source]
+        target = labels[target]
     columns: dict[Hashable, Column] = {"source": source, "target": target, **graph.edge_data}
     return pd.DataFrame(columns)
+
+
+def _import_pandas() -> Any:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas: run 'pip install pandas'") from error
+    return pandas

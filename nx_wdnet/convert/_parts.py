@@ -1,4 +1,4 @@
-"""A graph as plain arrays: what the converters give and take."""
+"""A graph as plain arrays: what the adapters give and take."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple, Protocol
@@ -28,7 +28,10 @@ class Arrays(Protocol):
 
 
 class Parts(NamedTuple):
-    """The ends are contiguous and below ``len(labels)``, and every column has its right length."""
+    """The arrays of a graph, which whoever makes them vouches for.
+
+    The ends are contiguous and below ``len(labels)``, and every column has its right length.
+    """
 
     source: Indices
     target: Indices
@@ -37,8 +40,10 @@ class Parts(NamedTuple):
     edge_data: dict[Hashable, Column]
     node_data: dict[Hashable, Column]
     graph_data: dict[Hashable, Any]
-    multigraph: bool | None = None  # if the foreign type says
-    # Of the nodes: "chosen" by the caller, as a graph object "lists" them, or by "appearance".
+    # This is None unless the foreign type says whether it allows parallel edges.
+    multigraph: bool | None = None
+    # The order of the nodes is "chosen" by the caller, is that in which a graph object "lists"
+    # them, or is that of their first "appearance" among the edges.
     order: str = "chosen"
 
     def number_of_nodes(self) -> int:
@@ -52,24 +57,37 @@ class Parts(NamedTuple):
 
 
 def parts_of(graph: Arrays, **changes: Any) -> Parts:
-    """The graph's own arrays, some of them replaced."""
-    data = graph.edge_data, graph.node_data, graph.graph_data
-    return Parts(graph.source, graph.target, graph.labels, graph.directed, *data)._replace(
-        **changes
+    """Return the graph's own arrays, with the fields in ``changes`` replaced."""
+    parts = Parts(
+        source=graph.source,
+        target=graph.target,
+        labels=graph.labels,
+        directed=graph.directed,
+        edge_data=graph.edge_data,
+        node_data=graph.node_data,
+        graph_data=graph.graph_data,
     )
+    if changes:
+        return parts._replace(**changes)
+    return parts
 
 
 def only_edges(graph: Arrays, kept: Column) -> Parts:
-    """The graph with the edges of a mask, or of an array of positions."""
-    data = {key: column[kept] for key, column in graph.edge_data.items()}
-    return parts_of(graph, source=graph.source[kept], target=graph.target[kept], edge_data=data)
+    """Return the graph with the edges of a mask, or of an array of positions."""
+    return parts_of(
+        graph,
+        source=graph.source[kept],
+        target=graph.target[kept],
+        edge_data={key: column[kept] for key, column in graph.edge_data.items()},
+    )
 
 
 def summary(graph: Arrays) -> str:
-    """A graph's kind, size and attributes in a line."""
-    kind = "directed" if graph.directed else "undirected"
-    parts = [f"{kind}, {graph.number_of_nodes():,} nodes, {graph.number_of_edges():,} edges"]
+    """Describe a graph's direction, size and attributes in a line."""
+    direction = "directed" if graph.directed else "undirected"
+    clauses = [f"{direction}, {graph.number_of_nodes():,} nodes, {graph.number_of_edges():,} edges"]
     for name, data in (("edge_data", graph.edge_data), ("node_data", graph.node_data)):
         if data:
-            parts.append(f"{name}: {', '.join(map(repr, data))}")
-    return "; ".join(parts)
+            keys = ", ".join(map(repr, data))
+            clauses.append(f"{name}: {keys}")
+    return "; ".join(clauses)

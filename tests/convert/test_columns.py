@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_wdnet as wd
-from nx_wdnet.convert._columns import column_from_values, plain_values
+from nx_wdnet.convert.tables._columns import column_from_values, plain_values
 
 
 @given(st.lists(st.floats()) | st.lists(st.integers()) | st.lists(st.sampled_from([1, 1.0, True])))

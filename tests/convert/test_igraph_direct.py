@@ -43,7 +43,8 @@ def unverified(monkeypatch):
 @st.composite
 def pairs(draw):
     """One graph twice: as we build it, and as igraph does."""
-    size, directed = draw(st.integers(0, 6)), draw(st.booleans())
+    size = draw(st.integers(0, 6))
+    directed = draw(st.booleans())
     node = st.integers(0, max(size - 1, 0))
     edges = draw(st.lists(st.tuples(node, node), max_size=draw(st.sampled_from([3, 90])) * size))
     return both(size, edges, directed)
@@ -120,7 +121,8 @@ def test_reading_shares_nothing_with_the_graph():
     G = ig.Graph([(0, 1), (1, 2)], edge_attrs={"x": ["p", "q"]}, vertex_attrs={"name": list("abc")})
     A = wd.as_array_graph(G)
     before = contents(A)
-    G.es["x"], G.vs["name"] = "r", list("def")
+    G.es["x"] = "r"
+    G.vs["name"] = list("def")
     G.clear()
     assert contents(A) == before
 
@@ -138,7 +140,9 @@ def test_which_way_is_taken(switch, monkeypatch):
     direct.verified()
     for name in ("build", "read_ends"):
         real = getattr(struct, name)
-        monkeypatch.setattr(struct, name, lambda *a, real=real: calls.append(real) or real(*a))
+        monkeypatch.setattr(
+            struct, name, lambda *a, real=real, **k: calls.append(real) or real(*a, **k)
+        )
     for kind in (ig.Graph, Plain):
         G = wd.pa_graph(5, create_using=kind)
         assert (type(G), wd.as_array_graph(G).number_of_edges()) == (kind, 6)
@@ -184,7 +188,7 @@ def test_nothing_is_written_to_an_igraph_that_differs(owner, name, value, monkey
 @pytest.mark.usefixtures("unverified")
 def test_a_wrong_filling_is_noticed(monkeypatch):
     build = struct.build
-    monkeypatch.setattr(struct, "build", lambda kind, n, u, v, way: build(kind, n, v, u, way))
+    monkeypatch.setattr(struct, "build", lambda kind, n, u, v, **k: build(kind, n, v, u, **k))
     assert not direct.verified()
 
 

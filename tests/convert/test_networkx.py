@@ -47,7 +47,8 @@ def test_a_round_trip_equals_a_copy_by_public_methods(G):
 
 @given(graphs())
 def test_a_result_can_be_changed_like_any_other(G):
-    ours, theirs = wd.as_array_graph(G).to_networkx(create_using=type(G)), rebuilt(G, type(G))
+    ours = wd.as_array_graph(G).to_networkx(create_using=type(G))
+    theirs = rebuilt(G, type(G))
     for H in (ours, theirs):
         H.add_edges_from(list(G.edges()), mark=1)
         H.remove_nodes_from(list(G)[:1])

@@ -226,7 +226,8 @@ def test_a_table_of_nodes(nodes):
 
 
 def test_attributes_stay_with_their_nodes_whatever_the_row_numbers():
-    edges, nodes = csv("source,target / 0,1 / 2,3"), csv("id,kind / 0,x / 2,y / 1,x / 3,y")
+    edges = csv("source,target / 0,1 / 2,3")
+    nodes = csv("id,kind / 0,x / 2,y / 1,x / 3,y")
     for table in (nodes, nodes.sort_values("id"), nodes.rename(columns={"id": "Node_ID"})):
         assert wd.nominal_assortativity(wd.as_array_graph(edges, nodes=table), "kind") == 1
         assert wd.nominal_assortativity(edges, table) == 1

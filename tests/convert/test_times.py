@@ -6,8 +6,8 @@ import polars as pl
 import pytest
 
 import nx_wdnet as wd
-from nx_wdnet.convert._columns import as_sequence
-from nx_wdnet.convert._times import read_times
+from nx_wdnet.convert.tables._columns import as_sequence
+from nx_wdnet.convert.tables._times import read_times
 
 FINE = pd.Timestamp("2020-01-01") + pd.to_timedelta([2, 1, 3], unit="ns")
 

@@ -9,53 +9,66 @@ import numpy as np
 from ..._util.alignment import aligned
 from ..._util.checks import is_instance, show
 from ..._util.types import Column
-from .._boxing import boxed, unboxed
+from ._boxing import boxed, unboxed
+
+#: From this size on, a float cannot tell neighbouring integers apart.
+EXACT_INTEGER_LIMIT = 2**53
 
 _DTYPES: dict[type, type] = {bool: np.bool_, int: np.int64, float: np.float64}
+_UNITS_BELOW_MICROSECOND = ("ns", "ps", "fs", "as")
+_NETWORKX_VIEWS = "networkx.classes.reportviews"
 
 
 def object_column(values: Sequence[Any]) -> Column:
-    """The values as they are, even if they are tuples or lists."""
+    """Return an array of the values as they are, even if they are tuples or lists."""
     return np.fromiter(values, dtype=object, count=len(values))
 
 
 def column_from_values(values: Sequence[Any]) -> Column:
-    """A numeric array if the values are numbers of one type, else an array of the objects."""
-    if (column := unboxed(values)) is not None:
+    """Return a numeric array if the values are numbers of one type, else an array of objects."""
+    column = unboxed(values)
+    if column is not None:
         return column
     types = set(map(type, values))
-    if len(types) == 1:
-        (kind,) = types
-        if kind in _DTYPES or issubclass(kind, np.floating | np.bool_) or is_numpy_integer(kind):
-            try:
-                return np.fromiter(values, dtype=_DTYPES.get(kind, kind), count=len(values))
-            except OverflowError:
-                pass
-    return object_column(values) if types else np.empty(0)
+    if not types:
+        return np.empty(0)
+    if len(types) > 1:
+        return object_column(values)
+    kind = types.pop()
+    is_numeric = (
+        kind in _DTYPES or issubclass(kind, np.floating | np.bool_) or is_numpy_integer(kind)
+    )
+    if not is_numeric:
+        return object_column(values)
+    try:
+        return np.fromiter(values, dtype=_DTYPES.get(kind, kind), count=len(values))
+    except OverflowError:  # An integer needs more than 64 bits.
+        return object_column(values)
 
 
 def is_numpy_integer(kind: type) -> bool:
-    """NumPy counts a duration among its integers; this does not."""
+    """Tell whether this is one of NumPy's integer types, among which NumPy counts a duration."""
     return issubclass(kind, np.integer) and not issubclass(kind, np.timedelta64)
 
 
 def is_pair_view(values: object) -> bool:
-    """Whether it lists (key, value) pairs, as ``G.nodes(data=...)`` and ``G.degree`` do."""
-    views = "networkx.classes.reportviews"
+    """Tell whether it lists (key, value) pairs, as ``G.nodes(data=...)`` and ``G.degree`` do."""
     return (
         isinstance(values, ItemsView)
-        or is_instance(values, views, "NodeDataView")
-        or is_instance(values, views, "DiDegreeView")
+        or is_instance(values, _NETWORKX_VIEWS, "NodeDataView")
+        or is_instance(values, _NETWORKX_VIEWS, "DiDegreeView")
     )
 
 
 def as_sequence(name: str, values: Any) -> Column:
-    """A one-dimensional array from a user's array, Series or other ordered collection."""
+    """Make a one-dimensional array from a user's array, Series or other ordered collection."""
     if np.ma.isMaskedArray(values) and values.ndim == 1:
-        return column_from_values(values.tolist())
+        return column_from_values(values.tolist())  # A masked entry becomes None.
     if hasattr(values, "__array__") and np.ndim(values) > 0:
         array = aligned(np.asarray(values))
-        return array if array.ndim == 1 else object_column(array.tolist())
+        if array.ndim > 1:
+            return object_column(array.tolist())
+        return array
     if is_pair_view(values):
         raise TypeError(
             f"{name} must be a sequence of values, not of (key, value) pairs, got {show(values)}"
@@ -66,7 +79,7 @@ def as_sequence(name: str, values: Any) -> Column:
 
 
 def check_columns(name: str, data: Any, length: int, unit: str) -> dict[Hashable, Column]:
-    """A user's mapping from attribute names to ``length`` values each, as arrays."""
+    """Make arrays of a user's mapping from attribute names to ``length`` values each."""
     if data is None:
         return {}
     if not hasattr(data, "items"):
@@ -84,77 +97,109 @@ def check_columns(name: str, data: Any, length: int, unit: str) -> dict[Hashable
 
 
 def plain_values(column: Column) -> list[Any]:
-    """The column as Python's own objects, never NumPy scalars."""
-    if (values := boxed(aligned(column))) is not None:
+    """Return the column as Python's own objects, never NumPy scalars."""
+    values = boxed(aligned(column))
+    if values is not None:
         return values
     if column.dtype.kind in "mM":
         return _plain_times(column)
     if column.dtype == np.longdouble:
         column = column.astype(np.float64)
-    values = column.tolist()
-    if column.dtype.kind == "O" and any(issubclass(t, np.generic) for t in set(map(type, values))):
-        return [plain_values(np.array([v]))[0] if isinstance(v, np.generic) else v for v in values]
-    return values
+    objects: list[Any] = column.tolist()
+    if column.dtype.kind == "O":
+        types = set(map(type, objects))
+        if any(issubclass(kind, np.generic) for kind in types):
+            return [_plain_value(value) for value in objects]
+    return objects
+
+
+def _plain_value(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        return plain_values(np.array([value]))[0]
+    return value
 
 
 def _plain_times(column: Column) -> list[Any]:
-    """Python's dates and durations, or pandas' or NumPy's for those that Python's cannot hold."""
-    unit = np.datetime_data(column.dtype)[0]
-    is_fine = unit in ("ns", "ps", "fs", "as")  # these would become ints
-    coarse = column.astype(f"{column.dtype.kind}8[us]") if is_fine else column
-    values = coarse.tolist()
-    for i in np.flatnonzero((coarse != column) & ~np.isnat(column)).tolist():
-        pandas = sys.modules.get("pandas") if unit == "ns" else None
-        finer = pandas and (pandas.Timestamp if column.dtype.kind == "M" else pandas.Timedelta)
-        values[i] = finer(column[i]) if finer else column[i]
-    if int in set(map(type, values)):  # a year beyond 9999, or a duration in months
-        return [column[i] if type(value) is int else value for i, value in enumerate(values)]
+    """Return Python's dates and durations, or pandas' or NumPy's where Python's fall short."""
+    unit, _ = np.datetime_data(column.dtype)
+    rounded = column
+    if unit in _UNITS_BELOW_MICROSECOND:  # tolist would turn these into integers.
+        rounded = column.astype(f"{column.dtype.kind}8[us]")
+    values = rounded.tolist()
+
+    lost_precision = (rounded != column) & ~np.isnat(column)
+    for i in np.flatnonzero(lost_precision).tolist():
+        values[i] = _precise_time(column[i], unit)
+
+    # tolist also gives an integer for a year beyond 9999, and for a duration in months.
+    if int in set(map(type, values)):
+        for i, value in enumerate(values):
+            if type(value) is int:
+                values[i] = column[i]
     return values
 
 
+def _precise_time(time: Any, unit: str) -> Any:
+    """Return pandas' object for a time in nanoseconds if pandas is loaded, or else NumPy's."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or unit != "ns":
+        return time
+    if isinstance(time, np.datetime64):
+        return pandas.Timestamp(time)
+    return pandas.Timedelta(time)
+
+
 def is_missing(value: Any) -> bool:
-    """Whether this is None, NaN, NaT or pandas' NA."""
+    """Tell whether this is None, NaN, NaT or pandas' NA."""
     if value is None or type(value).__name__ == "NAType":
         return True
-    return isinstance(value, Hashable) and not isinstance(value, tuple) and bool(value != value)
+    is_scalar = isinstance(value, Hashable) and not isinstance(value, tuple)
+    return is_scalar and bool(value != value)
 
 
 def is_blank(column: Column) -> Column:
-    """A mask of the cells that are missing, or hold nothing but spaces."""
+    """Mark the cells that are missing, or hold nothing but spaces."""
     if column.dtype.kind not in "OU":
-        return column != column
-    cells = (not v.strip() if isinstance(v, str) else is_missing(v) for v in column.tolist())
-    return np.fromiter(cells, dtype=bool, count=len(column))
+        return column != column  # Only NaN and NaT differ from themselves.
+    blank = (
+        not cell.strip() if isinstance(cell, str) else is_missing(cell) for cell in column.tolist()
+    )
+    return np.fromiter(blank, dtype=bool, count=len(column))
 
 
 def restore_integers(column: Column, name: str) -> Column:
-    """Labels that became floats only because their column had an empty cell, as integers."""
-    if column.dtype.kind != "f" or not (np.isfinite(column) & (column == np.floor(column))).all():
+    """Return as integers the labels that became floats because their column had an empty cell."""
+    if column.dtype.kind != "f":
         return column
-    if np.abs(column).max(initial=0) >= 2**53:
+    is_whole = np.isfinite(column) & (column == np.floor(column))
+    if not is_whole.all():
+        return column
+    largest = np.abs(column).max(initial=0)
+    if largest >= EXACT_INTEGER_LIMIT:
         raise ValueError(
             f"{name} has empty rows, so its labels were read as floats, in which those as large as "
-            f"{np.abs(column).max():.0f} run together; read them with dtype='Int64' or dtype=str"
+            f"{largest:.0f} run together; read them with dtype='Int64' or dtype=str"
         )
     return column.astype(np.int64)
 
 
 def is_unset(column: Column) -> Column:
-    """A mask of the entries that hold no value."""
+    """Mark the entries that hold no value."""
     if column.dtype.kind != "O":
         return np.zeros(len(column), dtype=bool)
-    return np.fromiter((v is None for v in column.tolist()), dtype=bool, count=len(column))
+    unset = (value is None for value in column.tolist())
+    return np.fromiter(unset, dtype=bool, count=len(column))
 
 
 def filled(column: Column, default: object) -> Column:
-    """The column with ``default`` wherever it holds no value."""
+    """Return the column with ``default`` wherever it holds no value."""
     if column.dtype.kind != "O":
         return column
-    return column_from_values([default if v is None else v for v in column.tolist()])
+    return column_from_values([default if value is None else value for value in column.tolist()])
 
 
 def padded(column: Column, length: int) -> Column:
-    """A copy of the column, lengthened with entries that hold no value."""
+    """Return a copy of the column, lengthened with entries that hold no value."""
     if length == len(column):
         return column.copy()
     longer = np.empty(length, dtype=object)

@@ -9,63 +9,97 @@ from ..._util.checks import show
 #: The attributes to read, each with its value where it is not set; None for all of them.
 Wanted: TypeAlias = Mapping[Hashable, object] | None
 
-# What people call a weight. pandas calls it 0 after ``groupby(...).size().reset_index()``.
-_LIKE_WEIGHT = {
-    *("w", "wt", "wgt", "weights", "edge_weight", "value", "values", "val", "count", "counts"),
-    *("n", "len", "size", "freq", "frequency", "strength", "amount", "flow", "volume", "total", 0),
+_BYTE_ORDER_MARK = "\ufeff"
+
+# These are what people call a weight.
+_WEIGHT_NAMES = {
+    "w",
+    "wt",
+    "wgt",
+    "weights",
+    "edge_weight",
+    "value",
+    "values",
+    "val",
+    "count",
+    "counts",
+    "n",
+    "len",
+    "size",
+    "freq",
+    "frequency",
+    "strength",
+    "amount",
+    "flow",
+    "volume",
+    "total",
+    0,  # pandas gives this name after ``groupby(...).size().reset_index()``.
 }
-_AGGREGATE = re.compile(r"weight[_ .].*|.*[_ ]weight|(.*_)?(sum|count)|count_all")
+# These are the names that joins and aggregations make, such as "weight_x" and "amount_sum".
+_DERIVED_WEIGHT_NAME = re.compile(r"weight[_ .].*|.*[_ ]weight|(.*_)?(sum|count)|count_all")
 
 
 class AnySpelling(dict[Hashable, object]):
-    """Wanted attributes, in any spelling. A plain mapping, as from the backend, is exact."""
+    """Wanted attributes whose names match in any letter case and padding.
+
+    The names in a plain mapping, such as the backend passes, must match exactly.
+    """
 
 
 def plain_name(key: Hashable) -> Hashable:
-    """A name without case and padding. That of a column with levels is its first level."""
+    """Strip a name of case and padding. The name of a column with levels is its first level."""
     if isinstance(key, tuple) and key:
         key = key[0]
-    return key.replace("\ufeff", "").strip().casefold() if isinstance(key, str) else key
+    if not isinstance(key, str):
+        return key
+    return key.replace(_BYTE_ORDER_MARK, "").strip().casefold()
 
 
 def spellings(key: Hashable, present: Collection[Hashable]) -> list[Hashable]:
-    """The name itself if it is present, or else those that differ only in spelling."""
+    """Return the name itself if it is present, or else those that differ only in spelling."""
     if key in present:
         return [key]
+    if type(key) is not str:
+        return []
     plain = plain_name(key)
-    return [other for other in present if plain_name(other) == plain] if type(key) is str else []
+    return [other for other in present if plain_name(other) == plain]
 
 
 def find_name(argument: str, key: Hashable, present: Collection[Hashable]) -> Hashable | None:
-    """The one name that ``argument=key`` stands for, or None."""
+    """Return the one name that ``argument=key`` stands for, or None."""
     found = spellings(key, present)
+    if not found:
+        return None
     if len(found) > 1:
-        raise ValueError(
-            f"{argument}={show(key)} could be {' or '.join(map(show, found))}; name one exactly"
-        )
-    return found[0] if found else None
+        choices = " or ".join(map(show, found))
+        raise ValueError(f"{argument}={show(key)} could be {choices}; name one exactly")
+    return found[0]
 
 
 def like_weight(present: Collection[Hashable]) -> list[Hashable]:
-    """The names that often mean a weight."""
-    return [
-        key
-        for key in present
-        if (plain := plain_name(key)) in _LIKE_WEIGHT
-        or (isinstance(plain, str) and _AGGREGATE.fullmatch(plain))
-    ]
+    """Return those of the names that often mean a weight."""
+    found = []
+    for key in present:
+        plain = plain_name(key)
+        is_derived = isinstance(plain, str) and _DERIVED_WEIGHT_NAME.fullmatch(plain)
+        if plain in _WEIGHT_NAMES or is_derived:
+            found.append(key)
+    return found
 
 
 def names_to_read(wanted: Wanted, present: Collection[Hashable]) -> list[Hashable]:
-    """Which attributes to read. In place of a missing "weight" come those that might be it."""
+    """Return the names of the attributes to read, in the order in which they are present."""
     if wanted is None:
         return list(present)
     if not isinstance(wanted, AnySpelling):
         return [key for key in present if key in wanted]
-    picked = {other for key in wanted for other in spellings(key, present)}
+    chosen: set[Hashable] = set()
+    for key in wanted:
+        chosen.update(spellings(key, present))
+    # Where "weight" is missing, those that might be it are read, so that a warning can name them.
     if "weight" in wanted and not spellings("weight", present):
-        picked.update(like_weight(present))
-    return [key for key in present if key in picked]
+        chosen.update(like_weight(present))
+    return [key for key in present if key in chosen]
 
 
 def check_name(argument: str, key: object, of: str = "a column") -> None:

@@ -1,9 +1,9 @@
-"""Times of nodes and edges: numbers, dates, periods or ISO text."""
+"""Read and write the times of nodes and edges: numbers, dates, periods or ISO text."""
 
 import datetime
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,66 +14,31 @@ from ._columns import plain_values
 
 TIME_TYPES = "a number, a datetime, a Period or an ISO date"
 
-_FRACTION = re.compile(r"[.,]\d{6}(\d+)")
-_NANOSECOND_YEARS = np.array(["1678", "2262"], dtype="datetime64[us]")
+#: A time in UTC to the microsecond, the nanoseconds beyond that, and whether it had a zone.
+#: It is a plain tuple because one is made for every edge.
+_Instant: TypeAlias = tuple[Any, int, bool]
+_NO_TIME: _Instant = (None, 0, False)
 
+# The length of ISO text that ends with each of NumPy's units, from the coarsest to the finest.
+_ISO_LENGTH = {
+    "Y": len("2000"),
+    "M": len("2000-01"),
+    "D": len("2000-01-01"),
+    "m": len("2000-01-01T00:00"),
+    "s": len("2000-01-01T00:00:00"),
+}
+_DATE_LENGTH = _ISO_LENGTH["D"]
+_SHORTEST_WITH_NANOSECONDS = len("20000101T0000.0000001")
+_DIGITS_BELOW_MICROSECOND = re.compile(r"[.,]\d{6}(\d+)")
+_NANOSECOND_DIGITS = 3
 
-def _instant(value: Any) -> tuple[Any, int, bool]:
-    """A time in UTC to the microsecond, or None; its nanoseconds; and whether it had a zone."""
-    nanoseconds = 0
-    if isinstance(value, str):
-        value = value.strip()
-        finer = (
-            match[1].rstrip("0") if len(value) > 20 and (match := _FRACTION.search(value)) else ""
-        )
-        if len(finer) > 3:
-            return None, 0, False
-        nanoseconds = int(finer.ljust(3, "0"))
-        try:
-            value = datetime.datetime.fromisoformat(value)
-        except ValueError:
-            is_year_or_month = len(value) in (4, 7) and value.replace("-", "", 1).isdecimal()
-            return _instant(f"{value}-01-01"[:10]) if is_year_or_month else (None, 0, False)
-    elif is_instance(value, "pandas", "Period"):
-        value = value.start_time
-    if not isinstance(value, datetime.date | np.datetime64) or value != value:
-        return None, 0, False
-    if isinstance(value, np.datetime64):
-        coarse = value.astype("datetime64[us]")
-        nanoseconds, rest = divmod(value - coarse, np.timedelta64(1, "ns"))
-        return None if rest else coarse, int(nanoseconds), False
-    nanoseconds = getattr(value, "nanosecond", nanoseconds)
-    if isinstance(value, datetime.datetime) and value.tzinfo is not None:
-        return value.astimezone(datetime.UTC).replace(tzinfo=None), nanoseconds, True
-    return value, nanoseconds, False
-
-
-def _datetimes(values: list[Any]) -> Column:
-    """NaT for what is no time, or cannot be held exactly beside the others."""
-    instants, nanoseconds, zoned = zip(*map(_instant, values), strict=True)
-    times = np.array(instants, dtype="datetime64[us]")
-    if any(nanoseconds):
-        times[(times < _NANOSECOND_YEARS[0]) | (times >= _NANOSECOND_YEARS[1])] = "NaT"
-        times = times + np.array(nanoseconds, dtype="timedelta64[ns]")
-    if any(zoned) and not all(zoned) and not np.isnat(times).any():
-        warn_ambiguous(
-            f"some times have a zone, as {values[zoned.index(True)]} does, and those without, such "
-            f"as {values[zoned.index(False)]}, are read as UTC; give every time a zone, or none"
-        )
-    return times
-
-
-def with_durations(column: Column) -> Column:
-    """As timedelta64, if it starts with a duration object; NaT for an entry that is none."""
-    kinds = datetime.timedelta | np.timedelta64
-    if column.dtype.kind != "O" or len(column) == 0 or not isinstance(column[0], kinds):
-        return column
-    exact = (x.asm8 if is_instance(x, "pandas", "Timedelta") else x for x in column.tolist())
-    return np.array([np.timedelta64(x if isinstance(x, kinds) else "NaT") for x in exact])
+# A count of nanoseconds in 64 bits reaches from the first of these years to before the second.
+_NANOSECONDS_BEGIN = np.datetime64("1678", "us")
+_NANOSECONDS_END = np.datetime64("2262", "us")
 
 
 def read_times(column: Column, refuse: Callable[[int], Exception]) -> Column:
-    """Numbers or datetime64 values. ``refuse(position)`` makes the error for a bad entry."""
+    """Return numbers or datetime64 values. ``refuse(position)`` makes the error for a bad entry."""
     column = with_durations(column)
     if column.dtype.kind in "iu" or len(column) == 0:
         return column
@@ -82,25 +47,116 @@ def read_times(column: Column, refuse: Callable[[int], Exception]) -> Column:
     elif is_real(column[0]):
         times = as_floats(column)
     else:
-        times = _datetimes(column.tolist())
-    valid = np.isfinite(times)
-    if not valid.all():
-        raise refuse(int(valid.argmin()))
-    return times.view(np.int64) if times.dtype.kind == "m" else times
+        times = _as_datetimes(column.tolist())
+    is_valid = np.isfinite(times)
+    if not is_valid.all():
+        raise refuse(int(is_valid.argmin()))
+    if times.dtype.kind == "m":  # A duration counts as a number, in its own unit.
+        return times.view(np.int64)
+    return times
+
+
+def with_durations(column: Column) -> Column:
+    """Convert a column that starts with a duration object to timedelta64; leave others be."""
+    if column.dtype.kind != "O" or len(column) == 0:
+        return column
+    if not isinstance(column[0], datetime.timedelta | np.timedelta64):
+        return column
+    return np.array([_as_duration(value) for value in column.tolist()])
+
+
+def _as_duration(value: Any) -> Any:
+    if is_instance(value, "pandas", "Timedelta"):
+        return value.asm8  # NumPy's own conversion would drop the nanoseconds.
+    if isinstance(value, (datetime.timedelta, np.timedelta64)):
+        return np.timedelta64(value)
+    return np.timedelta64("NaT")
+
+
+def _as_datetimes(values: list[Any]) -> Column:
+    """Convert to datetime64, with NaT for what is no time or cannot be held beside the others."""
+    instants, nanoseconds, has_zone = zip(*map(_instant, values), strict=True)
+    times = np.array(instants, dtype="datetime64[us]")
+    if any(nanoseconds):
+        is_out_of_range = (times < _NANOSECONDS_BEGIN) | (times >= _NANOSECONDS_END)
+        times[is_out_of_range] = "NaT"
+        times = times + np.array(nanoseconds, dtype="timedelta64[ns]")
+    if any(has_zone) and not all(has_zone) and not np.isnat(times).any():
+        with_zone = values[has_zone.index(True)]
+        without_zone = values[has_zone.index(False)]
+        warn_ambiguous(
+            f"some times have a zone, as {with_zone} does, and those without, such "
+            f"as {without_zone}, are read as UTC; give every time a zone, or none"
+        )
+    return times
+
+
+def _instant(value: Any) -> _Instant:
+    """Read one time of any type."""
+    if isinstance(value, str):
+        return _instant_of_text(value.strip())
+    if is_instance(value, "pandas", "Period"):
+        value = value.start_time
+    if not isinstance(value, (datetime.date, np.datetime64)):
+        return _NO_TIME
+    if value != value:  # It is NaT.
+        return _NO_TIME
+    if isinstance(value, np.datetime64):
+        rounded = value.astype("datetime64[us]")
+        nanoseconds, remainder = divmod(value - rounded, np.timedelta64(1, "ns"))
+        if remainder:
+            return _NO_TIME
+        return rounded, int(nanoseconds), False
+    return _in_utc(value, nanoseconds=getattr(value, "nanosecond", 0))
+
+
+def _instant_of_text(text: str) -> _Instant:
+    # Python's parser drops the digits below a microsecond, so they are read here.
+    nanoseconds = 0
+    if len(text) >= _SHORTEST_WITH_NANOSECONDS:
+        match = _DIGITS_BELOW_MICROSECOND.search(text)
+        if match:
+            digits = match[1].rstrip("0")
+            if len(digits) > _NANOSECOND_DIGITS:
+                return _NO_TIME
+            nanoseconds = int(digits.ljust(_NANOSECOND_DIGITS, "0"))
+    try:
+        time = datetime.datetime.fromisoformat(text)
+    except ValueError:
+        if not _is_year_or_month(text):
+            return _NO_TIME
+        first_day = f"{text}-01-01"[:_DATE_LENGTH]
+        return _instant_of_text(first_day)
+    return _in_utc(time, nanoseconds=nanoseconds)
+
+
+def _is_year_or_month(text: str) -> bool:
+    has_right_length = len(text) in (_ISO_LENGTH["Y"], _ISO_LENGTH["M"])
+    return has_right_length and text.replace("-", "", 1).isdecimal()
+
+
+def _in_utc(time: datetime.date, nanoseconds: int) -> _Instant:
+    if isinstance(time, datetime.datetime) and time.tzinfo is not None:
+        return time.astimezone(datetime.UTC).replace(tzinfo=None), nanoseconds, True
+    return time, nanoseconds, False
 
 
 def written_like(times: Column, sample: Any) -> list[Any]:
-    """Times that `read_times` gave, in the type of one that it read: text, a Period, a zone."""
+    """Write times that `read_times` gave in the type of one that it read, and in its zone."""
     if times.dtype.kind != "M":
         return plain_values(times)
     if isinstance(sample, str):
-        return _as_text(times, sample.strip())
+        return _as_iso_text(times, sample.strip())
     if is_instance(sample, "pandas", "Period"):
         return [type(sample)(time, freq=sample.freq) for time in times]
     if type(sample) is datetime.date and _are_whole(times, "D"):
         return times.astype("datetime64[D]").tolist()
-    values = plain_values(times.astype(np.promote_types(times.dtype, "datetime64[s]")))
-    if (zone := getattr(sample, "tzinfo", None)) is None:
+
+    # With a unit of days or more, the values would be dates, which have no time of day.
+    seconds_or_finer = np.promote_types(times.dtype, "datetime64[s]")
+    values = plain_values(times.astype(seconds_or_finer))
+    zone = getattr(sample, "tzinfo", None)
+    if zone is None:
         return values
     return [value.replace(tzinfo=datetime.UTC).astimezone(zone) for value in values]
 
@@ -109,14 +165,26 @@ def _are_whole(times: Column, unit: str) -> bool:
     return bool((times.astype(f"datetime64[{unit}]") == times).all())
 
 
-def _as_text(times: Column, sample: str) -> list[str]:
-    """With the sample's zone and, if that loses nothing, its precision."""
-    zone = datetime.datetime.fromisoformat(sample).tzinfo if len(sample) > 10 else None
+def _as_iso_text(times: Column, sample: str) -> list[str]:
+    """Write the times with the sample's zone and, if that loses nothing, its precision."""
+    zone = None
+    if len(sample) > _DATE_LENGTH:
+        zone = datetime.datetime.fromisoformat(sample).tzinfo
+    suffix = ""
     if zone is not None:
-        times = times + np.timedelta64(zone.utcoffset(None) or datetime.timedelta(0))
-    suffix = "" if zone is None else datetime.time(tzinfo=zone).isoformat()[8:]
-    lengths = {"Y": 4, "M": 7, "D": 10, "m": 16, "s": 19}
-    units = [k for k, n in lengths.items() if n >= min(len(sample), 19) and _are_whole(times, k)]
-    unit: Any = units[0] if units else None
-    gap = " " if sample[10:11] == " " else "T"
-    return [x.replace("T", gap) + suffix for x in np.datetime_as_string(times, unit).tolist()]
+        offset = zone.utcoffset(None) or datetime.timedelta(0)
+        times = times + np.timedelta64(offset)
+        suffix = datetime.time(tzinfo=zone).isoformat().removeprefix("00:00:00")
+
+    texts = np.datetime_as_string(times, unit=_text_unit(times, sample)).tolist()
+    separator = " " if sample[_DATE_LENGTH:].startswith(" ") else "T"
+    return [text.replace("T", separator) + suffix for text in texts]
+
+
+def _text_unit(times: Column, sample: str) -> Any:
+    """Return the coarsest unit that is as fine as the sample and exact; None for the times' own."""
+    shortest = min(len(sample), _ISO_LENGTH["s"])
+    for unit, length in _ISO_LENGTH.items():
+        if length >= shortest and _are_whole(times, unit):
+            return unit
+    return None

@@ -11,8 +11,9 @@ import numpy as np
 
 from ..._util.checks import as_floats, first_invalid, show
 from ..._util.types import Floats
-from ._evaluate import Evaluator, ProgramEvaluator, PythonEvaluator, TableEvaluator
+from ._evaluate import Evaluator, PythonEvaluator, TableEvaluator
 from ._expression import Program, compile_expression
+from ._program import ProgramEvaluator
 
 #: An expression in ``age``, or a callable on an array of ages.
 AgingLike: TypeAlias = str | Callable[[Floats], Any] | None
@@ -77,7 +78,7 @@ class Aging:
         elif complete:
             evaluator = partial(TableEvaluator, logs, span.least)
         else:
-            evaluator = partial(PythonEvaluator, self.name, self._log_at, False)
+            evaluator = partial(PythonEvaluator, self.name, self._log_at, directed=False)
         for at in np.flatnonzero(logs[1:] > logs[:-1] + _ROUNDING)[:1].tolist():
             raise ValueError(
                 f"{self.name} rises from {values[at]:g} at age {ages[at]:g} to {values[at + 1]:g} "

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._util.checks import show, to_float
 from ..._util.types import Indices
-from ._evaluate import Op
+from ._program import Op
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 100
@@ -56,8 +56,9 @@ class Program:
 
     code: Indices
     slots: tuple[float, ...]
-    result: int
-    reads: tuple[bool, bool]
+    result_slot: int
+    reads_outs: bool
+    reads_ins: bool
 
 
 def compile_expression(name: str, text: str, variables: Sequence[str]) -> tuple[ast.expr, Program]:
@@ -67,7 +68,7 @@ def compile_expression(name: str, text: str, variables: Sequence[str]) -> tuple[
     result = compiler.visit(tree)
     code = np.array(compiler.rows, dtype=np.int32).reshape(-1, 4)
     reads = (0 in compiler.read, 1 in compiler.read)
-    return tree, Program(code, tuple(compiler.slots), result, reads)
+    return tree, Program(code, tuple(compiler.slots), result, *reads)
 
 
 class _Compiler:

@@ -12,12 +12,12 @@ from ._evaluate import (
     Evaluator,
     NativeEvaluator,
     PowerEvaluator,
-    ProgramEvaluator,
     PythonEvaluator,
 )
 from ._expression import compile_expression
 from ._native import low_level_callable, python_behind
 from ._power import Power, power_form
+from ._program import ProgramEvaluator
 
 PreferenceLike: TypeAlias = str | Sequence[float] | Callable[..., float]
 
@@ -51,13 +51,15 @@ def parse_preference(name: str, value: Any, directed: bool) -> Preference:
         return _from_text(name, value, directed)
     if (low_level := low_level_callable(name, value, directed)) is not None:
         if (function := python_behind(low_level)) is not None:
-            return Preference(name, value, partial(PythonEvaluator, name, function, directed))
+            return Preference(
+                name, value, partial(PythonEvaluator, name, function, directed=directed)
+            )
         capsule = tuple.__getitem__(low_level, 0)
-        return Preference(name, value, partial(NativeEvaluator, capsule, directed))
+        return Preference(name, value, partial(NativeEvaluator, capsule, directed=directed))
     if isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim == 1):
         return power_preference(name, value, _from_numbers(name, value, directed))
     if callable(value):
-        return Preference(name, value, partial(PythonEvaluator, name, value, directed))
+        return Preference(name, value, partial(PythonEvaluator, name, value, directed=directed))
     raise TypeError(
         f"{name} must be a tuple of numbers, an expression such as "
         f"{'ins**0.5 + 1' if directed else 's**0.5 + 1'!r}, or a function, got {show(value)}"

@@ -1,4 +1,5 @@
-# The usual paths of the bag are here, so that the growth loop can inline them.
+# The bag of tickets, which _bag.pyx describes. Its usual paths are here, so that the growth loop
+# can inline them.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
@@ -9,109 +10,136 @@ from nx_wdnet.sampling.samplers._tree cimport TreeSampler
 
 
 cdef enum:
-    BATCH = 256  # points drawn ahead
-    BURST = 8  # tickets written at once, whether needed or not
+    POINTS_PER_BATCH = 256  # at most
+    TICKETS_PER_WRITE = 8  # at least; those that are not needed are overwritten later
+
+
+cdef inline int64_t zero_unless(bint condition, int64_t value) noexcept nogil:
+    """Return ``value if condition else 0`` without a branch, which would often be mispredicted."""
+    return value & -<int64_t>condition
 
 
 @cython.final
 cdef class BagSampler(Sampler):
-    cdef object memory
-    cdef int32_t* tickets
-    cdef int64_t count  # of tickets
+    # The tickets, and what they stand for.
+    cdef object memory  # owns what ``tickets`` points to
+    cdef int32_t* tickets  # the node that holds each
+    cdef int64_t num_tickets
     cdef double scale  # tickets per unit of score
-    cdef double base  # changes among scores up to this one need no ticket
-    cdef double cell  # the base in tickets
-    cdef double highest  # score whose tickets can be counted; -1 once a refill is due
-    cdef int64_t limit  # of the count
-    cdef int64_t outgrown  # a size that calls for a refill
-    cdef bint stale  # the tickets lag behind the scores
-    cdef int32_t hub
-    cdef int64_t node_horizon, ticket_horizon  # the ends of this batch's line
-    cdef double length  # of that line
-    cdef int unused  # points; 0 whenever the next try cannot simply take one
-    cdef int unfetched  # of those, the ones that must wait for the next ``fetch``
-    cdef int64_t rejections  # in this batch
-    cdef int64_t waste  # rejections beyond what a fresh bag might have cost
-    cdef int64_t debt  # rejections and scanning beyond what a tree would have cost
-    cdef TreeSampler tree
-    cdef double points[BATCH]
+    cdef double base  # A score up to this one needs no ticket.
+    cdef double cell_width  # base * scale
+    cdef int32_t hub  # or NO_NODE
 
-    cdef int fall_behind(self, int32_t node, double old, double new) except -1 nogil
+    # When the bag must be refilled.
+    cdef double max_score  # whose tickets can be counted; it is negative once a refill is due
+    cdef int64_t max_tickets
+    cdef int64_t max_size  # in nodes
+    cdef bint is_stale  # The tickets lag behind the scores.
+
+    # The batch of points. Its line has room for this many nodes and tickets.
+    cdef int64_t node_horizon
+    cdef int64_t ticket_horizon
+    cdef double line_length
+    cdef int points_left  # This is set to 0 to discard the batch.
+    cdef int points_unfetched  # Of the points left, these wait for the next ``prefetch_group``.
+
+    # What the bag has cost, in tries.
+    cdef int64_t rejections  # in this batch
+    cdef int64_t cost_over_fresh_bag
+    cdef int64_t cost_over_tree
+    cdef TreeSampler tree  # None until the bag hands over to it
+
+    cdef double points[POINTS_PER_BATCH]
+
+    cdef int defer_update(self, int32_t node, double old, double new) except -1 nogil
     cdef int review(self) except -1 nogil
     cdef int refill(self) except -1 nogil
     cdef void look_ahead(self, Random* random) noexcept nogil
-    cdef void fetch(self, int end) noexcept nogil
+    cdef void prefetch_group(self, int end) noexcept nogil
     cdef int hand_over(self) except -1 nogil
 
-    cdef inline double share(self, double score) noexcept nogil:
-        """How far a score exceeds the base, in tickets."""
-        return score * self.scale - self.cell
+    cdef inline double excess(self, double score) noexcept nogil:
+        """Return how far a score exceeds the base, in tickets."""
+        return score * self.scale - self.cell_width
 
-    cdef inline int64_t rounded_up(self, double score) noexcept nogil:
-        """``floor(share) + 1``, for a score above the base."""
-        return <int64_t>(score * self.scale + (1 - self.cell))
+    cdef inline int64_t excess_rounded_up(self, double score) noexcept nogil:
+        """Return ``floor(excess) + 1``, for a score above the base."""
+        return <int64_t>(score * self.scale + (1 - self.cell_width))
 
     cdef inline int64_t tickets_for(self, double score) noexcept nogil:
-        return self.rounded_up(score) & -(score > self.base)
+        """Return how many tickets a node with this score holds."""
+        return zero_unless(score > self.base, self.excess_rounded_up(score))
 
     cdef inline int follow(self, int32_t node, double old, double new) except -1 nogil:
-        """What ``on_update`` does."""
-        cdef int64_t more
+        """Give a node the tickets for its gain. This is ``on_update``, without a call."""
+        cdef int64_t gained
         if max(old, new) <= self.base or node == self.hub:
             return 0
-        if new < old or new > self.highest:  # a rounding error in pow can cause a fall
-            return self.fall_behind(node, old, new)
-        more = self.tickets_for(new) - self.tickets_for(old)
-        if self.count + more > self.limit:
-            return self.fall_behind(node, old, new)
-        self.append(node, more)
-        if self.count > self.ticket_horizon:
-            self.unused = 0
+        # Even a rising preference can fall, by a rounding error in pow.
+        if new < old or new > self.max_score:
+            return self.defer_update(node, old, new)
+        gained = self.tickets_for(new) - self.tickets_for(old)
+        if self.num_tickets + gained > self.max_tickets:
+            return self.defer_update(node, old, new)
+        self.add_tickets(node, gained)
+        if self.num_tickets > self.ticket_horizon:
+            self.points_left = 0  # This batch's points cannot reach the newest tickets.
         return 0
 
-    cdef inline void append(self, int32_t node, int64_t more) noexcept nogil:
-        cdef int32_t* end = self.tickets + self.count
+    cdef inline void add_tickets(self, int32_t node, int64_t count) noexcept nogil:
+        cdef int32_t* end = self.tickets + self.num_tickets
         cdef int64_t i
-        for i in range(BURST):  # a fixed length is a branch that the CPU can predict
+        # The processor can predict a loop of fixed length, and the second loop is rarely entered.
+        for i in range(TICKETS_PER_WRITE):
             end[i] = node
-        for i in range(BURST, more):
+        for i in range(TICKETS_PER_WRITE, count):
             end[i] = node
-        self.count += more
+        self.num_tickets += count
 
     cdef inline int mask_inline(self, int32_t node, double score) except -1 nogil:
-        """What ``mask`` does, without a call while the tickets are in use and up to date."""
-        if self.stale or self.tree is not None:
+        """Do what ``mask`` does, without a call while the tickets are in use and up to date."""
+        if self.is_stale or self.tree is not None:
             return self.mask(node, score)
-        self.table.scores[node * self.table.stride] = score
+        self.write_score(node, score)
         return 0
 
     cdef inline int32_t draw_inline(self, Random* random) except -2 nogil:
-        """What ``draw`` does, without a call if the first try succeeds."""
-        cdef int32_t node = NO_NODE
-        if self.unused > self.unfetched and self.size <= self.node_horizon:
-            node = self.attempt(random)
-        return node if node != NO_NODE else (<Sampler>self).draw(random)
+        """Do what ``draw`` does, without a call if the first try succeeds."""
+        cdef int32_t node
+        if self.points_left > self.points_unfetched and self.size <= self.node_horizon:
+            node = self.try_once(random)
+            if node != NO_NODE:
+                return node
+        return (<Sampler>self).draw(random)
 
-    cdef inline int32_t attempt(self, Random* random) noexcept nogil:
-        """One try, which may give NO_NODE."""
-        cdef double coin, point, score
-        cdef int64_t i
+    cdef inline int32_t try_once(self, Random* random) noexcept nogil:
+        """Make one try, and return its node, or NO_NODE if it is rejected."""
+        cdef double coin, point, position, fraction, score
+        cdef int64_t cell, ticket
+
         if self.hub != NO_NODE:
+            # This holds with the probability excess / (excess + line_length).
             coin = uniform(random)
-            if coin * self.length < (1 - coin) * self.share(self.score(self.hub)):
+            if coin * self.line_length < (1 - coin) * self.excess(self.score(self.hub)):
                 return self.hub
-        self.unused -= 1
-        point = self.points[self.unused]
+
+        self.points_left -= 1
+        point = self.points[self.points_left]
         if point < 0:
-            point /= -self.cell
-            i = <int64_t>point
-            if i < self.size and (point - i) * self.cell < self.score(i) * self.scale:
-                return <int32_t>i
+            # A cell accepts with the probability min(score / base, 1).
+            position = point / -self.cell_width
+            cell = <int64_t>position
+            if cell < self.size:
+                fraction = position - cell
+                if fraction * self.cell_width < self.score(cell) * self.scale:
+                    return <int32_t>cell
         else:
-            i = <int64_t>point
-            if i < self.count:
-                score = self.score(self.tickets[i])
-                if (point - i) * self.rounded_up(score) < self.share(score):
-                    return self.tickets[i]
+            # A ticket accepts with the probability excess / (the number of its node's tickets).
+            ticket = <int64_t>point
+            if ticket < self.num_tickets:
+                fraction = point - ticket
+                score = self.score(self.tickets[ticket])
+                if fraction * self.excess_rounded_up(score) < self.excess(score):
+                    return self.tickets[ticket]
         self.rejections += 1
         return NO_NODE

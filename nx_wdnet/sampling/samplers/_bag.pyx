@@ -1,23 +1,36 @@
-"""A bag of tickets: O(1) expected per draw, for scores that never fall.
+"""A bag of tickets: O(1) expected for a draw, for scores that never fall.
 
-A try is a uniform point on a line. Left of 0, every node has a cell as wide as the base, which is
-the least score when the bag was filled. Right of 0 lie the tickets, each of width 1: a node whose
-score exceeds the base by ``share`` tickets' worth holds ``floor(share) + 1`` of them. The point's
-place within its cell or ticket rejects the part that the node's score does not cover, so the
-result is exactly in proportion to the score. This extends the urn of Wan, Wang, Davis and Resnick
-(2017) from whole scores to any. A gain only appends tickets. The bag is filled afresh, at a new
-base and scale, when it holds too many tickets or too many tries have failed.
+This extends the urn of Wan, Wang, Davis and Resnick (2017) from whole scores to any. A try is a
+uniform point on a line::
 
-A try would wait twice on memory, for the ticket and then for the node. So points are drawn in
-batches, on a line that reaches a little past both ends, and prefetched; one that is still past
-the end when its turn comes is one more rejection. Nothing depends on a point before its turn, so
-this changes no probability.
+    ... | cell of node 1 | cell of node 0 | ticket 0 | ticket 1 | ...
+                                          0
 
-Under a superlinear preference one hub holds nearly all the score. It gets no tickets, and each try
-starts with a coin between its share and the line.
+The *base* is the least score when the bag was filled, and the *scale* turns scores into lengths.
+Every node has a cell of width ``base * scale``, and every ticket has width 1.
 
-A masked node keeps its place and is always rejected. If masked nodes hold nearly all of the line,
-a draw gives up and scans the scores; if that, or rejection, gets costly, a tree takes over.
+Invariant: whenever a try is made, a node whose score is above the base holds ``floor(excess) + 1``
+tickets, where ``excess = (score - base) * scale``. Any other node holds none.
+
+Why it is exact: the point's place within its cell or ticket decides whether it is accepted. Of a
+node's cell, a length ``min(score, base) * scale`` accepts, and of its tickets together a length
+``excess``. That makes ``score * scale`` in all, so each try gives a node in proportion to its
+score, and so does the first try that is accepted.
+
+A gain only appends tickets. The bag is refilled, at a new base and scale, when it holds too many
+tickets or too many tries have failed. Three refinements change no probability:
+
+- A try would wait twice on memory, for the ticket and then for the node. So points are drawn in
+  batches and prefetched, on a line that reaches a little past both ends. A point that is still
+  past the end when its turn comes is one more rejection, and a batch is discarded once the bag
+  outgrows its line. No decision depends on a point before its turn.
+- Under a superlinear preference one node, the *hub*, holds nearly all the score. It keeps its cell
+  but gets no tickets, and each try starts with a coin between its excess and the line.
+- A masked node keeps its cell and tickets, which reject every point while its score is 0. If such
+  nodes hold nearly all of the line, a draw gives up and scans the scores. If scans or rejections
+  get costly, a sum tree takes over for good.
+
+The constants below only tune the speed, but a change to most would give another graph for a seed.
 """
 
 cimport cython
@@ -34,30 +47,117 @@ import numpy as np
 
 
 cdef enum:
-    MOST_PER_NODE = 6  # tickets, on average; a fresh bag has at most 5
-    SPARE = 256  # tickets on top of that, so that a small bag is not refilled often
-    MOST_TRIES = 64
-    CACHED = 1 << 12  # nodes, below which nothing is prefetched
-    # Points prefetched together. Fewer would not overlap their misses in the TLB with each other,
-    # and more would not overlap their misses in the cache with the steps.
+    # When to refill the bag.
+    MAX_TICKETS_PER_NODE = 6  # on average; a fresh bag has at most 5
+    SPARE_TICKETS = 256  # on top of those, so that a small bag is not refilled often
+    REFILL_FIXED_COST = 256  # in tries
+    # Fewer nodes than this say little of the later scores, and are cheap to go over again. So a bag
+    # of n such nodes is refilled when they have become GROWTH_FACTOR * n + GROWTH_MARGIN.
+    FEW_NODES = 1 << 14
+    GROWTH_FACTOR = 8
+    GROWTH_MARGIN = 64
+    REFILL_DUE = -1  # This is a ``max_score`` that every score exceeds.
+    NO_BASE = -1  # This is the ``base`` of a bag without tickets, so that it hears of any update.
+
+    # When to give up on the bag.
+    MAX_TRIES = 64  # for one draw
+    NODES_PER_TRY = 2  # A pass over this many nodes costs as much as a try.
+    TREE_FIXED_COST = 4096  # of building one, in tries
+    TREE_COST_PER_NODE = 2
+    TRIES_PER_TREE_DRAW = 6
+    TRIES_PER_FRESH_REJECTION = 8  # Even a fresh bag may reject one try in so many.
+
+    # The batches of points.
+    MIN_POINTS = 4
+    LENGTH_PER_POINT = 32  # A short line gets a small batch, since the bag soon outgrows it.
+    OVERHANG = 256  # The line reaches past each end by one part in so many.
+    TICKETS_PER_POINT = 2  # It also has room for what the batch's own draws will add.
+    CACHED_NODES = 1 << 12  # Fewer nodes fit in the cache, and are not prefetched.
+    # This many points are prefetched together. Fewer would not overlap their misses in the TLB
+    # with each other, and more would not overlap their misses in the cache with the steps.
     GROUP = 16
-    YOUNG = 1 << 14  # nodes. So few say little of the later scores, and are cheap to go over again
+
+    MAX_SCALE_EXPONENT = 1022  # The scale must be a finite double.
 
 
-# The scale is this times a power of 2, so that a whole score falls just short of a whole share
-# and wastes no ticket.
+# The scale is this times a power of 2, so that the excess of a whole score falls just short of a
+# whole number, and wastes no ticket.
 cdef double NEARLY_ONE = 1 - 1e-9
+cdef double MAX_COUNTABLE_TICKETS = 1e18  # They must fit in an int64.
+cdef double MIN_SHARE_OF_WANTED = 0.9  # A scale that gives fewer tickets has hit its limit.
+cdef double MIN_CELL_WIDTH = 1e-200  # This keeps a prefetch from dividing by 0.
+
+# A node above the base wastes part of a ticket, so the more of them, the finer the scale. A fresh
+# bag aims at this many tickets for each, within two limits on the average over all nodes.
+cdef double WANTED_PER_NODE_ABOVE_BASE = 8
+cdef double MIN_WANTED_PER_NODE = 0.75
+cdef double MAX_WANTED_PER_NODE = 2
+
+
+cdef struct ScoreSummary:
+    double least
+    int32_t num_above_least
+    int32_t hub  # the node with over half of all the score, or NO_NODE
+    double on_line  # the sum of the scores, with the hub's counted as the least
+
+
+cdef inline ScoreSummary summarise_scores(Sampler sampler) noexcept nogil:
+    cdef double least = INFINITY if sampler.size > 0 else 0
+    cdef double greatest = 0
+    cdef double others = 0  # the sum of all scores but the greatest
+    cdef double score, on_line
+    cdef int32_t num_at_least = 0
+    cdef int32_t hub = NO_NODE
+    cdef int32_t node
+
+    for node in range(sampler.size):
+        score = sampler.score(node)
+        others += min(score, greatest)
+        if score > greatest:
+            greatest = score
+            hub = node
+        if score < least:
+            least = score
+            num_at_least = 0
+        num_at_least += zero_unless(score == least, 1)
+    if greatest > others:
+        on_line = others + least
+    else:
+        hub = NO_NODE
+        on_line = others + greatest
+    return ScoreSummary(
+        least=least, num_above_least=sampler.size - num_at_least, hub=hub, on_line=on_line
+    )
+
+
+cdef inline double wanted_tickets(int32_t num_nodes, int32_t num_above_base) noexcept nogil:
+    """Return how many tickets a fresh bag aims at."""
+    cdef double wanted = WANTED_PER_NODE_ABOVE_BASE * num_above_base
+    wanted = min(wanted, MAX_WANTED_PER_NODE * num_nodes)
+    return max(wanted, MIN_WANTED_PER_NODE * num_nodes, 1.0)
+
+
+cdef inline double scale_for(double score_per_ticket) noexcept nogil:
+    """Return the scale that makes this much score between one and two tickets."""
+    cdef int exponent
+    frexp(score_per_ticket, &exponent)
+    return ldexp(NEARLY_ONE, min(1 - exponent, MAX_SCALE_EXPONENT))
+
+
+cdef inline int64_t ticket_limit(int64_t num_nodes) noexcept nogil:
+    return MAX_TICKETS_PER_NODE * num_nodes + SPARE_TICKETS
 
 
 cdef inline double positive_part(double x) noexcept nogil:
-    return (x + fabs(x)) * 0.5  # compilers turn max(x, 0) into a branch, which would often fail
+    # Compilers turn max(x, 0) into a branch, which would often be mispredicted.
+    return (x + fabs(x)) * 0.5
 
 
 @cython.final
 cdef class BagSampler(Sampler):
-    """See the module's description."""
+    """Draws from a bag of tickets, as the module describes."""
 
-    bytes_per_node = 4 * MOST_PER_NODE
+    bytes_per_node = sizeof(int32_t) * MAX_TICKETS_PER_NODE
 
     @property
     def handed_over(self):
@@ -65,142 +165,193 @@ cdef class BagSampler(Sampler):
         return self.tree is not None
 
     cdef int attach(self, NodeTable table, Pulse pulse) except -1:
-        cdef int64_t most = MOST_PER_NODE * <int64_t>table.capacity + SPARE
-        cdef int32_t[::1] tickets = np.empty(most + most // 256 + 4 * BATCH, dtype=np.int32)
-        self.memory, self.tickets = tickets, &tickets[0]
-        self.highest, self.base, self.stale, self.hub = -1, -1, True, NO_NODE
+        cdef int64_t most = ticket_limit(table.capacity)
+        # Prefetches reach as far as a batch's line, and ``add_tickets`` writes a few too many.
+        cdef int64_t margin = most // OVERHANG + 2 * TICKETS_PER_POINT * POINTS_PER_BATCH
+        cdef int32_t[::1] tickets = np.empty(most + margin, dtype=np.int32)
+        self.memory = tickets
+        self.tickets = &tickets[0]
+        self.hub = NO_NODE
+        self.base = NO_BASE
+        self.max_score = REFILL_DUE
+        self.is_stale = True
         return Sampler.attach(self, table, pulse)
 
     cdef int on_update(self, int32_t node, double old, double new) except -1 nogil:
         return self.follow(node, old, new)
 
-    cdef int fall_behind(self, int32_t node, double old, double new) except -1 nogil:
+    cdef int defer_update(self, int32_t node, double old, double new) except -1 nogil:
         """Leave a change to the next refill, or to the tree."""
-        self.highest, self.stale, self.unused = -1, self.tree is None, 0
-        return 0 if self.tree is None else self.tree.on_update(node, old, new)
+        self.max_score = REFILL_DUE
+        self.points_left = 0
+        if self.tree is not None:
+            return self.tree.on_update(node, old, new)
+        self.is_stale = True
+        return 0
 
     cdef int on_mask(self, int32_t node, double old, double new) except -1 nogil:
-        if self.stale:  # only an update makes it so, and then no other node is masked
-            self.table.scores[node * self.table.stride] = old
+        if self.is_stale:
+            # A refill must see the lasting scores. Only an update makes the bag stale, and no node
+            # is masked then, so this node is the only one to put back.
+            self.write_score(node, old)
             self.refill()
-            self.table.scores[node * self.table.stride] = new
-        return 0 if self.tree is None else self.tree.on_mask(node, old, new)
+            self.write_score(node, new)
+        if self.tree is not None:
+            self.tree.on_mask(node, old, new)
+        return 0
 
     cdef int32_t draw(self, Random* random) except -2 nogil:
         cdef int32_t node
-        cdef int _attempt
-        for _attempt in range(MOST_TRIES):
-            if self.unused == 0 or self.size > self.node_horizon:
+        cdef int _try
+        for _try in range(MAX_TRIES):
+            if self.points_left == 0 or self.size > self.node_horizon:
                 if self.tree is None:
-                    self.review()
+                    self.review()  # This may hand over to the tree.
                 if self.tree is not None:
                     return self.tree.draw(random)
-                if self.count == 0 and self.cell == 0:
-                    return self.hub if self.hub != NO_NODE and self.score(self.hub) else NO_NODE
+                if self.num_tickets == 0 and self.cell_width == 0:
+                    # The line is empty, so only the hub can have a score.
+                    if self.hub != NO_NODE and self.score(self.hub) > 0:
+                        return self.hub
+                    return NO_NODE
                 self.look_ahead(random)
-            elif self.unused == self.unfetched:
-                self.fetch(self.unused)
-            node = self.attempt(random)
+            elif self.points_left == self.points_unfetched:
+                self.prefetch_group(self.points_left)
+            node = self.try_once(random)
             if node != NO_NODE:
                 return node
-        self.debt += self.size // 2
+        # A scan has the same law as an accepted try, so giving up here biases nothing.
+        self.cost_over_tree += self.size // NODES_PER_TRY
         return self.scan(random)
 
     cdef int review(self) except -1 nogil:
-        """Between batches: see whether the bag is still fit to draw from."""
-        self.debt += self.rejections
-        self.waste += self.rejections
+        """Decide, between two batches, whether to keep the bag, refill it or hand over."""
+        cdef int64_t cost_of_tree = TREE_FIXED_COST + TREE_COST_PER_NODE * <int64_t>self.size
+        cdef int64_t cost_of_refill = REFILL_FIXED_COST + self.size // NODES_PER_TRY
+
+        self.cost_over_tree += self.rejections
+        self.cost_over_fresh_bag += self.rejections
         self.rejections = 0
-        if self.debt > 4096 + 2 * <int64_t>self.size:  # about the price of building a tree
+        if self.cost_over_tree > cost_of_tree:
             return self.hand_over()
-        if self.stale:
+        if self.is_stale:
             return self.refill()
-        if self.waste > SPARE + self.size // 2 or self.size > self.outgrown:
-            self.highest = -1  # not at once, as nodes may be masked
-        self.limit = MOST_PER_NODE * <int64_t>self.size + SPARE
+        if self.cost_over_fresh_bag > cost_of_refill or self.size > self.max_size:
+            # Nodes may be masked just now, so the refill waits for the next update.
+            self.max_score = REFILL_DUE
+        self.max_tickets = ticket_limit(self.size)
         return 0
 
     cdef int refill(self) except -1 nogil:
-        cdef double top = 0, base = INFINITY if self.size else 0, total = 0, score, mass, wanted
-        cdef int32_t node, at_base = 0
-        cdef int exponent
-        for node in range(self.size):
-            score = self.score(node)
-            total += min(score, top)  # of all but the top one
-            if score > top:
-                top, self.hub = score, node
-            if score < base:
-                base, at_base = score, 0
-            at_base += score == base
-        if top <= total:
-            self.hub = NO_NODE
-        total += top if self.hub == NO_NODE else base
-        # Each node above the base wastes part of a ticket: the more of them, the finer the scale.
-        wanted = max(min(8.0 * (self.size - at_base), 2.0 * self.size), 0.75 * self.size, 1.0)
-        mass = max(total - base * self.size, total / 2)
-        frexp(mass / wanted, &exponent)
-        self.scale = ldexp(NEARLY_ONE, min(1 - exponent, 1022))
-        if total > 0 and mass * self.scale < 0.9 * wanted:  # so small that no scale will do
-            return self.hand_over()
-        self.base, self.cell, self.highest = base, base * self.scale, 1e18 / self.scale
-        self.count, self.waste, self.stale = 0, 0, False
-        self.outgrown = 8 * self.size + 64 if self.size < YOUNG else self.table.capacity
+        """Choose a base, a scale and a hub for the present scores, and deal all tickets anew."""
+        cdef ScoreSummary scores = summarise_scores(self)
+        cdef double wanted = wanted_tickets(self.size, scores.num_above_least)
+        cdef double above_base = scores.on_line - scores.least * self.size
+        # Nearly equal scores would get a scale so fine that the next gain overfilled the bag.
+        cdef double to_cover = max(above_base, scores.on_line / 2)
+        cdef int32_t node
+
+        self.scale = scale_for(to_cover / wanted)
+        if scores.on_line > 0 and to_cover * self.scale < MIN_SHARE_OF_WANTED * wanted:
+            return self.hand_over()  # The scores are so small that no scale will do.
+        self.hub = scores.hub
+        self.base = scores.least
+        self.cell_width = self.base * self.scale
+
+        self.max_score = MAX_COUNTABLE_TICKETS / self.scale
+        self.max_tickets = ticket_limit(self.size)
+        if self.size < FEW_NODES:
+            self.max_size = GROWTH_FACTOR * self.size + GROWTH_MARGIN
+        else:
+            self.max_size = self.table.capacity
+        self.cost_over_fresh_bag = 0
+        self.is_stale = False
+
+        self.num_tickets = 0
         for node in range(self.size):
             if node != self.hub:
-                self.append(node, self.tickets_for(self.score(node)))
+                self.add_tickets(node, self.tickets_for(self.score(node)))
             self.pulse.spend(1)
-        self.limit = MOST_PER_NODE * <int64_t>self.size + SPARE
         return 0
 
     cdef void look_ahead(self, Random* random) noexcept nogil:
         """Draw a batch of points. They are used from the last to the first."""
-        cdef Random local = random[0]
-        cdef int i, size = <int>min(BATCH, 4 + (self.count + self.size * self.cell) / 32)
-        cdef double left, length
-        self.node_horizon = min(<int64_t>self.size + self.size // 256 + size, self.table.capacity)
-        self.ticket_horizon = self.count + self.count // 256 + 2 * size
-        left = self.node_horizon * self.cell
-        self.length = length = left + self.ticket_horizon
-        for i in range(size):
-            self.points[i] = uniform(&local) * length - left
-        random[0], self.unused = local, size
-        self.waste = max(self.waste - size // 8, 0)
-        self.debt = max(self.debt - size * 5 // 6, 0)  # a tree's draw costs about six tries
-        if self.size < CACHED:
-            self.unfetched = 0
-        else:
-            self.fetch(size + 2 * GROUP)
-            self.fetch(size + GROUP)
-            self.fetch(size)
+        cdef double occupied = self.num_tickets + self.size * self.cell_width
+        cdef int num_points = <int>min(POINTS_PER_BATCH, MIN_POINTS + occupied / LENGTH_PER_POINT)
+        cdef int64_t node_margin = self.size // OVERHANG + num_points
+        cdef int64_t ticket_margin = self.num_tickets // OVERHANG + TICKETS_PER_POINT * num_points
+        cdef double cells_length, line_length
+        cdef int fresh_bag_rejections, tree_rejections, i
+        cdef Random generator = random[0]  # The compiler can keep a local copy in registers.
 
-    cdef void fetch(self, int end) noexcept nogil:
-        """Before the group of points below ``end``: the next one's nodes, and then tickets."""
+        self.node_horizon = min(self.size + node_margin, self.table.capacity)
+        self.ticket_horizon = self.num_tickets + ticket_margin
+        cells_length = self.node_horizon * self.cell_width
+        line_length = cells_length + self.ticket_horizon
+        for i in range(num_points):
+            self.points[i] = uniform(&generator) * line_length - cells_length
+        random[0] = generator
+        self.line_length = line_length
+        self.points_left = num_points
+
+        # With this many rejections, the batch would cost as much as each of the alternatives.
+        fresh_bag_rejections = num_points // TRIES_PER_FRESH_REJECTION
+        tree_rejections = num_points * (TRIES_PER_TREE_DRAW - 1) // TRIES_PER_TREE_DRAW
+        self.cost_over_fresh_bag = max(self.cost_over_fresh_bag - fresh_bag_rejections, 0)
+        self.cost_over_tree = max(self.cost_over_tree - tree_rejections, 0)
+
+        if self.size < CACHED_NODES:
+            self.points_unfetched = 0
+        else:
+            # Prefetching runs two groups ahead, so the first two calls let it catch up.
+            self.prefetch_group(num_points + 2 * GROUP)
+            self.prefetch_group(num_points + GROUP)
+            self.prefetch_group(num_points)
+
+    cdef void prefetch_group(self, int end) noexcept nogil:
+        """Prefetch for later tries, just before the group of points below ``end`` is used.
+
+        The next group gets its nodes, and the group after that gets its tickets.
+        """
         cdef NodeTable table = self.table
-        cdef double point, count = self.count, to_node = -1 / max(self.cell, 1e-200)
-        cdef int64_t node
+        cdef double num_tickets = self.num_tickets
+        cdef double point_to_cell = -1 / max(self.cell_width, MIN_CELL_WIDTH)
+        cdef double point
+        cdef int64_t holder, cell, node
         cdef int i
+
         for i in range(max(end - 3 * GROUP, 0), end - 2 * GROUP):
             prefetch(self.tickets + <int64_t>positive_part(self.points[i]))
-        for i in range(max(end - 2 * GROUP, 0), min(end - GROUP, self.unused)):
+        for i in range(max(end - 2 * GROUP, 0), min(end - GROUP, self.points_left)):
             point = self.points[i]
-            if point < count:
-                node = self.tickets[<int64_t>positive_part(point)] & -(point >= 0)
-                node += <int64_t>positive_part(point * to_node)
+            if point < num_tickets:
+                # The point is in a ticket or in a cell, and the other of the two terms is 0.
+                holder = zero_unless(point >= 0, self.tickets[<int64_t>positive_part(point)])
+                cell = <int64_t>positive_part(point * point_to_cell)
+                node = holder + cell
                 prefetch(table.scores + node * table.stride)
                 if table.fitness != NULL:
                     prefetch(table.fitness + node)
                 if table.groups != NULL:
                     prefetch(table.groups + node)
-        self.unfetched = max(end - GROUP, 0)
+        self.points_unfetched = max(end - GROUP, 0)
 
     cdef int hand_over(self) except -1 nogil:
+        """Free the tickets, and leave all later updates and draws to a sum tree."""
         cdef int32_t node
+        self.tickets = NULL
+        self.points_left = 0
+        self.is_stale = False
+        # With these three values, ``follow`` passes every update on to ``defer_update``.
+        self.hub = NO_NODE
+        self.base = NO_BASE
+        self.max_score = REFILL_DUE
         with gil:
-            self.memory, self.tickets, self.hub = None, NULL, NO_NODE
-            self.highest, self.base, self.stale, self.unused = -1, -1, False, 0
+            self.memory = None
             self.tree = TreeSampler()
             self.tree.attach(self.table, self.pulse)
+        # Some nodes may be masked, so each enters the tree as if it were put back.
         for node in range(self.size):
-            self.tree.on_mask(node, 0, self.score(node))  # as if put back
+            self.tree.on_mask(node, 0, self.score(node))
             self.pulse.spend(1)
         return 0

@@ -182,7 +182,7 @@ cdef class ThinningSampler(Sampler):
                     bounds[node] = min(bounds[node], self.score(node) * factor)
                 self.pulse.spend(last + 1 - part)
                 part = last + 1
-            (<TreeSampler>tree).resum_all(<int32_t>self.tidied[scale], <int32_t>(end - 1))
+            (<TreeSampler>tree).resum_range(<int32_t>self.tidied[scale], <int32_t>(end - 1))
             self.tidied[scale], width = end, 2 * width
         self.tidy_at = (self.size | 7) + <int64_t>1
         return 0
@@ -202,7 +202,7 @@ cdef class ThinningSampler(Sampler):
             else:
                 (<TreeSampler>tree).table.scores[node] = aged
         if first < self.size and not self.grouped:
-            (<TreeSampler>tree).resum_all(first, self.size - 1)
+            (<TreeSampler>tree).resum_range(first, self.size - 1)
         self.tidy_at = NEVER
         return 0
 

@@ -41,7 +41,7 @@ FUNCTIONS: dict[str, dict[str, Any]] = {
 
 
 def get_info() -> dict[str, Any]:
-    """What NetworkX shows of the backend in its docstrings."""
+    """Return what NetworkX shows of the backend in its docstrings."""
     return {
         "backend_name": "wdnet",
         "project": "nx_wdnet",

@@ -1,4 +1,8 @@
-"""The ``networkx.backends`` entry point: NetworkX looks every name up in this module."""
+"""The ``networkx.backends`` entry point: NetworkX looks every name up in this module.
+
+Each function has the signature of its namesake in NetworkX, which passes on the caller's arguments
+as they were given. That is why some are exempt from the rules on positional arguments.
+"""
 
 from ._assortativity import (
     attribute_assortativity_coefficient,

@@ -1,15 +1,18 @@
 from typing import Any
 
 def barabasi_albert_targets(
-    ends: list[Any], first: int, stop: int, m: int, seed: Any
+    ends: list[Any], *, first: int, stop: int, m: int, seed: Any
 ) -> list[Any]: ...
-def powerlaw_cluster_ends(n: int, m: int, p: float, seed: Any) -> tuple[list[int], list[int]]: ...
+def powerlaw_cluster_ends(
+    *, n: int, m: int, p: float, seed: Any
+) -> tuple[list[int], list[int]]: ...
 def scale_free_ends(
+    *,
     sources: list[Any],
     targets: list[Any],
     nodes: list[Any],
     n: float,
-    label: int,
+    next_label: int,
     alpha: float,
     beta: float,
     delta_in: float,

@@ -1,19 +1,17 @@
-"""Run a process: check that it fits, call the growth loop, and name what comes out."""
+"""Run a process: check that it fits in memory, call the growth loop, and build the graph."""
 
-import math
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._util._pulse import Pulse
-from ..._util.checks import MAX_INDEX, describe, show
+from ..._util.checks import MAX_INDEX, describe
 from ..._util.memory import require_memory
 from ..._util.progress import progress_bar
 from ..._util.seeds import kernel_seed
 from ..._util.types import Column, Indices
 from ..._util.warn import warn
-from ...convert._parts import Parts
 from ...graph._array_graph import ArrayGraph
 from ...graph._extend import extend_graph, extension_size
 from ...graph._output import Output
@@ -22,17 +20,33 @@ from ...sampling.samplers._base import Sampler
 from ...sampling.samplers._choose import choose_sampler
 from ...sampling.samplers._thinning import ThinningSampler
 from .._distributions import Distribution
-from .._times import Clock
-from ._growth import Growth, ScoreError
+from .._times import GrowthTimes, read_times_argument
+from ._capacity import Capacity, capacity_for
+from ._growth import AttachmentLoop
 from ._process import Process
-from ._workspace import Workspace, capacities, edge_columns, workspace_size
+from ._score_error import ScoreError
+from ._workspace import Workspace, edge_columns, workspace_size
+
+_COUNT_BYTES_PER_STEP = 4
+# What a run with times takes besides: the times, the births, and the attributes made from them.
+_TIME_BYTES_PER_STEP = 8
+_TIME_BYTES_PER_NODE = 16
+_TIME_BYTES_PER_EDGE = 24
 
 
-class Run:
+class _MemoryNeed(NamedTuple):
+    """The room that a run needs in its arrays, and the bytes that it takes at its peak."""
+
+    capacity: Capacity
+    peak_bytes: float
+
+
+class GrowthPlan:
     """A checked request for a graph, which can be grown many times.
 
-    ``request`` holds the arguments that set its size, and ``node_data`` the attributes that all
-    nodes have in advance.
+    ``counts`` gives the number of edges in each step. ``request`` holds the arguments that a
+    message blames if the graph is too large. ``times`` is the user's argument, and ``node_data``
+    has the attributes that all nodes, old and new, have in advance.
     """
 
     def __init__(
@@ -41,167 +55,203 @@ class Run:
         initial: ArrayGraph,
         steps: int,
         counts: Distribution | Indices,
-        *,
+        *,  # TRANSITION: all become keyword-only
         method: str,
         output: Output,
         request: dict[str, object],
         times: Any = None,
         node_data: dict[Hashable, Column] | None = None,
     ) -> None:
-        self._process, self._initial, self._steps = process, initial, steps
-        self._output, self._request = output, request
-        self._samplers = [
-            choose_sampler(method, preference, draws=draws, thinned=bool(aging or process.affinity))
-            for preference, draws, aging in zip(
-                process.preferences, process.draws, process.agings, strict=False
-            )
-        ]
-        self._scans, self._node_data = method == "linear", node_data or {}
+        self._process = process
+        self._initial = initial
+        self._steps = steps
+        self._method = method
+        self._output = output
+        self._request = request
+        self._node_data = node_data or {}
+        self._sampler_classes = _choose_samplers(process, method)
         self.timed = times is not None or any(process.agings)
-        self._columns = edge_columns(process, initial, output.edge_attrs)
-        if self.timed and "time" in output.edge_attrs and not process.one_newcomer:
-            self._columns.add("step")
-        self._start = output.chosen(initial)
+
+        self._chosen_initial = output.chosen(initial)
         self._edge_keys = [key for key in process.edge_keys if key in output.edge_attrs]
-        self._node_keys = {k: i for i, k in enumerate(process.node_keys) if k in output.node_attrs}
+        self._node_keys = [key for key in process.node_keys if key in output.node_attrs]
+        self._columns = edge_columns(process, initial, wanted=output.edge_attrs)
+        if self.timed and "time" in output.edge_attrs and not process.one_newcomer:
+            self._columns.add("step")  # An edge gets the time of its step.
+
         self._counts = counts
         if not isinstance(counts, Distribution):
-            self._needs = self._price(int(counts.sum()))
+            self._need = self._memory_need(draws=int(counts.sum()))
         elif counts.constant is not None:
-            self._needs = self._price(steps * int(counts.constant))
+            self._need = self._memory_need(draws=steps * int(counts.constant))
             self._counts = np.array([counts.constant], dtype=np.int32)
         else:
-            self._needs = self._price(steps * (counts.least_count or 0), 4 * steps)
-        self._clock: Clock | None = None
+            # This is only the least that the run needs, until its counts are drawn.
+            self._need = self._memory_need(
+                draws=steps * (counts.least_count or 0),
+                other_bytes=_COUNT_BYTES_PER_STEP * steps,
+            )
+
+        self._times: GrowthTimes | None = None
         self._agings: list[CheckedAging | None] = [None, None]
         if self.timed:
-            self._reserve(*self._needs)
+            self._require(self._need)  # The times alone may be too many for the memory.
             unit = "newcomer" if process.one_newcomer else "step"
-            self._clock = Clock(times, initial, steps, unit)
-            self._agings = [a.checked(self._clock.ages()) if a else None for a in process.agings]
+            self._times = read_times_argument(times, initial, count=steps, unit=unit)
+            for side, aging in enumerate(process.agings):
+                if aging is not None:
+                    self._agings[side] = aging.checked(self._times.ages())
 
-    def _price(self, draws: int, other_bytes: int = 0) -> tuple[int, int, float]:
-        """The nodes, edges and bytes that so many draws of a scenario can come to."""
-        process, initial = self._process, self._initial
-        nodes, edges = capacities(process, initial, self._steps, draws)
-        size: float = workspace_size(process, self._columns, nodes, edges)
-        size += extension_size(self._start, nodes, edges) + other_bytes
-        sampling = nodes * sum(sampler.bytes_per_node for sampler in self._samplers)
-        size += self.timed * (8 * self._steps + 16 * nodes + 24 * edges)
-        time = ["time"] * self.timed
-        keys = (
-            [*process.node_keys, *initial.node_data, *self._node_data, *time],
-            [*process.edge_keys, *initial.edge_data, *time],
+    def _memory_need(self, *, draws: int, other_bytes: int = 0) -> _MemoryNeed:
+        """What a run needs if it draws so many scenarios."""
+        process = self._process
+        capacity = capacity_for(process, self._initial, steps=self._steps, draws=draws)
+        nodes, edges = capacity
+        node_keys = [*process.node_keys, *self._initial.node_data, *self._node_data]
+        edge_keys = [*process.edge_keys, *self._initial.edge_data]
+
+        array_bytes: float = workspace_size(process, self._columns, capacity) + other_bytes
+        array_bytes += extension_size(self._chosen_initial, nodes, edges)
+        if self.timed:
+            array_bytes += _TIME_BYTES_PER_STEP * self._steps
+            array_bytes += _TIME_BYTES_PER_NODE * nodes + _TIME_BYTES_PER_EDGE * edges
+            node_keys.append("time")
+            edge_keys.append("time")
+
+        # The samplers are freed before the result is built, so only the larger of them counts.
+        sampler_bytes = nodes * sum(sampler.bytes_per_node for sampler in self._sampler_classes)
+        result_bytes = self._output.size(
+            nodes, edges, node_keys=dict.fromkeys(node_keys), edge_keys=dict.fromkeys(edge_keys)
         )
-        result = self._output.size(nodes, edges, *map(dict.fromkeys, keys))
-        return nodes, edges, size + max(sampling, result)
+        peak_bytes = array_bytes + max(sampler_bytes, result_bytes)
+        return _MemoryNeed(capacity=capacity, peak_bytes=peak_bytes)
 
-    def _reserve(self, nodes: int, edges: int, size: float) -> tuple[int, int]:
-        require_memory(size, self._request)
-        if max(nodes, self._steps) > MAX_INDEX:
+    def _require(self, need: _MemoryNeed) -> None:
+        """Refuse a run that does not fit in memory, or whose nodes do not fit in 32 bits."""
+        require_memory(need.peak_bytes, self._request)
+        if max(need.capacity.nodes, self._steps) > MAX_INDEX:
             raise ValueError(
                 f"{describe(self._request)} is too large: the limit is {MAX_INDEX} steps and nodes"
             )
-        return nodes, edges
 
-    def grow(self, rng: np.random.Generator, progress: bool) -> Any:
-        """The finished graph."""
-        return self._output.convert(self._arrays(rng, progress))
+    def grow(self, rng: np.random.Generator, progress: bool) -> Any:  # noqa: FBT001  # TRANSITION
+        """Grow one graph, in the class that was asked for."""
+        return self._output.convert(self._grow_arrays(rng, progress=progress))
 
-    def _arrays(self, rng: np.random.Generator, progress: bool) -> Parts:
-        process, steps, counts = self._process, self._steps, self._counts
+    def _grow_arrays(self, rng: np.random.Generator, *, progress: bool) -> ArrayGraph:
+        """Grow one graph as arrays. Those that it does not keep are freed on return."""
         seed = kernel_seed(rng)
-        capacity = self._reserve(*self._needs)
-        if isinstance(counts, Distribution):
-            distribution, counts = counts, np.empty(steps, dtype=np.int32)
-            distribution.fill(counts, rng)
-            capacity = self._reserve(*self._price(int(counts.sum())))
-        with progress_bar(progress, steps, "step") as report:
+        counts, capacity = self._draw_counts(rng)
+        with progress_bar(progress, self._steps, "step") as report:
             space = Workspace(
-                process, self._initial, self._columns, counts, capacity, rng, self._clock
+                process=self._process,
+                initial=self._initial,
+                columns=self._columns,
+                counts=counts,
+                capacity=capacity,
+                times=self._times,
+                rng=rng,
             )
-            growth = Growth(process, space, self._new_samplers(space), seed, Pulse(report))
+            loop = AttachmentLoop(
+                process=self._process,
+                space=space,
+                samplers=self._new_samplers(space),
+                seed=seed,
+                pulse=Pulse(report),
+            )
             try:
-                growth.run(steps)
+                loop.run(self._steps)
             except ScoreError as error:
-                raise ValueError(_explain(process, self._initial, space, *error.args)) from None
-            growth.remove_fitness()
+                raise ValueError(error.explain(self._process, self._initial, space)) from None
+            loop.remove_fitness()
             if report:
-                report(steps)
-        nodes, edges, cut_short = growth.num_nodes, growth.num_edges, growth.cut_short
-        del growth  # frees the samplers before the result is built
+                report(self._steps)
+
+        num_nodes = loop.num_nodes
+        num_edges = loop.num_edges
+        cut_short = loop.cut_short
+        del loop  # This frees the samplers before the result is built.
         if cut_short:
             warn(
-                f"{cut_short} of {steps} steps were cut short, because no node with a positive "
-                "score was left to draw"
+                f"{cut_short} of {self._steps} steps were cut short, because no node with a "
+                "positive score was left to draw"
             )
-        edge_data: dict[Hashable, Column] = {}
-        node_data: dict[Hashable, Column] = {}
-        for key in self._edge_keys:
-            edge_data[key] = getattr(space, key)[:edges]
-        for key, i in self._node_keys.items():
-            in_table = key not in ("group", "fitness")
-            node_data[key] = space.nodes[:nodes, i] if in_table else getattr(space, key)[:nodes]
-        node_data |= self._node_data
-        if self._clock is not None:
-            self._add_times(self._clock, space, nodes, edges, node_data, edge_data)
-        ends = space.source[:edges], space.target[:edges]
-        return extend_graph(self._start, *ends, nodes, edge_data, node_data)
+        return extend_graph(
+            self._chosen_initial,
+            source=space.source[:num_edges],
+            target=space.target[:num_edges],
+            num_nodes=num_nodes,
+            edge_data=self._edge_attributes(space, num_edges),
+            node_data=self._node_attributes(space, num_nodes),
+        )
+
+    def _draw_counts(self, rng: np.random.Generator) -> tuple[Indices, Capacity]:
+        """The number of edges in each step, and the room that they need, which is checked."""
+        self._require(self._need)
+        if not isinstance(self._counts, Distribution):
+            return self._counts, self._need.capacity
+        counts = np.empty(self._steps, dtype=np.int32)
+        self._counts.fill(counts, rng)
+        need = self._memory_need(draws=int(counts.sum()))
+        self._require(need)
+        return counts, need.capacity
 
     def _new_samplers(self, space: Workspace) -> list[Sampler]:
-        return [
-            ThinningSampler(
-                aging, space.birth, space.initial_nodes, self._process.affinity, self._scans
-            )
-            if kind is ThinningSampler
-            else kind()
-            for kind, aging in zip(self._samplers, self._agings, strict=False)
-        ]
+        """An empty sampler for each side."""
+        samplers: list[Sampler] = []
+        for side, sampler_class in enumerate(self._sampler_classes):
+            if sampler_class is ThinningSampler:
+                sampler: Sampler = ThinningSampler(
+                    aging=self._agings[side],
+                    births=space.birth,
+                    initial_nodes=space.initial_nodes,
+                    affinity=self._process.affinity,
+                    scans=self._method == "linear",
+                )
+            else:
+                sampler = sampler_class()
+            samplers.append(sampler)
+        return samplers
 
-    def _add_times(
-        self,
-        clock: Clock,
-        space: Workspace,
-        nodes: int,
-        edges: int,
-        node_data: dict[Hashable, Column],
-        edge_data: dict[Hashable, Column],
-    ) -> None:
-        assert space.birth is not None
-        if "time" in self._output.node_attrs:
-            node_data["time"] = clock.of_nodes(space.birth[:nodes])
-        if "time" in self._output.edge_attrs:
-            new = slice(space.initial_edges, edges)
-            steps = (
-                space.source[new] - (space.initial_nodes - 1)
-                if space.step is None
-                else space.step[new]
-            )
-            edge_data["time"] = clock.of_edges(steps)
+    def _node_attributes(self, space: Workspace, num_nodes: int) -> dict[Hashable, Column]:
+        """The node attributes that were asked for."""
+        table_columns = self._process.table_columns
+        data: dict[Hashable, Column] = {}
+        for key in self._node_keys:
+            if key in table_columns:
+                data[key] = space.nodes[:num_nodes, table_columns.index(key)]
+            else:
+                data[key] = getattr(space, key)[:num_nodes]
+        data.update(self._node_data)
+        if self._times is not None and "time" in self._output.node_attrs:
+            assert space.birth is not None
+            data["time"] = self._times.node_attribute_at(space.birth[:num_nodes])
+        return data
+
+    def _edge_attributes(self, space: Workspace, num_edges: int) -> dict[Hashable, Column]:
+        """The edge attributes that were asked for."""
+        data: dict[Hashable, Column] = {}
+        for key in self._edge_keys:
+            data[key] = getattr(space, key)[:num_edges]
+        if self._times is not None and "time" in self._output.edge_attrs:
+            new = slice(space.initial_edges, num_edges)
+            if space.step is None:
+                # Each step has one newcomer, which is the source of all its edges.
+                steps = space.source[new] - (space.initial_nodes - 1)
+            else:
+                steps = space.step[new]
+            data["time"] = self._times.edge_attribute(steps)
+        return data
 
 
-def _explain(
-    process: Process,
-    initial: ArrayGraph,
-    space: Workspace,
-    index: int,
-    node: int,
-    score: float,
-    step: int,
-) -> str:
-    """The message for a `ScoreError`; an index of -1 stands for a strength that overflowed."""
-    values = dict(
-        zip(("outs", "ins") if process.directed else "s", space.nodes[node], strict=False)
-    )
-    if space.fitness is not None:
-        values["fitness"] = space.fitness[node]
-    who = f"node {show(initial.labels[node])}" if node < space.initial_nodes else "a new node"
-    where = f"{who} ({', '.join(f'{k}={show(v)}' for k, v in values.items())}) at step {step}"
-    if step == 0:
-        where += ", in the initial graph"
-    if index < 0:
-        return f"the weights overflow the strength of {where}; scale them down"
-    fault = f"{process.preferences[index]} gives the score {score!r} to {where}"
-    if 0 <= score < math.inf:
-        return f"{fault}, and with it the total of the scores overflows; scale them down"
-    return f"{fault}; a score must be finite and not negative"
+def _choose_samplers(process: Process, method: str) -> list[type[Sampler]]:
+    """The class of the sampler for each side."""
+    classes = []
+    for side, preference in enumerate(process.preferences):
+        thinned = process.agings[side] is not None or process.affinity is not None
+        draws = process.draws[side]
+        classes.append(choose_sampler(method, preference, draws=draws, thinned=thinned))
+    return classes
+
+
+Run = GrowthPlan  # TRANSITION

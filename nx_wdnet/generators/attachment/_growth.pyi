@@ -8,14 +8,13 @@ from ...sampling.samplers._base import Sampler
 from ._process import Process
 from ._workspace import Workspace
 
-class ScoreError(Exception): ...
-
-class Growth:
+class AttachmentLoop:
     num_nodes: int
     num_edges: int
     cut_short: int
     def __init__(
         self,
+        *,
         process: Process,
         space: Workspace,
         samplers: Sequence[Sampler],

@@ -3,37 +3,41 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import lru_cache
-from operator import itemgetter
-from typing import Any
+from typing import Any, ClassVar
 
 from ..._util.checks import check_count
 from ..._util.seeds import as_generator
-from ..._util.state import check_state_version
+from ..._util.state import PublicType, State, Versioned
 from ..._util.types import Seed
 from ...graph._array_graph import ArrayGraph
 from ...graph._output import Output
 from ...graph._selection import Attrs
+from ...graph._types import CreateUsing, LazyFrame, MultiGraphT
 from ...sampling.preference._aging import AgingLike
 from ...sampling.preference._preference import PreferenceLike
 from .._distributions import Distribution, DistributionLike, parse_distribution
 from .._initial import read_initial_graph
 from ..partitioned._frame import edge_frame
 from ..partitioned._model import linear_model
-from ._grow import Run
-from ._pa_arguments import SCENARIOS, build_process, freeze_arguments, used_only_for
+from ._grow import GrowthPlan
+from ._pa_arguments import SCENARIOS, build_process, freeze_arguments, needs_undirected
 from ._process import Process
 
-_STATE_VERSION = 2  # version 1 has no agings, and so takes their defaults
-_UNCHANGING = {type(None), bool, int, float, str, type}
+_MOST_STEPS = 2**62  # Far fewer fit in memory; this only keeps the arithmetic on sizes finite.
+_CACHED_MODELS = 64
+# Arguments of these types cannot change between two calls, so what they led to can be reused.
+_IMMUTABLE_TYPES = {type(None), bool, int, float, str, type, PublicType}
+# The default initial graph, by whether it is directed.
 _ONE_EDGE = {directed: ArrayGraph([0], [1], directed=directed) for directed in (True, False)}
 
 
-def _same(value: object, unchanging: object) -> bool:
-    return type(value) is type(unchanging) and value == unchanging
+def _is_same(value: object, immutable: object) -> bool:
+    """Whether two arguments are equal and of one type, so that True does not pass for 1."""
+    return type(value) is type(immutable) and value == immutable
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class PAModel:
+class PAModel(Versioned):
     """A preferential attachment model: checked once, to generate many graphs.
 
     It takes the arguments of `pa_graph` from ``alpha`` to ``directed``, and has them as read-only
@@ -72,21 +76,33 @@ class PAModel:
     aging: AgingLike = None
     directed: bool | None = None
 
+    # Version 1 has no agings, so `_restore` gives them their defaults.
+    _state_version: ClassVar[int] = 2
+
     def __post_init__(self) -> None:
         self._counts: Distribution
         self._processes: dict[bool, Process]
-        self._last: tuple[tuple[object, ...], Run | None]
+        self._last_plan: tuple[dict[str, Any], GrowthPlan] | None
+
         arguments = freeze_arguments(vars(self))
         counts = parse_distribution("edges_per_step", self.edges_per_step, least_count=1)
-        vars(self).update(arguments, _counts=counts, _processes={}, _last=((), None))
-        # With directed=None the initial graph decides; check for the kind that can still work.
-        self._process(
-            not used_only_for(arguments, False) if self.directed is None else self.directed
-        )
+        for name, value in arguments.items():
+            object.__setattr__(self, name, value)
+        object.__setattr__(self, "_counts", counts)
+        object.__setattr__(self, "_processes", {})
+        object.__setattr__(self, "_last_plan", None)
 
-    def _process(self, directed: bool) -> Process:
+        # Building a process checks the remaining arguments. With directed=None the initial graph
+        # decides later, so they are checked for the direction that can still work.
+        directed = self.directed
+        if directed is None:
+            directed = not needs_undirected(arguments)
+        self._process(directed=directed)
+
+    def _process(self, *, directed: bool) -> Process:
+        """The process on a directed or an undirected graph, which is built once."""
         if directed not in self._processes:
-            self._processes[directed] = build_process(vars(self), directed)
+            self._processes[directed] = build_process(vars(self), directed=directed)
         return self._processes[directed]
 
     def generate(
@@ -97,24 +113,29 @@ class PAModel:
         times: Any = None,
         method: str = "auto",
         seed: Seed = None,
-        create_using: Any = None,
+        create_using: CreateUsing[MultiGraphT] = None,
         edge_attrs: Attrs = True,
         node_attrs: Attrs = True,
         progress: bool = False,
-    ) -> Any:
+    ) -> MultiGraphT:
         """Grow a graph: the one that `pa_graph` gives for the same arguments."""
-        # Small graphs are made by the thousand, so the last request from the default start is kept.
-        asked = steps, times, method, create_using, edge_attrs, node_attrs
-        last, run = self._last
-        if run is None or initial_graph is not None or not all(map(_same, asked, last)):
-            run = self._plan(initial_graph, *asked)
-            if initial_graph is None and not run.timed and _UNCHANGING.issuperset(map(type, asked)):
-                vars(self)["_last"] = asked, run
-        return run.grow(as_generator(seed), progress)
+        arguments: dict[str, Any] = {
+            "steps": steps,
+            "times": times,
+            "method": method,
+            "create_using": create_using,
+            "edge_attrs": edge_attrs,
+            "node_attrs": node_attrs,
+        }
+        if initial_graph is None:
+            plan = self._plan_from_default_start(arguments)
+        else:
+            plan = self._plan(initial_graph, **arguments)
+        return plan.grow(as_generator(seed), progress=progress)
 
     def generate_dask(
         self, steps: int, *, partition_size: int = 5_000_000, seed: Seed = None
-    ) -> Any:
+    ) -> LazyFrame:
         """Grow one graph in partitions that are computed alone, so it need not fit in memory.
 
         The graph has exactly the distribution of `generate` from its default start, but is another
@@ -150,12 +171,29 @@ class PAModel:
         >>> edges.tail(1).step.tolist()
         [1000000000]
         """
-        process = self._process(self.directed is not False)
-        scenarios = process.thresholds, process.only_scenario
-        model = linear_model(vars(self), process.preferences, process.draws, *scenarios)
+        process = self._process(directed=self.directed is not False)
+        model = linear_model(
+            vars(self),
+            preferences=process.preferences,
+            drawn=process.draws,
+            thresholds=process.thresholds,
+            only_scenario=process.only_scenario,
+        )
         return edge_frame(model, steps, partition_size, seed)
 
-    def _plan(
+    def _plan_from_default_start(self, arguments: dict[str, Any]) -> GrowthPlan:
+        """Reuse the last plan if it fits, because small graphs are made by the thousand."""
+        if self._last_plan is not None:
+            last_arguments, plan = self._last_plan
+            if all(map(_is_same, arguments.values(), last_arguments.values())):
+                return plan
+        plan = self._plan(initial_graph=None, **arguments)
+        # A plan with times holds an array as long as the run, which is too much to keep.
+        if not plan.timed and _IMMUTABLE_TYPES.issuperset(map(type, arguments.values())):
+            object.__setattr__(self, "_last_plan", (arguments, plan))
+        return plan
+
+    def _plan(  # noqa: PLR0917  # TRANSITION: all but the first become keyword-only
         self,
         initial_graph: Any,
         steps: int,
@@ -164,20 +202,26 @@ class PAModel:
         create_using: Any,
         edge_attrs: Attrs,
         node_attrs: Attrs,
-    ) -> Run:
+    ) -> GrowthPlan:
+        """Check the arguments of one call against the model."""
         request = {"steps": steps, "edges_per_step": self.edges_per_step}
-        steps = check_count("steps", steps, 0, 2**62)
+        steps = check_count("steps", steps, 0, _MOST_STEPS)
         if initial_graph is None:
             initial = _ONE_EDGE[self.directed is not False]
         else:
-            initial = read_initial_graph(initial_graph, self.directed)
-        process = self._process(initial.directed)
-        output = Output(create_using, initial.directed, edge_attrs, node_attrs)
-        return Run(
-            process,
-            initial,
-            steps,
-            self._counts,
+            initial = read_initial_graph(initial_graph, directed=self.directed)
+        process = self._process(directed=initial.directed)
+        output = Output(
+            create_using,
+            directed=initial.directed,
+            edge_attrs=edge_attrs,
+            node_attrs=node_attrs,
+        )
+        return GrowthPlan(
+            process=process,
+            initial=initial,
+            steps=steps,
+            counts=self._counts,
             method=method,
             output=output,
             request=request,
@@ -188,38 +232,36 @@ class PAModel:
         shown = []
         for field in fields(self):
             value = getattr(self, field.name)
-            if value != (0 if field.name in SCENARIOS else field.default):
+            default = 0 if field.name in SCENARIOS else field.default
+            if value != default:
                 shown.append(f"{field.name}={value!r}")
         return f"PAModel({', '.join(shown)})"
 
-    def __getstate__(self) -> dict[str, Any]:
-        arguments = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {"version": _STATE_VERSION, "arguments": arguments}
+    def _state(self) -> State:
+        return {"arguments": {field.name: getattr(self, field.name) for field in fields(self)}}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        check_state_version(self, state, _STATE_VERSION)
+    def _restore(self, state: State) -> None:
         PAModel.__init__(self, **state["arguments"])
 
 
-PAModel.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
-
-_MODEL_ARGUMENTS = tuple(field.name for field in fields(PAModel))
-_model_values = itemgetter(*_MODEL_ARGUMENTS)
-
-
-@lru_cache(maxsize=64, typed=True)
-def _remembered_model(*values: Any) -> PAModel:
-    return PAModel(**dict(zip(_MODEL_ARGUMENTS, values, strict=True)))
+@lru_cache(maxsize=_CACHED_MODELS, typed=True)
+def _cached_model(**arguments: Any) -> PAModel:
+    return PAModel(**arguments)
 
 
-def _model(values: tuple[Any, ...]) -> PAModel:
-    """Checking a model takes longer than growing a small graph, so unchangeable ones are kept."""
-    is_plain = all(
-        type(value) is tuple and {int, float}.issuperset(map(type, value))
-        for value in values
-        if type(value) not in _UNCHANGING
-    )
-    return (_remembered_model if is_plain else _remembered_model.__wrapped__)(*values)
+def _is_immutable(value: object) -> bool:
+    if type(value) is tuple:
+        return {int, float}.issuperset(map(type, value))
+    return type(value) in _IMMUTABLE_TYPES
+
+
+def _model(**arguments: Any) -> PAModel:
+    """The model, from a cache if possible: checking one takes longer than growing a small graph."""
+    values = arguments.values()
+    # The first test is a quick form of the second, for the usual call without a tuple.
+    if _IMMUTABLE_TYPES.issuperset(map(type, values)) or all(map(_is_immutable, values)):
+        return _cached_model(**arguments)
+    return PAModel(**arguments)
 
 
 def pa_graph(
@@ -252,11 +294,11 @@ def pa_graph(
     times: Any = None,
     method: str = "auto",
     seed: Seed = None,
-    create_using: Any = None,
+    create_using: CreateUsing[MultiGraphT] = None,
     edge_attrs: Attrs = True,
     node_attrs: Attrs = True,
     progress: bool = False,
-) -> Any:
+) -> MultiGraphT:
     r"""Grow a weighted network by general preferential attachment.
 
     Each step adds edges. Each edge draws a scenario, which says which of its ends are new nodes.
@@ -324,11 +366,14 @@ def pa_graph(
         Anything that `as_array_graph` takes; by default one edge ``0 -> 1`` of weight 1. The result
         keeps its labels and attributes, but for those named under Returns. New nodes are numbered
         from its number of nodes, or from above its largest numeric label.
-    times : sequence of numbers, optional
+    times : sequence of numbers or dates, optional
         The time of each step, which never falls. Steps that share a time are a period: scores are
         frozen for all of it, and nodes born in it cannot be drawn. An initial node was born at its
         ``time`` attribute, or else one unit before the first time. By default 1, 2, 3, ..., or
-        onward from the latest ``time`` in the initial graph.
+        onward from the latest ``time`` in the initial graph. Dates are ``datetime64`` values,
+        ``date`` or ``datetime`` objects, pandas' Timestamps or Periods, or ISO text. With dates the
+        unit is a day, for ages too, and every ``time`` is a date, in the initial graph and in the
+        result.
     method : {"auto", "bag", "tree", "linear"}
         How nodes are drawn; all give the same distribution. ``"bag"`` takes constant time per draw
         and needs preferences that have the tuple's form and never decrease. ``"tree"`` takes
@@ -379,7 +424,32 @@ def pa_graph(
     >>> type(G).__name__, G.number_of_edges()
     ('MultiDiGraph', 1001)
     """
-    return _model(_model_values(locals())).generate(
+    model = _model(
+        alpha=alpha,
+        beta=beta,
+        gamma=gamma,
+        xi=xi,
+        rho=rho,
+        beta_loops=beta_loops,
+        source_first=source_first,
+        weights=weights,
+        edges_per_step=edges_per_step,
+        fitness=fitness,
+        source_preference=source_preference,
+        target_preference=target_preference,
+        source_replace=source_replace,
+        target_replace=target_replace,
+        group_probs=group_probs,
+        reciprocal_probs=reciprocal_probs,
+        reciprocal_loops=reciprocal_loops,
+        preference=preference,
+        replace=replace,
+        source_aging=source_aging,
+        target_aging=target_aging,
+        aging=aging,
+        directed=directed,
+    )
+    return model.generate(
         steps,
         initial_graph=initial_graph,
         times=times,

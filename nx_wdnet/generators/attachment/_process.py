@@ -5,19 +5,19 @@ from enum import IntEnum
 from functools import cached_property
 from itertools import accumulate
 
+from ..._util.state import PublicEnumType
 from ..._util.types import Floats
 from ...sampling.preference._aging import Aging
 from ...sampling.preference._preference import Preference
 from .._affinity import Affinity
 from .._distributions import Distribution
 
-_NODE_COLUMNS = {
-    True: ("out_strength", "in_strength", "source_preference", "target_preference"),
-    False: ("strength", "preference"),
-}
+# The columns of the table of nodes, which has the strengths first and then the scores.
+_DIRECTED_COLUMNS = ("out_strength", "in_strength", "source_preference", "target_preference")
+_UNDIRECTED_COLUMNS = ("strength", "preference")
 
 
-class Scenario(IntEnum):
+class Scenario(IntEnum, metaclass=PublicEnumType):
     """The codes in the ``scenario`` attribute of the edges that `pa_graph` grows.
 
     Examples
@@ -26,8 +26,6 @@ class Scenario(IntEnum):
     >>> [wd.Scenario(code).name for *_, code in G.edges(data="scenario")]
     ['INITIAL', 'ALPHA']
     """
-
-    __module__ = "nx_wdnet"
 
     INITIAL = 0  #: An edge of the initial graph.
     ALPHA = 1  #: From a new node to a drawn one.
@@ -38,17 +36,19 @@ class Scenario(IntEnum):
     RECIPROCAL = 6  #: The reverse of the edge before it.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Process:
-    """Checked parameters.
+    """The checked parameters of a model.
 
-    ``preferences``, ``replace`` and ``agings`` are (source, target), or one for both.
-    With ``one_newcomer``, a step's edges all start at one new node, and no history is kept.
+    ``preferences``, ``replace`` and ``agings`` have an entry for each side. A directed process has
+    two sides, the sources and the targets, and an undirected one has one side for both ends.
     """
 
     preferences: tuple[Preference, ...]
-    replace: tuple[bool, ...]
-    weights: Distribution | None
+    replace: tuple[bool, ...]  #: Whether a node can be drawn again within a step.
+    agings: tuple[Aging | None, ...] = (None, None)
+    weights: Distribution | None  #: None if new edges have no ``weight`` attribute.
+    #: The probabilities of the scenarios alpha, beta, gamma, xi and rho.
     probabilities: tuple[float, ...] = (1.0, 0.0, 0.0, 0.0, 0.0)
     beta_loops: bool = True
     source_first: bool = True
@@ -57,8 +57,9 @@ class Process:
     num_groups: int = 0
     reciprocal_probs: Floats | None = None
     reciprocal_loops: bool = False
+    #: Whether all edges of a step start at one new node, as in the Barabási-Albert model. The
+    #: result then records neither scenarios, steps, strengths nor preferences.
     one_newcomer: bool = False
-    agings: tuple[Aging | None, ...] = (None, None)
     p_triangle: float = 0
     affinity: Affinity | None = None
 
@@ -67,31 +68,56 @@ class Process:
         """Whether sources and targets have scores of their own."""
         return len(self.preferences) == 2
 
+    @property
+    def table_columns(self) -> tuple[str, ...]:
+        """The names of the columns in the table of nodes."""
+        return _DIRECTED_COLUMNS if self.directed else _UNDIRECTED_COLUMNS
+
     @cached_property
     def edge_keys(self) -> tuple[str, ...]:
-        """The attributes that it gives to edges."""
-        return ("weight",) * bool(self.weights) + ("scenario", "step") * (not self.one_newcomer)
+        """The attributes that the process gives to edges."""
+        keys = []
+        if self.weights is not None:
+            keys.append("weight")
+        if not self.one_newcomer:
+            keys += ["scenario", "step"]
+        return tuple(keys)
 
     @cached_property
     def node_keys(self) -> tuple[str, ...]:
-        """The attributes that it gives to nodes, the columns of the table of nodes first."""
-        table = () if self.one_newcomer else _NODE_COLUMNS[self.directed]
-        return table + ("group",) * bool(self.groups) + ("fitness",) * bool(self.fitness)
+        """The attributes that the process gives to nodes."""
+        keys: list[str] = []
+        if not self.one_newcomer:
+            keys += self.table_columns
+        if self.groups is not None:
+            keys.append("group")
+        if self.fitness is not None:
+            keys.append("fitness")
+        return tuple(keys)
 
     @cached_property
     def thresholds(self) -> list[float]:
-        """Running sums of the probabilities. From the last possible scenario on they are 1."""
+        """The cumulative probabilities of the scenarios.
+
+        Dividing by the total makes them exactly 1 from the last possible scenario on, so that
+        rounding cannot let an impossible one be drawn.
+        """
         sums = list(accumulate(self.probabilities))
         return [value / sums[-1] for value in sums]
 
     @cached_property
     def only_scenario(self) -> int:
-        """The code of the scenario, if only one is possible; else 0."""
-        possible = [code for code, p in enumerate(self.probabilities, Scenario.ALPHA) if p]
+        """The code of the only possible scenario, or 0 if there are several."""
+        numbered = enumerate(self.probabilities, start=Scenario.ALPHA)
+        possible = [code for code, probability in numbered if probability > 0]
         return possible[0] if len(possible) == 1 else 0
 
     @cached_property
     def draws(self) -> tuple[bool, ...]:
-        """For each preference, whether a node is ever drawn by it."""
-        alpha, beta, gamma = map(bool, self.probabilities[:3])
-        return (beta or gamma, alpha or beta) if self.directed else (alpha or beta or gamma,)
+        """For each side, whether a node is ever drawn from it."""
+        alpha, beta, gamma, _, _ = self.probabilities
+        draws_sources = beta > 0 or gamma > 0
+        draws_targets = alpha > 0 or beta > 0
+        if self.directed:
+            return draws_sources, draws_targets
+        return (draws_sources or draws_targets,)

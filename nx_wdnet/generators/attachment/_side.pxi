@@ -1,4 +1,4 @@
-# One side of the edges, sources or targets: whom it can draw just now.
+# One side of the edges, the sources or the targets, and the nodes that it can draw just now.
 
 cimport cython
 from libc.float cimport DBL_MAX
@@ -9,65 +9,85 @@ from nx_wdnet.sampling.preference._evaluate cimport Evaluator, PowerEvaluator
 from nx_wdnet.sampling.samplers._bag cimport BagSampler
 from nx_wdnet.sampling.samplers._base cimport Sampler
 
-# A little short of the largest float, since a sampler's own sums round in another order.
+# This is a little short of the largest float, since a sampler's own sums round in another order.
 cdef double LARGEST_TOTAL = DBL_MAX * (1 - 1e-6)
 
 
-cdef enum Kind:
+cdef enum ModelKind:
     # The loop is written once, and inlined with each of these as a constant, so that the common
     # models do not pay for the tests that others need. A plain model has neither fitness nor
-    # reciprocity, draws from bags, and has scores that cannot go wrong. The directed kinds take
-    # one edge a step, and PLAIN_ALPHA has the alpha scenario alone, with equal weights.
-    PLAIN_ALPHA, PLAIN_DIRECTED, PLAIN_UNDIRECTED, ANY_MODEL
+    # reciprocity, draws from bags, and has scores that cannot go wrong.
+    PLAIN_ALPHA  # Directed, with one edge a step, the alpha scenario alone and equal weights.
+    PLAIN_DIRECTED  # Directed, with one edge a step.
+    PLAIN_UNDIRECTED
+    ANY_MODEL
 
 
 @cython.final
 cdef class Side:
-    """A preference with its sampler, and the nodes that are masked in it for now."""
+    """A preference with its sampler, and the nodes that are masked in it for now.
+
+    A masked node has the score 0 until it is unmasked, which is how a draw leaves it out.
+    """
 
     cdef Evaluator preference
-    cdef PowerEvaluator power  # the same preference, if it is one
+    cdef PowerEvaluator power  # The same preference if it has the power form, or else None.
     cdef Sampler sampler
-    cdef double rough_total  # of the scores; it drifts, and serves only to foresee an overflow
-    cdef bint replace, draws
-    cdef int32_t[::1] masked
-    cdef double[::1] saved
+    cdef double rough_total  # The sum of the scores. It drifts, and only foresees an overflow.
+    cdef bint replace  # Whether a node can be drawn again within a step.
+    cdef bint draws  # Whether a node is ever drawn from this side.
+    # The masked nodes are a stack, with the scores that they get back.
+    cdef int32_t[::1] masked_nodes
+    cdef double[::1] masked_scores
     cdef Py_ssize_t num_masked
 
     cdef bint is_plain(self, double most_strength, int32_t nodes) except -1:
-        if self.power is None or (self.draws and not isinstance(self.sampler, BagSampler)):
+        """Whether any draws are from a bag, and no score or total can become invalid."""
+        if self.power is None:
+            return False
+        if self.draws and not isinstance(self.sampler, BagSampler):
             return False
         return self.power.stays_within(most_strength, LARGEST_TOTAL / (nodes + 1.0))
 
-    cdef inline int set_score(self, Kind kind, int32_t node, double score) except -1 nogil:
+    cdef inline int set_score(self, ModelKind kind, int32_t node, double score) except -1 nogil:
+        """Give a node the score 0, or the score that it had before."""
         if kind == ANY_MODEL or not self.draws:
             return self.sampler.mask(node, score)
         return (<BagSampler>self.sampler).mask_inline(node, score)
 
-    cdef inline int mask(self, Kind kind, int32_t node) except -1 nogil:
-        if self.sampler.score(node) > 0:
-            self.masked[self.num_masked] = node
-            self.saved[self.num_masked] = self.sampler.score(node)
+    cdef inline int mask(self, ModelKind kind, int32_t node) except -1 nogil:
+        """Leave a node out of the draws to come."""
+        cdef double score = self.sampler.score(node)
+        if score > 0:
+            self.masked_nodes[self.num_masked] = node
+            self.masked_scores[self.num_masked] = score
             self.num_masked += 1
             self.set_score(kind, node, 0)
         return 0
 
-    cdef inline int unmask(self, Kind kind, Py_ssize_t keep) except -1 nogil:
-        """Put back all but the first ``keep`` nodes."""
+    cdef inline int unmask(self, ModelKind kind, Py_ssize_t keep) except -1 nogil:
+        """Put back all masked nodes but the first ``keep``."""
+        cdef Py_ssize_t last
         while self.num_masked > keep:
-            self.num_masked -= 1
-            self.set_score(kind, self.masked[self.num_masked], self.saved[self.num_masked])
+            last = self.num_masked - 1
+            self.num_masked = last
+            self.set_score(kind, self.masked_nodes[last], self.masked_scores[last])
             self.sampler.pulse.spend(1)
         return 0
 
-    cdef inline int32_t draw(self, Kind kind, Random* random) except -2 nogil:
+    cdef inline int32_t draw(self, ModelKind kind, Random* random) except -2 nogil:
+        """Draw a node in proportion to its score, or give NO_NODE if all scores are 0."""
         if kind == ANY_MODEL:
             return self.sampler.draw(random)
         return (<BagSampler>self.sampler).draw_inline(random)
 
-    cdef inline int32_t draw_except(self, Kind kind, Random* random, int32_t node) except -2 nogil:
-        cdef Py_ssize_t keep = self.num_masked
-        self.mask(kind, node)
+    cdef inline int32_t draw_except(
+        self, ModelKind kind, Random* random, int32_t excluded
+    ) except -2 nogil:
+        """Draw as `draw` does, with one more node left out."""
+        cdef Py_ssize_t masked_before = self.num_masked
+        cdef int32_t node
+        self.mask(kind, excluded)
         node = self.sampler.draw(random)
-        self.unmask(kind, keep)
+        self.unmask(kind, masked_before)
         return node

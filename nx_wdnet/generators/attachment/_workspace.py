@@ -1,127 +1,148 @@
-"""The arrays of one run: how large they must be, and what is in them before the first step."""
+"""The arrays of one run, and what is in them before the first step."""
 
-import math
 from collections.abc import Container
-from typing import Any
 
 import numpy as np
 
 from ..._util._pages import aligned_zeros
 from ..._util.checks import as_floats, first_invalid, show
 from ..._util.types import Column, Floats, Indices
-from ...convert._columns import is_unset
-from ...convert._names import find_name
 from ...graph._array_graph import ArrayGraph
+from ...graph._columns import is_unset
 from ...graph._weights import edge_weights
-from .._distributions import Distribution
-from .._times import Clock
+from .._times import GrowthTimes
+from ._capacity import Capacity
 from ._process import Process
 
+_NODES_PER_BLOCK = 8  # Samplers read the table of nodes in whole blocks.
 
-def _bound(trials: int, mean: float, most: int) -> int:
-    """What a sum of independent values in [0, most] exceeds with probability below 1e-80.
-
-    By Hoeffding's inequality. Sizing for the worst case instead would draw far more weights and
-    fitness values than are used, and refuse runs that fit.
-    """
-    return min(trials * most, math.ceil(trials * mean + 10 * most * math.sqrt(trials)))
-
-
-def capacities(process: Process, initial: ArrayGraph, steps: int, draws: int) -> tuple[int, int]:
-    """Room for the nodes and the edges of a run that draws ``draws`` scenarios."""
-    alpha, _, gamma, xi, rho = process.probabilities
-    births = alpha + gamma + 2 * xi + rho
-    nodes = steps if process.one_newcomer else _bound(draws, births, 2 if xi else births > 0)
-    edges = draws
-    if process.reciprocal_probs is not None:
-        edges += _bound(draws, float(process.reciprocal_probs.max()), 1)
-    return initial.number_of_nodes() + nodes, initial.number_of_edges() + edges
+_FLOAT_BYTES = 8
+_INDEX_BYTES = 4
+_EDGE_COLUMN_BYTES = {"weight": _FLOAT_BYTES, "step": _INDEX_BYTES, "scenario": 1}
+_NEIGHBOUR_LIST_BYTES = 32  # Closing triangles takes this much for each node and each edge.
 
 
 def edge_columns(process: Process, initial: ArrayGraph, wanted: Container[str]) -> set[str]:
-    """The columns that a run fills: those wanted, and the weights unless they are all 1."""
+    """The edge columns that a run fills: those wanted, and the weights unless they are all 1."""
     columns = {key for key in process.edge_keys if key in wanted}
-    if "weight" in initial.edge_data or (process.weights and process.weights.constant != 1):
+    has_new_weights = process.weights is not None and process.weights.constant != 1
+    if has_new_weights or "weight" in initial.edge_data:
         columns.add("weight")
     return columns
 
 
-def workspace_size(process: Process, columns: set[str], nodes: int, edges: int) -> int:
-    """The bytes of a `Workspace`."""
-    per_node = 16 * len(process.preferences) + 8 * bool(process.fitness) + 4 * bool(process.groups)
-    per_edge = 8 + 8 * ("weight" in columns) + 4 * ("step" in columns) + ("scenario" in columns)
+def workspace_size(process: Process, columns: set[str], capacity: Capacity) -> int:
+    """The bytes of a `Workspace` with these edge columns."""
+    per_node = _FLOAT_BYTES * len(process.table_columns)
+    if process.fitness is not None:
+        per_node += _FLOAT_BYTES
+    if process.groups is not None:
+        per_node += _INDEX_BYTES
+    per_edge = 2 * _INDEX_BYTES
+    for key in columns:
+        per_edge += _EDGE_COLUMN_BYTES[key]
     if process.p_triangle:
-        per_node, per_edge = per_node + 32, per_edge + 32
-    return nodes * per_node + edges * per_edge
+        per_node += _NEIGHBOUR_LIST_BYTES
+        per_edge += _NEIGHBOUR_LIST_BYTES
+    return capacity.nodes * per_node + capacity.edges * per_edge
 
 
 class Workspace:
-    """Arrays that start with the initial graph and hold every value drawn in advance.
+    """Arrays that start with the initial graph, and hold every value that is drawn in advance.
 
-    A row of ``nodes`` is a node's strengths and then its scores: one cache line serves a draw and
-    the update that follows. ``counts`` has the edges of each step, or one number for all.
+    A row of ``nodes`` has a node's strengths and then its scores, so that one cache line serves a
+    draw and the update that follows. ``counts`` has the number of edges in each step, or one number
+    for all steps. An array that the run does not need is None. The other arrays of the nodes have a
+    spare entry, so that the kernel can take their address even if there is no node.
     """
 
     def __init__(
         self,
+        *,
         process: Process,
         initial: ArrayGraph,
         columns: set[str],
         counts: Indices,
-        capacity: tuple[int, int],
+        capacity: Capacity,
+        times: GrowthTimes | None,
         rng: np.random.Generator,
-        clock: Clock | None,
     ) -> None:
         self.initial_nodes = initial.number_of_nodes()
-        self.initial_edges = old = initial.number_of_edges()
-        self.node_capacity, edges = capacity
+        self.initial_edges = initial.number_of_edges()
+        self.node_capacity = capacity.nodes
         self.counts = counts
+        # This bounds the nodes masked in a step, so only draws without replacement need it.
         self.most_per_step = 0 if all(process.replace) else int(counts.max(initial=0))
-        width = 2 * len(process.preferences)
-        self.nodes = aligned_zeros((self.node_capacity // 8 + 1) * 8 * width).reshape(-1, width)
-        self.source, self.target = np.empty(edges, np.int32), np.empty(edges, np.int32)
-        self.source[:old], self.target[:old] = initial.source, initial.target
-        self.scenario = np.zeros(edges, np.int8) if "scenario" in columns else None
-        self.step = np.zeros(edges, np.int32) if "step" in columns else None
 
-        self.times = self.birth = None
-        if clock is not None:
-            self.times, self.birth = clock.times, np.empty(self.node_capacity + 1)
-            self.birth[: self.initial_nodes] = clock.births
+        rows = (capacity.nodes // _NODES_PER_BLOCK + 1) * _NODES_PER_BLOCK
+        width = len(process.table_columns)
+        self.nodes = aligned_zeros(rows * width).reshape(rows, width)
 
+        self.source = np.empty(capacity.edges, np.int32)
+        self.target = np.empty(capacity.edges, np.int32)
+        self.source[: self.initial_edges] = initial.source
+        self.target[: self.initial_edges] = initial.target
+        self.scenario = np.zeros(capacity.edges, np.int8) if "scenario" in columns else None
+        self.step = np.zeros(capacity.edges, np.int32) if "step" in columns else None
+
+        self.times: Floats | None = None
+        self.birth: Floats | None = None
+        if times is not None:
+            self.times = times.steps
+            self.birth = np.empty(capacity.nodes + 1)
+            self.birth[: self.initial_nodes] = times.births
+
+        # A seed keeps its graph only if weights, fitness and groups are drawn in this order.
         self.weight: Floats | None = None
-        weighted = "weight" in initial.edge_data
         if "weight" in columns:
-            self.weight = np.empty(edges)
-            self.weight[:old] = edge_weights(initial, name="initial_graph") if weighted else 1
-            (process.weights or Distribution("weights", 1.0)).fill(self.weight[old:], rng)
+            self.weight = _draw_weights(process, initial, capacity.edges, rng)
 
         self.fitness: Floats | None = None
-        if process.fitness:
-            self.fitness = np.empty(self.node_capacity + 1)
+        if process.fitness is not None:
+            self.fitness = np.empty(capacity.nodes + 1)
             process.fitness.fill(self.fitness[:-1], rng)
-            _copy_attribute(initial, "fitness", self.fitness, None)
+            _copy_attribute(initial, "fitness", out=self.fitness)
 
         self.group: Indices | None = None
-        if process.groups:
-            self.group = np.zeros(self.node_capacity + 1, np.int32)
+        if process.groups is not None:
+            self.group = np.zeros(capacity.nodes + 1, np.int32)
             process.groups.fill(self.group[self.initial_nodes : -1], rng)
-            _copy_attribute(initial, "group", self.group, process.num_groups)
+            _copy_attribute(initial, "group", out=self.group, num_groups=process.num_groups)
 
 
-def _copy_attribute(initial: ArrayGraph, key: str, out: Column, num_groups: int | None) -> None:
-    """Copy a fitness or a group from the initial nodes that have one."""
-    column = initial.node_data.get(find_name("the node attribute", key, initial.node_data))
+def _draw_weights(
+    process: Process, initial: ArrayGraph, size: int, rng: np.random.Generator
+) -> Floats:
+    """The weights of the initial edges, and then of every edge that may come."""
+    weights = np.empty(size)
+    first_new = initial.number_of_edges()
+    if "weight" in initial.edge_data:
+        weights[:first_new] = edge_weights(initial, name="initial_graph")
+    else:
+        weights[:first_new] = 1
+    if process.weights is None:
+        weights[first_new:] = 1
+    else:
+        process.weights.fill(weights[first_new:], rng)
+    return weights
+
+
+def _copy_attribute(
+    initial: ArrayGraph, key: str, *, out: Column, num_groups: int | None = None
+) -> None:
+    """Copy a fitness, or with ``num_groups`` a group, from the initial nodes that have one."""
+    column = initial._node_column(key, argument="the node attribute")
     if column is None:
         return
     nodes = np.flatnonzero(~is_unset(column))
-    given: Any = column[nodes]
+    given = column[nodes]
     values = as_floats(given)
     if num_groups is None:
-        wanted, wrong = "a finite number of at least 0", first_invalid(values, 0)
+        wanted = "a finite number of at least 0"
+        wrong = first_invalid(values, low=0)
     else:
         wanted = f"a whole number from 0 to {num_groups - 1}, a position in group_probs"
-        wrong = first_invalid(values, 0, num_groups - 1, whole=True)
+        wrong = first_invalid(values, low=0, high=num_groups - 1, whole=True)
     if wrong is not None:
         raise ValueError(
             f"node {show(initial.labels[nodes[wrong]])} of initial_graph has "

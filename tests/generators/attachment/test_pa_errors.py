@@ -151,7 +151,7 @@ def test_a_repeated_request_is_checked_again(monkeypatch):
     model, keys = wd.PAModel(), ["step"]
     model.generate(1)
     with pytest.raises(TypeError, match="steps must be a whole number"):
-        model.generate(True)
+        model.generate(steps=True)
     for _ in range(2):
         assert (
             list(model.generate(1, create_using=wd.ArrayGraph, edge_attrs=keys).edge_data) == keys

@@ -5,8 +5,8 @@ cimport cython
 
 @cython.final
 cdef class Pulse:
-    cdef int64_t credit
-    cdef int64_t done
+    cdef int64_t credit  # This much work may be done before the next beat.
+    cdef int64_t done  # The kernel keeps its progress here, for the report.
     cdef object report
 
     cdef int beat(self) except -1 nogil
@@ -14,4 +14,6 @@ cdef class Pulse:
     cdef inline int spend(self, int64_t work) except -1 nogil:
         """Count work, in units of about one access to memory."""
         self.credit -= work
-        return self.beat() if self.credit < 0 else 0
+        if self.credit < 0:
+            return self.beat()
+        return 0

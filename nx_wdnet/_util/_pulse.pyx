@@ -5,7 +5,8 @@ from cpython.exc cimport PyErr_CheckSignals
 
 
 cdef enum:
-    # Tens of milliseconds: often enough for Ctrl-C, seldom enough to leave the GIL to others.
+    # This takes tens of milliseconds, which is often enough for Ctrl-C and seldom enough to leave
+    # the GIL to other threads.
     WORK_PER_BEAT = 1 << 19
 
 

@@ -9,6 +9,7 @@ cdef struct Random:
 
 
 cdef inline uint64_t next_word(Random* r) noexcept nogil:
+    """Return 64 random bits. The shifts and the rotation by 24 bits are those that define SFC64."""
     cdef uint64_t word = r.a + r.b + r.counter
     r.counter += 1
     r.a = r.b ^ (r.b >> 11)
@@ -18,16 +19,22 @@ cdef inline uint64_t next_word(Random* r) noexcept nogil:
 
 
 cdef inline void seed_random(Random* r, const uint64_t* words) noexcept nogil:
-    r.a, r.b, r.c, r.counter = words[0], words[1], words[2], 1
+    """Start a stream from three words. As in NumPy, 12 rounds mix them before any is used."""
+    r.a = words[0]
+    r.b = words[1]
+    r.c = words[2]
+    r.counter = 1
     for _ in range(12):
         next_word(r)
 
 
 cdef inline double uniform(Random* r) noexcept nogil:
-    """A multiple of 2**-53 in [0, 1)."""
-    return <int64_t>(next_word(r) >> 11) * (1.0 / 9007199254740992.0)
+    """Draw a multiple of 2**-53 in [0, 1), since a double has 53 significant bits."""
+    cdef double spacing = 1.0 / 9007199254740992.0  # This is 2**-53.
+    cdef int64_t top_bits = <int64_t>(next_word(r) >> (64 - 53))
+    return top_bits * spacing
 
 
 cdef inline int64_t below(Random* r, int64_t bound) noexcept nogil:
-    """An integer in [0, bound), for bound < 2**53: the product cannot round up to the bound."""
+    """Draw an integer in [0, bound). For bound < 2**53 the product cannot round up to the bound."""
     return <int64_t>(uniform(r) * bound)

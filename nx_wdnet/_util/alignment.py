@@ -8,12 +8,19 @@ T = TypeVar("T")
 
 
 def aligned(value: T) -> T:
-    """An array, or the arrays within dicts and tuples, copied if they are not aligned."""
+    """Copy an array, or the arrays within dicts and tuples, if they are not aligned."""
     result: Any = value
     if isinstance(value, np.ndarray):
-        result = value if value.flags.aligned else value.copy()
+        if not value.flags.aligned:
+            result = value.copy()
     elif type(value) is dict:
         result = {key: aligned(item) for key, item in result.items()}
-    elif isinstance(value, tuple) and any(isinstance(item, np.ndarray) for item in value):
-        result = getattr(value, "_make", tuple)(map(aligned, value))
+    elif isinstance(value, tuple) and _holds_array(value):
+        rebuild = getattr(value, "_make", tuple)  # A named tuple keeps its class.
+        result = rebuild(aligned(item) for item in value)
     return cast(T, result)
+
+
+def _holds_array(items: tuple[Any, ...]) -> bool:
+    kinds = set(map(type, items))  # A tuple of labels is long, but has few types.
+    return any(issubclass(kind, np.ndarray) for kind in kinds)

@@ -13,9 +13,13 @@ _holders = 0
 
 
 @lru_cache(maxsize=1)
-def _libraries(modules: int) -> Any:
-    """Finding them is slow, so it is done again only when more modules have been imported."""
-    import scipy.linalg  # noqa: F401  (it has a BLAS of its own, which a task might load too late)
+def _blas_controller(num_modules: int) -> Any:
+    """Find the loaded BLAS libraries.
+
+    That is slow, so the result is cached until the number of imported modules changes.
+    """
+    # SciPy has a BLAS of its own, which a task might load too late for it to be limited.
+    import scipy.linalg  # noqa: F401
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
@@ -23,11 +27,15 @@ def _libraries(modules: int) -> Any:
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The limit is the whole process's, so it lasts until the last thread leaves such a block."""
+    """Limit BLAS to one thread within the block.
+
+    The limit is the whole process's, so it lasts until the last thread leaves such a block.
+    """
     global _holders
     with _lock:
         if _holders == 0:
-            _limit.enter_context(_libraries(len(sys.modules)).limit(limits=1, user_api="blas"))
+            controller = _blas_controller(num_modules=len(sys.modules))
+            _limit.enter_context(controller.limit(limits=1, user_api="blas"))
         _holders += 1
     try:
         yield

@@ -5,30 +5,47 @@ import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from .checks import describe
 
-_ALWAYS_FITS = 2**25  # asking the system would cost more than such a request
+_ALWAYS_FITS = 2**25  # Asking the system would cost more than a request for so few bytes.
+_KIB = 2**10
 _GIB = 2**30
 
 
-class _Cgroup(NamedTuple):
-    """The names of a version's files."""
+@dataclass(frozen=True, kw_only=True)
+class _Room:
+    """The bytes that one limit leaves free in memory, in swap, and in the two together."""
+
+    memory: float
+    swap: float = math.inf
+    total: float = math.inf
+
+
+@dataclass(frozen=True, kw_only=True)
+class _CgroupFiles:
+    """Where one version of Linux's control groups keeps its figures."""
 
     mount: str
-    cap: str
-    held: tuple[str, ...]  # keys of memory.stat, for what cannot be dropped as a file's cache can
+    memory_cap: str
     swap_cap: str
+    #: These keys of memory.stat count what cannot be dropped, as the cache of a file can.
+    held_keys: tuple[str, ...]
 
 
-_CGROUP_V2 = _Cgroup("sys/fs/cgroup", "memory.max", ("anon", "shmem"), "memory.swap.max")
-_CGROUP_V1 = _Cgroup(
-    "sys/fs/cgroup/memory",
-    "memory.limit_in_bytes",
-    ("total_rss", "total_shmem"),
-    "memory.memsw.limit_in_bytes",  # of memory and swap together
+_CGROUP_V1 = _CgroupFiles(
+    mount="sys/fs/cgroup/memory",
+    memory_cap="memory.limit_in_bytes",
+    swap_cap="memory.memsw.limit_in_bytes",
+    held_keys=("total_rss", "total_shmem"),
+)
+_CGROUP_V2 = _CgroupFiles(
+    mount="sys/fs/cgroup",
+    memory_cap="memory.max",
+    swap_cap="memory.swap.max",
+    held_keys=("anon", "shmem"),
 )
 
 
@@ -37,8 +54,11 @@ class TooLargeError(MemoryError, ValueError):
 
 
 def require_memory(size: float, request: Mapping[str, object]) -> None:
-    """Raise if ``size`` more bytes cannot be had; ``request`` holds the arguments to blame."""
-    if size > _ALWAYS_FITS and size > (available := available_memory()):
+    """Raise if ``size`` more bytes cannot be had. ``request`` holds the arguments to blame."""
+    if size <= _ALWAYS_FITS:
+        return
+    available = available_memory()
+    if size > available:
         raise TooLargeError(
             f"{describe(request)} needs about {size / _GIB:,.1f} GiB of memory, but "
             f"{max(available, 0) / _GIB:,.1f} GiB is available; ask for less"
@@ -46,73 +66,98 @@ def require_memory(size: float, request: Mapping[str, object]) -> None:
 
 
 def available_memory(root: Path = Path("/")) -> float:
-    """Bytes that this process can still take, under the machine's, container's and its own caps."""
+    """Return the bytes that the limits of the machine, container and process still allow."""
     rooms = [_machine_room(root), *_container_rooms(root)]
-    memory, swap, both = map(min, zip(*rooms, strict=True))
-    return min(memory + max(swap, 0), both, *_ulimit_room(root))
+    memory = min(room.memory for room in rooms)
+    swap = min(room.swap for room in rooms)
+    total = min(room.total for room in rooms)
+    return min(memory + max(swap, 0), total, _ulimit_room(root))
 
 
 def _read_table(path: Path) -> dict[str, int]:
-    """The numbers in a file of ``name value [kB]`` lines, in bytes; empty if there is none."""
+    """Read a file of ``name value [kB]`` lines, in bytes. A missing file gives an empty table."""
+    try:
+        lines = path.read_text(errors="replace").splitlines()
+    except OSError:
+        return {}
     table = {}
-    with suppress(OSError):
-        for line in path.read_text(errors="replace").splitlines():
-            name, *rest = line.split() or [""]
-            if rest and rest[0].isdecimal():
-                table[name.rstrip(":")] = int(rest[0]) * (1024 if rest[1:] == ["kB"] else 1)
+    for line in lines:
+        match line.split():
+            case [name, value, "kB"] if value.isdecimal():
+                table[name.rstrip(":")] = int(value) * _KIB
+            case [name, value, *_] if value.isdecimal():
+                table[name.rstrip(":")] = int(value)
     return table
 
 
 def _read_number(path: Path) -> float | None:
-    """Infinite for "max", and None if there is no such file."""
+    """Read a file of one number, in which "max" is infinite. A missing file gives None."""
     with suppress(OSError, ValueError):
         text = path.read_text().strip()
         return math.inf if text == "max" else int(text)
     return None
 
 
-def _machine_room(root: Path) -> tuple[float, float, float]:
-    """The room in memory, in swap, and in both together."""
+def _machine_room(root: Path) -> _Room:
     table = _read_table(root / "proc/meminfo")
     if "MemAvailable" in table:
-        return table["MemAvailable"], table.get("SwapFree", 0), math.inf
+        return _Room(memory=table["MemAvailable"], swap=table.get("SwapFree", 0))
     try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), 0, math.inf
+        installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, OSError, ValueError):
-        return math.inf, 0, math.inf  # Windows does not overcommit, so the allocation itself fails
+        # Windows does not overcommit, so there the allocation itself fails.
+        return _Room(memory=math.inf, swap=0)
+    return _Room(memory=installed, swap=0)
 
 
-def _container_rooms(root: Path) -> Iterator[tuple[float, float, float]]:
-    """The same for this process's cgroup, and for each one above it."""
+def _container_rooms(root: Path) -> Iterator[_Room]:
+    """Yield the room in this process's control group, and in each one above it."""
     try:
         lines = (root / "proc/self/cgroup").read_text().splitlines()
     except OSError:
         return
     for line in lines:
-        _, controllers, group = line.split(":", 2)
-        if controllers and "memory" not in controllers.split(","):
+        _, controllers, group = line.split(":", maxsplit=2)
+        if not controllers:  # Version 2 has one hierarchy, and so names no controllers.
+            files = _CGROUP_V2
+        elif "memory" in controllers.split(","):
+            files = _CGROUP_V1
+        else:
             continue
-        names, own = _CGROUP_V1 if controllers else _CGROUP_V2, Path(group.lstrip("/"))
-        for folder in (root / names.mount / level for level in (own, *own.parents)):
-            cap, swap_cap = _read_number(folder / names.cap), _read_number(folder / names.swap_cap)
-            if cap is None:
-                continue
-            stat = _read_table(folder / "memory.stat") if cap < math.inf else {}
-            held = sum(stat.get(key, 0) for key in names.held)
-            if swap_cap is None:  # nothing says that it may swap beyond its cap
-                yield cap - held, math.inf, cap - held
-            elif controllers:
-                yield cap - held, math.inf, swap_cap - held - stat.get("total_swap", 0)
-            else:
-                swapped = _read_number(folder / "memory.swap.current") or 0
-                yield cap - held, swap_cap - swapped, math.inf
+        own_group = Path(group.lstrip("/"))
+        for level in (own_group, *own_group.parents):
+            room = _cgroup_room(root / files.mount / level, files)
+            if room is not None:
+                yield room
 
 
-def _ulimit_room(root: Path) -> Iterator[int]:
+def _cgroup_room(folder: Path, files: _CgroupFiles) -> _Room | None:
+    """Return the room in one control group, or None if it does not control memory."""
+    memory_cap = _read_number(folder / files.memory_cap)
+    if memory_cap is None:
+        return None
+    usage = _read_table(folder / "memory.stat") if memory_cap < math.inf else {}
+    held = sum(usage.get(key, 0) for key in files.held_keys)
+    memory = memory_cap - held
+
+    swap_cap = _read_number(folder / files.swap_cap)
+    if swap_cap is None:  # Nothing says that the group may swap beyond its cap.
+        return _Room(memory=memory, total=memory)
+    if files is _CGROUP_V1:  # This version caps memory and swap together.
+        return _Room(memory=memory, total=swap_cap - held - usage.get("total_swap", 0))
+    swapped = _read_number(folder / "memory.swap.current") or 0
+    return _Room(memory=memory, swap=swap_cap - swapped)
+
+
+def _ulimit_room(root: Path) -> float:
+    """Return the room under the process's own limits on its address space and its data."""
+    room = math.inf
     if sys.platform != "win32":
         import resource
 
         for limit, used_key in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
-            cap = resource.getrlimit(limit)[0]
+            cap, _ = resource.getrlimit(limit)
             if cap != resource.RLIM_INFINITY:
-                yield cap - _read_table(root / "proc/self/status").get(used_key, 0)
+                used = _read_table(root / "proc/self/status").get(used_key, 0)
+                room = min(room, cap - used)
+    return room

@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 from .checks import show
 from .types import Seed
 
+_SEED_BITS = 128  # This many bits are drawn from a generator of another kind.
+_KERNEL_SEED_WORDS = 3
+
 
 def as_generator(seed: Seed) -> np.random.Generator:
-    """The generator behind ``seed``. A seed that has a state is advanced by its use."""
+    """Return the generator behind ``seed``. A seed that has a state is advanced by its use."""
     if isinstance(seed, np.random.Generator):
         return seed
     if isinstance(seed, (int, np.integer)) and not isinstance(seed, bool):
@@ -20,9 +23,10 @@ def as_generator(seed: Seed) -> np.random.Generator:
     if seed is None or isinstance(seed, np.random.SeedSequence | np.random.BitGenerator):
         return np.random.default_rng(seed)
     if isinstance(seed, np.random.RandomState):
-        return np.random.default_rng(int.from_bytes(seed.bytes(16), "little"))
+        entropy = int.from_bytes(seed.bytes(_SEED_BITS // 8), byteorder="little")
+        return np.random.default_rng(entropy)
     if isinstance(seed, random.Random):
-        return np.random.default_rng(seed.getrandbits(128))
+        return np.random.default_rng(seed.getrandbits(_SEED_BITS))
     raise TypeError(
         "seed must be an int, None, a NumPy Generator, SeedSequence or RandomState, or a "
         f"random.Random, got {show(seed)}"
@@ -30,11 +34,11 @@ def as_generator(seed: Seed) -> np.random.Generator:
 
 
 def kernel_seed(rng: np.random.Generator) -> NDArray[np.uint64]:
-    """Three random words, to start a kernel's own stream (see ``_random.pxd``)."""
-    return rng.random(3).view(np.uint64)
+    """Draw the random words that start a kernel's own stream (see ``_random.pxd``)."""
+    return rng.random(_KERNEL_SEED_WORDS).view(np.uint64)
 
 
 def spawn_seeds(rng: np.random.Generator, count: int) -> list[int]:
-    """Seeds of independent streams. They are plain ints, so that a user can type one in again."""
+    """Draw seeds of independent streams, as plain ints that a user can type in again."""
     root = np.random.SeedSequence(kernel_seed(rng).tolist())
-    return [int(child.generate_state(1, np.uint64)[0]) for child in root.spawn(count)]
+    return [int(child.generate_state(n_words=1, dtype=np.uint64)[0]) for child in root.spawn(count)]

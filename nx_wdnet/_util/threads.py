@@ -12,43 +12,53 @@ from .progress import Report
 
 T = TypeVar("T")
 
+_MAX_JOBS = 1024
+
 
 def check_jobs(n_jobs: int | None) -> int | None:
-    """A number of workers as joblib takes it: None, a positive count, or -1 for every core."""
+    """Check a number of workers as joblib takes it: None, a count, or -1 for every core."""
     if n_jobs is None:
         return None
-    n_jobs = check_count("n_jobs", n_jobs, -1024, 1024)
+    n_jobs = check_count("n_jobs", n_jobs, low=-_MAX_JOBS, high=_MAX_JOBS)
     if n_jobs == 0:
         raise ValueError("n_jobs must be positive, or -1 for every core, got 0")
     return n_jobs
 
 
 def configured_jobs(n_jobs: int | None) -> int | None:
-    """The checked argument, or else that of a ``joblib.parallel_config``."""
-    if n_jobs is not None or "joblib" not in sys.modules:  # its import costs more than many a call
+    """Return the checked argument, or else that of a ``joblib.parallel_config``."""
+    # Importing joblib costs more than many a call, and before that nothing can be configured.
+    if n_jobs is not None or "joblib" not in sys.modules:
         return check_jobs(n_jobs)
     from joblib.parallel import get_active_backend
 
-    return get_active_backend()[1]
+    _, configured = get_active_backend()
+    return configured
 
 
 def thread_count(n_jobs: int | None) -> int:
-    """Threads on this machine. What joblib's backend says is of processes, or of a cluster."""
+    """Return the number of threads to run on this machine.
+
+    joblib's backend is not asked for it, since that counts processes or the workers of a cluster.
+    """
     wanted = configured_jobs(n_jobs)
-    if wanted in (None, 1):
+    if wanted is None or wanted == 1:
         return 1
     from joblib import cpu_count
     from joblib.parallel import get_active_backend
 
-    if n_jobs is None and get_active_backend()[0].default_n_jobs != 1:  # a cluster's own default
-        return 1
-    assert wanted is not None
-    return min(wanted, cpu_count()) if wanted > 0 else max(cpu_count() + 1 + wanted, 1)
+    if n_jobs is None:
+        backend, _ = get_active_backend()
+        if backend.default_n_jobs != 1:  # The number is a cluster's default, and not the user's.
+            return 1
+    if wanted > 0:
+        return min(wanted, cpu_count())
+    return max(cpu_count() + 1 + wanted, 1)  # -1 means every core, -2 all but one, and so on.
 
 
 def interruptibly(function: Callable[..., T], *args: Any, **kwargs: Any) -> T:
     """Make a library's long, GIL-free call on another thread, so that this one answers Ctrl-C."""
-    pool = ThreadPoolExecutor(1)
+    pool = ThreadPoolExecutor(max_workers=1)
     try:
         return pool.submit(function, *args, **kwargs).result()
     finally:
@@ -75,12 +85,12 @@ def run_threads(
             if abandoned.is_set():
                 raise _AbandonedError
             done[part] = count
-            if report and part == 0:
+            if report is not None and part == 0:
                 report(sum(done))
 
         work(part, parts, Pulse(beat))
 
-    with ThreadPoolExecutor(parts) as pool:
+    with ThreadPoolExecutor(max_workers=parts) as pool:
         try:
             list(pool.map(run, range(parts)))
         finally:

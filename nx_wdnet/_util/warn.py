@@ -4,17 +4,20 @@ import sys
 import warnings
 from types import FrameType
 
+# A cached property of ours is called through functools.
+_SKIPPED_MODULES = ("nx_wdnet.", "functools")
+
 
 def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
     """Issue a warning from the nearest caller outside this package."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith(("nx_wdnet.", "functools")):
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(_SKIPPED_MODULES):
         frame = frame.f_back
         level += 1
     warnings.warn(message, category, stacklevel=level)
 
 
 def warn_ambiguous(message: str) -> None:
-    """The same, as a UserWarning, for input that can be read in two ways."""
+    """Issue a UserWarning in the same way, for input that can be read in two ways."""
     warn(message, UserWarning)

@@ -18,25 +18,26 @@ from .._util.checks import (
     show,
 )
 from .._util.memory import require_memory
-from .._util.state import check_state_version
+from .._util.state import State, Versioned
 from .._util.types import Column, Floats, Indices, Offsets
 from ..convert._columns import as_sequence, check_columns
 from ..convert._igraph import igraph_class
 from ..convert._labels import DeferredLabels, check_labels, compact_labels
 from ..convert._names import find_name, spellings
 from ..convert._pandas import to_pandas
-from ..convert._parts import Parts, summary
+from ..convert._parts import Parts
 from ._adjacency import adjacency
 from ._merge import has_parallel_edges, pair_codes
 from ._output import Output
 from ._selection import Attrs
+from ._types import CreateUsing, DataFrame, IGraph, MultiGraphT, SparseMatrix
 from ._weights import edge_weights, warn_of_unused_weights, weight_key
 
-_STATE_VERSION = 1
-_INDEX = np.dtype(np.int32)
+_INDEX_DTYPE = np.dtype(np.int32)
+_DEGREE_BYTES_PER_NODE = 16
 
 
-class ArrayGraph:
+class ArrayGraph(Versioned):
     """A multigraph held as two arrays of node indices, with attributes in columns.
 
     It takes a small fraction of the memory of a NetworkX graph and no time to hand to a kernel.
@@ -72,7 +73,6 @@ class ArrayGraph:
     [('a', 'b', 0.5), ('b', 'c', 2.0)]
     """
 
-    __module__ = "nx_wdnet"  # pickles name the public path, which never moves
     __networkx_backend__ = "wdnet"
 
     edge_data: dict[Hashable, Column]
@@ -98,33 +98,38 @@ class ArrayGraph:
         node_data: Mapping[Any, Any] | None = None,
         graph_data: Mapping[Any, Any] | None = None,
     ) -> None:
-        names = None if labels is None else check_labels(labels)
+        if labels is not None:
+            labels = check_labels(labels)
         if num_nodes is not None:
-            num_nodes = check_count("num_nodes", num_nodes, 0, MAX_INDEX)
-            if names is not None and len(names) != num_nodes:
+            num_nodes = check_count("num_nodes", num_nodes, low=0, high=MAX_INDEX)
+        if labels is not None:
+            if num_nodes is not None and len(labels) != num_nodes:
                 raise ValueError(
-                    f"labels must have one label per node (num_nodes={num_nodes}), got {len(names)}"
+                    f"labels must have one label per node (num_nodes={num_nodes}), "
+                    f"got {len(labels)}"
                 )
-        elif names is not None:
-            num_nodes = len(names)
-        tails = _check_indices("source", source, num_nodes)
-        heads = _check_indices("target", target, num_nodes)
-        if len(tails) != len(heads):
+            num_nodes = len(labels)
+
+        source = _check_indices("source", source, num_nodes)
+        target = _check_indices("target", target, num_nodes)
+        if len(source) != len(target):
             raise ValueError(
-                f"source and target must have the same length, got {len(tails)} and {len(heads)}"
+                f"source and target must have the same length, got {len(source)} and {len(target)}"
             )
         if num_nodes is None:
-            num_nodes = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
+            largest_index = max(source.max(initial=-1), target.max(initial=-1))
+            num_nodes = int(largest_index) + 1
         if graph_data is not None and not isinstance(graph_data, Mapping):
             raise TypeError(f"graph_data must be a mapping, got {show(graph_data)}")
+
         self._directed = check_flag("directed", directed)
-        self._source = _frozen(tails)
-        self._target = _frozen(heads)
-        self._labels = range(num_nodes) if names is None else compact_labels(names)
+        self._source = _frozen(source)
+        self._target = _frozen(target)
+        self._labels = range(num_nodes) if labels is None else compact_labels(labels)
         self._multigraph = None
         self._order = "chosen"
-        self.edge_data = check_columns("edge_data", edge_data, len(tails), "edge")
-        self.node_data = check_columns("node_data", node_data, num_nodes, "node")
+        self.edge_data = check_columns("edge_data", edge_data, length=len(source), unit="edge")
+        self.node_data = check_columns("node_data", node_data, length=num_nodes, unit="node")
         self.graph_data = dict(graph_data or {})
 
     @staticmethod
@@ -259,10 +264,26 @@ class ArrayGraph:
         kind = "directed" if self._directed else "undirected"
         return f"{kind}, {self.number_of_nodes():,} nodes, {self.number_of_edges():,} edges"
 
+    def _become(self, other: ArrayGraph) -> None:
+        """Take over the contents of another graph, as an instance in ``create_using`` does."""
+        self._source = other._source
+        self._target = other._target
+        self._labels = other._labels
+        self._directed = other._directed
+        self._multigraph = other._multigraph
+        self._order = other._order
+        self.edge_data = other.edge_data
+        self.node_data = other.node_data
+        self.graph_data = other.graph_data
+
     def _checked(self) -> Self:
-        """This graph, once the columns that the user may have replaced are checked again."""
-        self.edge_data.update(check_columns("edge_data", self.edge_data, len(self._source), "edge"))
-        self.node_data.update(check_columns("node_data", self.node_data, len(self._labels), "node"))
+        """Check the columns again, since the user may have replaced them, and return the graph."""
+        num_edges = len(self._source)
+        edge_data = check_columns("edge_data", self.edge_data, length=num_edges, unit="edge")
+        self.edge_data.update(edge_data)
+        num_nodes = len(self._labels)
+        node_data = check_columns("node_data", self.node_data, length=num_nodes, unit="node")
+        self.node_data.update(node_data)
         return self
 
     @property
@@ -313,18 +334,23 @@ class ArrayGraph:
         mode : {"all", "out", "in"}
             With ``"all"``, and in an undirected graph, a loop counts twice, as in NetworkX.
         """
-        return self._sum_at_ends(mode, None)
+        return self._sum_at_ends(mode, weights=None)
 
     def strength(self, mode: str = "all", *, weight: Hashable | None = "weight") -> Floats:
         """Each node's sum of ``weight``, over the edges that `degree` counts, as an array."""
-        return self._sum_at_ends(mode, self._weights(weight)).astype(np.float64, copy=False)
+        sums = self._sum_at_ends(mode, weights=self._weights(weight))
+        return sums.astype(np.float64, copy=False)  # Without edges, NumPy gives integers.
 
     def _sum_at_ends(self, mode: str, weights: Floats | None) -> Column:
-        both = check_choice("mode", mode, ("all", "out", "in")) == "all" or not self._directed
-        require_memory(16 * len(self._labels), {"the graph": self})
-        first = self._target if mode == "in" and not both else self._source
-        sums = np.bincount(first, weights, len(self._labels))
-        return sums + np.bincount(self._target, weights, len(self._labels)) if both else sums
+        check_choice("mode", mode, ("all", "out", "in"))
+        num_nodes = len(self._labels)
+        require_memory(_DEGREE_BYTES_PER_NODE * num_nodes, {"the graph": self})
+        if self._directed and mode != "all":
+            ends = self._source if mode == "out" else self._target
+            return np.bincount(ends, weights=weights, minlength=num_nodes)
+        at_source = np.bincount(self._source, weights=weights, minlength=num_nodes)
+        at_target = np.bincount(self._target, weights=weights, minlength=num_nodes)
+        return at_source + at_target
 
     def simplify(self, *, weight: Hashable | None = "weight", loops: bool = False) -> ArrayGraph:
         """A new graph in which parallel edges are one, with the attributes of the first.
@@ -362,10 +388,10 @@ class ArrayGraph:
     def to_networkx(
         self,
         *,
-        create_using: Any = None,
+        create_using: CreateUsing[MultiGraphT] = None,
         edge_attrs: Attrs = True,
         node_attrs: Attrs = True,
-    ) -> Any:
+    ) -> MultiGraphT:
         """This graph in NetworkX, with its labels and attributes.
 
         Parameters
@@ -376,10 +402,16 @@ class ArrayGraph:
         edge_attrs, node_attrs : bool, str or iterable of names
             The attributes to take along: all of them, none, or those named.
         """
-        output = Output(create_using, self._directed, edge_attrs, node_attrs, networkx_only=True)
+        output = Output(
+            create_using,
+            directed=self._directed,
+            edge_attrs=edge_attrs,
+            node_attrs=node_attrs,
+            networkx_only=True,
+        )
         return output.build(self._checked())
 
-    def to_igraph(self, *, edge_attrs: Attrs = True, node_attrs: Attrs = True) -> Any:
+    def to_igraph(self, *, edge_attrs: Attrs = True, node_attrs: Attrs = True) -> IGraph:
         """This graph as an ``igraph.Graph``, with its attributes.
 
         Labels other than ``0..n-1`` become the vertex attribute ``name``; a node attribute that
@@ -390,10 +422,12 @@ class ArrayGraph:
         edge_attrs, node_attrs : bool, str or iterable of names
             As in `to_networkx`. Labels are kept either way.
         """
+        output = Output(
+            igraph_class(), directed=self._directed, edge_attrs=edge_attrs, node_attrs=node_attrs
+        )
+        return output.build(self._checked())
 
-        return Output(igraph_class(), self._directed, edge_attrs, node_attrs).build(self._checked())
-
-    def to_scipy(self, *, weight: Hashable | None = "weight") -> Any:
+    def to_scipy(self, *, weight: Hashable | None = "weight") -> SparseMatrix:
         """The adjacency matrix, as a ``scipy.sparse.csr_array`` whose row is the source.
 
         Parallel edges add up. An undirected edge stands on both sides of the diagonal, a loop once.
@@ -406,20 +440,23 @@ class ArrayGraph:
         return adjacency(self, self._weights(weight))
 
     def _weights(self, weight: Hashable | None) -> Floats:
-        weights = edge_weights(self._checked(), weight, "the graph")
-        warn_of_unused_weights(self, weight, "the graph")
+        weights = edge_weights(self._checked(), weight, name="the graph")
+        warn_of_unused_weights(self, weight, name="the graph")
         return weights
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> DataFrame:
         """The edges as a DataFrame: labels in ``source`` and ``target``, then the attributes."""
         return to_pandas(self._checked())
 
     def __repr__(self) -> str:
-        return f"<ArrayGraph: {summary(self)}>"
+        phrases = [self._describe_size()]
+        for name, data in (("edge_data", self.edge_data), ("node_data", self.node_data)):
+            if data:
+                phrases.append(f"{name}: {', '.join(map(repr, data))}")
+        return f"<ArrayGraph: {'; '.join(phrases)}>"
 
-    def __getstate__(self) -> dict[str, Any]:
+    def _state(self) -> State:
         return {
-            "version": _STATE_VERSION,
             "source": self._source,
             "target": self._target,
             "num_nodes": len(self._labels),
@@ -431,29 +468,42 @@ class ArrayGraph:
             "graph_data": self.graph_data,
         }
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        check_state_version(self, state, _STATE_VERSION)
-        arguments = {k: v for k, v in state.items() if k not in ("version", "multigraph")}
-        ArrayGraph.__init__(self, **arguments)
+    def _restore(self, state: State) -> None:
+        # Kernels trust the indices, so a stored graph is checked as a new one is.
+        ArrayGraph.__init__(
+            self,
+            source=state["source"],
+            target=state["target"],
+            num_nodes=state["num_nodes"],
+            directed=state["directed"],
+            labels=state["labels"],
+            edge_data=state["edge_data"],
+            node_data=state["node_data"],
+            graph_data=state["graph_data"],
+        )
         self._multigraph = state["multigraph"]
 
 
 def _frozen(indices: Indices) -> Indices:
-    """The array over a read-only buffer: kernels trust it, so no flag may unlock it."""
-    return np.frombuffer(indices.data.toreadonly(), _INDEX)
+    """View the array through a read-only buffer. Kernels trust it, so no flag may unlock it."""
+    return np.frombuffer(indices.data.toreadonly(), _INDEX_DTYPE)
 
 
 def _check_indices(name: str, values: Any, num_nodes: int | None) -> Indices:
+    """Return a copy of a user's node indices, which must be whole and below ``num_nodes``."""
     array = as_sequence(name, values)
+    if len(array) == 0:
+        return np.empty(0, dtype=np.int32)
     if array.dtype.kind not in "iu":
-        wrong = 0 if array.dtype.kind == "b" else first_invalid(as_floats(array), whole=True)
-        if wrong is not None and len(array):
+        is_mask = array.dtype.kind == "b"
+        wrong = 0 if is_mask else first_invalid(as_floats(array), whole=True)
+        if wrong is not None:
             raise TypeError(
                 f"{name} must hold whole numbers (node indices), got {show(array[wrong])}; "
                 "give the nodes' names as labels"
             )
     bound = MAX_INDEX if num_nodes is None else num_nodes
-    for extreme in (array.min(), array.max()) if len(array) else ():
+    for extreme in (array.min(), array.max()):
         if not 0 <= int(extreme) < bound:
             raise ValueError(
                 f"{name} must hold node indices of at least 0 and below {bound}, "

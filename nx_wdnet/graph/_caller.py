@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._util.checks import as_floats, first_invalid, is_instance, is_real, show
+from .._util.checks import LABELS_SHOWN, as_floats, first_invalid, is_instance, is_real, show
 from .._util.memory import require_memory
 from .._util.types import Column, Floats, Indices
 from .._util.warn import warn_ambiguous
@@ -25,23 +25,37 @@ from ..convert._names import Loosely, check_name, find_name, plain_name
 from ..convert._node_table import table_mapping
 from ._adjacency import adjacency
 from ._read import origin_of, read_graph
+from ._types import SparseMatrix
 from ._weights import edge_weights, warn_of_unused_weights, weight_key
 
 #: A node attribute's name, a mapping or Series keyed by node, or a sequence in node order.
 PerNode: TypeAlias = Any
 
-_LARGEST_TOTAL_WEIGHT = 1e290  # leaves room to multiply a strength by a degree
+_LARGEST_TOTAL_WEIGHT = 1e290  # This leaves room to multiply a strength by a degree.
+_BYTES_PER_NODE_OR_EDGE = 80  # A typical measure needs this much for its own arrays.
 
 
 def is_name(argument: object) -> bool:
-    """Whether a per-node or per-edge argument names an attribute, rather than holds values."""
-    return isinstance(argument, str | bytes) or (
-        isinstance(argument, Hashable) and not np.iterable(argument)
-    )
+    """Return whether a per-node or per-edge argument names an attribute or else holds values."""
+    if isinstance(argument, str | bytes):
+        return True
+    return isinstance(argument, Hashable) and not np.iterable(argument)
 
 
 class CallerGraph:
-    """The argument ``G`` as an ArrayGraph, read with only the attributes that a call needs."""
+    """The argument ``G`` as an ArrayGraph, read with only the attributes that a call needs.
+
+    Parameters
+    ----------
+    weight : hashable or None
+        The edge attribute behind `weights`.
+    *per_node
+        The per-node arguments that `values` and `categories` will be asked for.
+    name : str
+        What messages call the graph.
+    edge_keys : sequence of hashables
+        Further edge attributes to read.
+    """
 
     def __init__(
         self,
@@ -53,57 +67,69 @@ class CallerGraph:
     ) -> None:
         check_name("weight", weight, "an edge attribute")
         self.origin = origin_of(G, name)
+        self._given = G
+        self._weight = weight
+        self._name = name
         self._is_igraph = self.origin is not None and self.origin.kind == "igraph"
-        self._given, self._weight, self._name = G, weight, name
+        self._has_warned_of_order = False
+
         node_keys = [key for key in per_node if key is not None and is_name(key)]
         if self._is_igraph and any(hasattr(argument, "items") for argument in per_node):
-            node_keys.append("name")
+            node_keys.append("name")  # A mapping or a Series may be keyed by vertex name.
+        wanted_edge_keys = [key for key in (weight, *edge_keys) if key is not None]
         self.graph = read_graph(
             G,
             self.origin,
-            edge_keys=Loosely((key, None) for key in (weight, *edge_keys) if key is not None),
+            edge_keys=Loosely.fromkeys(wanted_edge_keys),
             node_keys=Loosely.fromkeys(node_keys),
         )
-        warn_of_unused_weights(self.graph, weight, name)
-        self._has_warned_of_order = False
+        warn_of_unused_weights(self.graph, weight, name=name)
         self.size = self.graph.number_of_nodes()
-        require_memory(80 * (self.size + self.graph.number_of_edges()), {name: self.graph})
+        num_items = self.size + self.graph.number_of_edges()
+        require_memory(_BYTES_PER_NODE_OR_EDGE * num_items, {name: self.graph})
 
     @cached_property
     def weights(self) -> Floats:
         """The checked weight of each edge. Do not write to it."""
-        weights = edge_weights(self.graph, self._weight, self._name)
-        if float(weights.max(initial=0)) * len(weights) > _LARGEST_TOTAL_WEIGHT:
+        weights = edge_weights(self.graph, self._weight, name=self._name)
+        largest = float(weights.max(initial=0))
+        if largest * len(weights) > _LARGEST_TOTAL_WEIGHT:
             raise ValueError(
-                f"weight={show(self._weight)} has values up to {weights.max():g}, whose sums "
+                f"weight={show(self._weight)} has values up to {largest:g}, whose sums "
                 "could overflow; scale them down"
             )
         return weights
 
     @cached_property
     def given_weights(self) -> Floats | None:
-        """`weights`, or None if every edge weighs 1 for lack of the attribute."""
-        absent = self._weight == "weight" and weight_key(self.graph, "weight") is None
-        return None if self._weight is None or absent else self.weights
+        """The same as `weights`, or None if every edge weighs 1 for lack of the attribute."""
+        if self._weight is None:
+            return None
+        if self._weight == "weight" and weight_key(self.graph, "weight") is None:
+            return None
+        return self.weights
 
-    def adjacency(self) -> Any:
-        """The weighted adjacency matrix, in CSR form."""
+    def adjacency(self) -> SparseMatrix:
+        """Return the weighted adjacency matrix, in CSR form."""
         return adjacency(self.graph, self.weights)
 
     def values(self, name: str, argument: PerNode, *, strict: bool = False) -> Column:
-        """A per-node argument in node order, with None for the nodes that it leaves out.
+        """Return a per-node argument in node order, with None for the nodes that it leaves out.
 
         With ``strict``, a key that is no node is an error.
         """
         if is_name(argument):
-            return self._attribute(name, argument)
-        if hasattr(argument, "shape") and not isinstance(argument, np.ndarray):
+            return self._from_attribute(name, argument)
+        may_be_table = hasattr(argument, "shape") and not isinstance(argument, np.ndarray)
+        if may_be_table:
             mapping = table_mapping(argument, name, self.graph.labels)
-            argument = argument if mapping is None else self._respelt(mapping)
-        elif isinstance(argument, Mapping) and self.origin and self.origin.kind == "table":
-            argument = self._respelt(dict(argument))
+            if mapping is not None:
+                argument = self._keyed_as_labels(mapping)
+        elif isinstance(argument, Mapping) and isinstance(self.origin, Tabular):
+            argument = self._keyed_as_labels(dict(argument))
         if isinstance(argument, Mapping) or is_pair_view(argument):
-            return self._keyed(name, dict(argument), strict)
+            return self._from_mapping(name, dict(argument), strict=strict)
+
         column = as_sequence(name, argument)
         if len(column) != self.size:
             raise ValueError(
@@ -112,105 +138,142 @@ class CallerGraph:
         self._warn_of_order(name)
         return column
 
-    def _respelt(self, mapping: dict[Hashable, Any]) -> dict[Hashable, Any]:
-        """A file of nodes may have had text where that of edges had numbers, or the reverse."""
+    def _keyed_as_labels(self, mapping: dict[Hashable, Any]) -> dict[Hashable, Any]:
+        """Respell the keys as the graph's labels are spelt, in place.
+
+        A file of nodes may have had text where that of edges had numbers, or the reverse.
+        """
+        if self._is_igraph:
+            return mapping
         keys = list(mapping)
-        for node, place in enumerate(positions_among(self.graph.labels, keys).tolist()):
-            if place >= 0 and not self._is_igraph:
-                mapping[self.graph.labels[node]] = mapping.pop(keys[place])
+        labels = self.graph.labels
+        for node, position in enumerate(positions_among(labels, keys).tolist()):
+            if position >= 0:
+                mapping[labels[node]] = mapping.pop(keys[position])
         return mapping
 
     def _warn_of_order(self, name: str) -> None:
-        """A sequence follows the order of the nodes, which may not be the one that was meant."""
+        """Warn if the nodes are integers out of order, which a sequence may be meant to follow."""
         if self.graph._order == "chosen" or self._has_warned_of_order:
             return
         labels = self.graph.labels
-        if isinstance(labels, range) or (numbers := column_from_values(labels)).dtype.kind != "i":
+        if isinstance(labels, range):
             return
-        could_index = numbers.min() == 0 and numbers.max() == len(labels) - 1
-        if (numbers[1:] < numbers[:-1]).any() and (could_index or self.graph._order != "lists"):
-            self._has_warned_of_order = True
-            warn_ambiguous(
-                f"{name} is a sequence, so it follows the order in which the nodes of {self._name} "
-                f"appear, {show(list(labels[:7]))}, and not that of their numbers; pass a mapping "
-                "or a Series keyed by node, or fix the order by as_array_graph(..., nodes=)"
-            )
+        numbers = column_from_values(labels)
+        if numbers.dtype.kind != "i" or (numbers[:-1] <= numbers[1:]).all():
+            return
+        # The user of a graph object can see its order, and is misled only by labels 0 to n - 1.
+        could_be_indices = numbers.min() == 0 and numbers.max() == len(labels) - 1
+        if self.graph._order == "lists" and not could_be_indices:
+            return
+        self._has_warned_of_order = True
+        warn_ambiguous(
+            f"{name} is a sequence, so it follows the order in which the nodes of {self._name} "
+            f"appear, {show(list(labels[:LABELS_SHOWN]))}, and not that of their numbers; pass a "
+            "mapping or a Series keyed by node, or fix the order by as_array_graph(..., nodes=)"
+        )
 
-    def _attribute(self, name: str, key: Hashable) -> Column:
-        column = self.graph.node_data.get(find_name(name, key, self.graph.node_data))
+    def _from_attribute(self, name: str, key: Hashable) -> Column:
+        column = self.graph._node_column(key, argument=name)
         if column is not None and not is_unset(column).all():
             return column
-        is_label = self._is_igraph and plain_name(key) == "name"
-        if self.size == 0 or (is_label and not isinstance(self.graph.labels, range)):
+        # The vertex names of igraph have become the labels, and are no longer an attribute.
+        is_vertex_name = self._is_igraph and plain_name(key) == "name"
+        if self.size == 0 or (is_vertex_name and not isinstance(self.graph.labels, range)):
             return object_column(self.graph.labels)
         raise ValueError(
             f"{name}={show(key)} is an attribute of no node of {self._name}; name one that is, "
             "or give a mapping or a sequence of values"
         )
 
-    def _keyed(self, name: str, mapping: Mapping[Any, Any], strict: bool) -> Column:
+    def _from_mapping(self, name: str, mapping: Mapping[Any, Any], *, strict: bool) -> Column:
         nodes = self.graph.labels
         if self._is_igraph and mapping.keys() <= set(range(self.size)):
             # igraph knows a vertex by its index as well as by its name.
-            names = mapping.keys() & set(nodes)
-            is_every_index = len(names) < len(mapping) == self.size
-            if not is_every_index and any(nodes[int(key)] != key for key in names):
-                raise ValueError(
-                    f"the keys of {name} could be vertex indices or vertex names, which differ in "
-                    f"{self._name}; give a sequence in vertex order or an attribute's name"
-                )
+            self._refuse_ambiguous_indices(name, mapping)
             nodes = range(self.size)
-        for key in mapping.keys() - set(nodes) if strict else ():
-            has_names = self._is_igraph and "name" in self._given.vertex_attributes()
-            unnamed = has_names and isinstance(self.graph.labels, range)
-            hint = "; vertex names count only if all are there and distinct" if unnamed else ""
-            raise ValueError(f"{name} names {show(key)}, which is no node of {self._name}{hint}")
+        if strict:
+            unknown = mapping.keys() - set(nodes)
+            if unknown:
+                raise self._unknown_node_error(name, next(iter(unknown)))
         return column_from_values([mapping.get(node) for node in nodes])
 
+    def _refuse_ambiguous_indices(self, name: str, mapping: Mapping[Any, Any]) -> None:
+        """Refuse vertex indices as keys if some of them are also the names of other vertices."""
+        labels = self.graph.labels
+        also_names = mapping.keys() & set(labels)
+        # A key for every vertex, not all of which are names, can only mean indices.
+        if len(also_names) < len(mapping) == self.size:
+            return
+        if any(labels[int(key)] != key for key in also_names):
+            raise ValueError(
+                f"the keys of {name} could be vertex indices or vertex names, which differ in "
+                f"{self._name}; give a sequence in vertex order or an attribute's name"
+            )
+
+    def _unknown_node_error(self, name: str, key: Hashable) -> ValueError:
+        message = f"{name} names {show(key)}, which is no node of {self._name}"
+        has_names = self._is_igraph and "name" in self._given.vertex_attributes()
+        if has_names and isinstance(self.graph.labels, range):
+            message += "; vertex names count only if all are there and distinct"
+        return ValueError(message)
+
     def refuse(self, name: str, node: int, value: object, wanted: str) -> Exception:
-        """The error for a node's missing or unusable value."""
+        """Return the error for a node's missing or unusable value."""
         label = show(self.graph.labels[node])
         if value is None:
             return ValueError(f"{name} has no value for node {label}; every node needs {wanted}")
-        kind = ValueError if is_real(value) or isinstance(value, np.datetime64) else TypeError
-        return kind(f"{name} is {show(value)} for node {label}; it must be {wanted}")
+        message = f"{name} is {show(value)} for node {label}; it must be {wanted}"
+        if is_real(value) or isinstance(value, np.datetime64):
+            return ValueError(message)
+        return TypeError(message)
 
     def numbers(self, name: str, column: Column, low: float = -np.inf) -> Floats:
-        """A per-node column as finite floats of at least ``low``."""
+        """Return a per-node column as finite floats of at least ``low``."""
         numbers = as_floats(column)
-        if (wrong := first_invalid(numbers, low)) is not None:
-            wanted = "a finite number" + (f" of at least {low:g}" if low > -np.inf else "")
-            raise self.refuse(name, wrong, column[wrong], wanted)
+        wrong = first_invalid(numbers, low=low)
+        if wrong is not None:
+            wanted = "a finite number"
+            if low > -np.inf:
+                wanted += f" of at least {low:g}"
+            raise self.refuse(name, node=wrong, value=column[wrong], wanted=wanted)
         return numbers
 
     def categories(
         self, name: str, argument: PerNode, *, required: bool = False
     ) -> tuple[Indices, list[Hashable]]:
-        """A per-node argument as codes from 0, and the value behind each code.
+        """Return a per-node argument as codes from 0, and the value behind each code.
 
-        A node without a value has the code -1, and a warning says that its edges are left out;
-        unless a value is ``required``.
+        A node without a value is an error if a value is ``required``. Otherwise it has the code
+        -1, and a warning says that its edges are left out.
         """
         values = plain_values(self.values(name, argument))
         for node, value in enumerate(values):
-            if not is_category(value):
-                if not is_missing(value):
-                    raise self.refuse(name, node, value, "a hashable value")
-                values[node] = None
+            if is_category(value):
+                continue
+            if not is_missing(value):
+                raise self.refuse(name, node=node, value=value, wanted="a hashable value")
+            values[node] = None
+
+        # Codes follow first appearance, so a leading None has the code 0, which then becomes -1.
         codes, distinct = encode([None, *values])
-        codes, distinct = codes[1:] - 1, distinct[1:]
+        codes = codes[1:] - 1
+        distinct = distinct[1:]
         warn_of_look_alikes(distinct, f"the values of {name}", "mend them, or give codes instead")
-        if (missing := np.flatnonzero(codes < 0)).size:
-            if required or not distinct:
-                raise self.refuse(name, int(missing[0]), None, "a hashable value other than NaN")
-            edges = np.count_nonzero(
-                np.minimum(codes[self.graph.source], codes[self.graph.target]) < 0
-            )
-            warn_ambiguous(
-                f"{name} has no value for {missing.size:,} node(s) of {self._name}, such as "
-                f"{show(self.graph.labels[missing[0]])}, so their {edges:,} edge(s) are left out "
-                "of the assortativity; give them a value to count them as a category"
-            )
+
+        missing = np.flatnonzero(codes < 0)
+        if missing.size == 0:
+            return codes, distinct
+        first = int(missing[0])
+        if required or not distinct:
+            wanted = "a hashable value other than NaN"
+            raise self.refuse(name, node=first, value=None, wanted=wanted)
+        is_left_out = (codes[self.graph.source] < 0) | (codes[self.graph.target] < 0)
+        warn_ambiguous(
+            f"{name} has no value for {missing.size:,} node(s) of {self._name}, such as "
+            f"{show(self.graph.labels[first])}, so their {np.count_nonzero(is_left_out):,} edge(s) "
+            "are left out of the assortativity; give them a value to count them as a category"
+        )
         return codes, distinct
 
     @property
@@ -255,5 +318,7 @@ class CallerGraph:
         return series.reindex(rows)
 
     def per_node(self, values: Floats) -> Any:
-        """One value per node, in the way of the caller's library."""
-        return values if self.origin is None else self.origin.per_node(self.graph, values)
+        """Return one value per node, in the way of the caller's library."""
+        if self.origin is None:
+            return values
+        return self.origin.per_node(self.graph, values)

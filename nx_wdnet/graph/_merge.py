@@ -1,48 +1,46 @@
-"""Merge parallel edges."""
+"""Find and number parallel edges."""
 
-from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._util.types import Offsets
-from ..convert._parts import Arrays, Parts, only_edges, parts_of
-from ._weights import edge_weights, weight_key
+
+if TYPE_CHECKING:
+    from ._array_graph import ArrayGraph
 
 #: Where ``igraph.Graph.from_networkx`` keeps the keys of a multigraph, for ``to_networkx``.
 NX_KEY = "_nx_multiedge_key"
 
 
-def pair_codes(graph: Arrays) -> Offsets:
-    """One integer per edge, equal for two edges exactly when they are parallel."""
-    source, target = graph.source, graph.target
+def pair_codes(graph: "ArrayGraph") -> Offsets:
+    """Return one integer per edge, which is equal for two edges exactly when they are parallel."""
+    source = graph.source
+    target = graph.target
     if not graph.directed:
         source, target = np.minimum(source, target), np.maximum(source, target)
     return source.astype(np.int64) * graph.number_of_nodes() + target
 
 
-def has_parallel_edges(graph: Arrays) -> bool:
-    """Whether two edges have the same ends."""
-    return not np.diff(np.sort(pair_codes(graph))).all()
+def has_parallel_edges(graph: "ArrayGraph") -> bool:
+    """Return whether two edges have the same ends."""
+    codes = np.sort(pair_codes(graph))
+    return bool((codes[1:] == codes[:-1]).any())
 
 
-def merge_parallel_edges(graph: Arrays, weights: Iterable[Hashable] = ("weight",)) -> Parts:
-    """Keep the first edge of each pair of nodes, with the pair's total of each of ``weights``."""
-    _, first, pair = np.unique(pair_codes(graph), return_index=True, return_inverse=True)
-    if len(first) == graph.number_of_edges():
-        return parts_of(graph)
-    order = np.argsort(first)
-    merged = only_edges(graph, first[order])
-    for weight in weights:
-        key = weight_key(graph, weight)
-        totals = np.bincount(pair, edge_weights(graph, weight, "the graph"))
-        merged.edge_data[weight if key is None else key] = totals[order]
-    return merged
-
-
-def multiedge_keys(graph: Arrays) -> Offsets:
+def multiedge_keys(graph: "ArrayGraph") -> Offsets:
     """Number the edges of each pair of nodes from 0, as NetworkX does."""
     codes = pair_codes(graph)
     order = np.argsort(codes, kind="stable")
+    sorted_codes = codes[order]
+    # Once they are sorted, an edge's key is its distance from the first edge of its pair.
+    first_of_pair = np.searchsorted(sorted_codes, sorted_codes)
     keys = np.empty(len(order), dtype=np.int64)
-    keys[order] = np.arange(len(order)) - codes[order].searchsorted(codes[order])
+    keys[order] = np.arange(len(order)) - first_of_pair
     return keys
+
+
+def merge_parallel_edges(graph: Any, weights: Any = ("weight",)) -> Any:  # TRANSITION
+    from ..convert._parts import parts_of
+
+    return parts_of(graph._merged(weights=weights))

@@ -1,85 +1,128 @@
 """The way out, to the graph type that the caller asks for."""
 
 from collections.abc import Collection, Hashable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from .._util.memory import require_memory
 from ..convert._igraph import is_igraph, to_igraph
 from ..convert._libraries import foreign
-from ..convert._parts import Parts, parts_of
-from ._merge import merge_parallel_edges
+from ..convert._parts import Arrays, Parts
 from ._selection import Attrs, Selection
 
 if TYPE_CHECKING:
     from ._array_graph import ArrayGraph
 
-_KNOWN_CLASSES = {
+# ArrayGraph is built on this module, and the libraries are slow to import, so classes go by name.
+_ARRAY_GRAPH = f"{__package__}._array_graph.ArrayGraph"
+_BASE_CLASSES = {
+    _ARRAY_GRAPH,
     "igraph.Graph",
-    "nx_wdnet.ArrayGraph",
-    *(
-        f"networkx.classes.{x.lower()}.{x}"
-        for x in ("Graph", "DiGraph", "MultiGraph", "MultiDiGraph")
-    ),
+    "networkx.classes.graph.Graph",
+    "networkx.classes.digraph.DiGraph",
+    "networkx.classes.multigraph.MultiGraph",
+    "networkx.classes.multidigraph.MultiDiGraph",
 }
+
+# These are the bytes, roughly, that each library takes to hold a graph.
+_BYTES_PER_VALUE = 24
+_IGRAPH_BYTES_PER_NODE = 16
+_IGRAPH_BYTES_PER_EDGE = 56
+_NETWORKX_BYTES_PER_NODE = 400
+_NETWORKX_BYTES_PER_DIRECTED_NODE = 650
+_NETWORKX_BYTES_PER_EDGE = 150
+_NETWORKX_BYTES_FOR_EDGE_ATTRIBUTES = 120
+_NETWORKX_BYTES_FOR_EDGE_KEYS = 224
+
+
+def _full_name(kind: type) -> str:
+    return f"{kind.__module__}.{kind.__name__}"
 
 
 class Output:
     """Checked ``create_using``, ``edge_attrs`` and ``node_attrs``, to price and build a result.
 
-    ``simple`` promises a graph without parallel edges, and makes a simple class the default.
-    ``like`` names an argument whose own class this is; it must read back as it was written.
-    ``weight`` names the attribute that adds up where parallel edges merge, if it is not "weight".
+    Parameters
+    ----------
+    simple : bool
+        Promises a graph without parallel edges, and makes a simple class the default.
+    networkx_only : bool
+        Refuses the classes of igraph and of this package.
+    like : str
+        Names an argument whose own class this is. It must read back as it was written.
+    weight : hashable, optional
+        Names the attribute that adds up where parallel edges merge, if it is not "weight".
     """
+
+    _library: Literal["arrays", "igraph", "networkx"]
 
     def __init__(
         self,
         create_using: Any,
-        directed: bool,
-        edge_attrs: Attrs = True,
-        node_attrs: Attrs = True,
+        directed: bool,  # noqa: FBT001  # TRANSITION: keyword-only from here on
+        edge_attrs: Attrs = True,  # noqa: FBT002
+        node_attrs: Attrs = True,  # noqa: FBT002
         *,
         simple: bool = False,
         networkx_only: bool = False,
         like: str = "",
         weight: Hashable | None = None,
     ) -> None:
-        self._weight = "weight" if weight is None else weight
         self.edge_attrs = Selection("edge_attrs", edge_attrs)
         self.node_attrs = Selection("node_attrs", node_attrs)
-        self._class, self._directed, self._simple = create_using, directed, simple
-        kind = create_using if isinstance(create_using, type) else type(create_using)
-        if not networkx_only and "_trusted" in vars(kind):
-            self._library = "arrays"  # ArrayGraph, which is built on this module
+        self._weight = "weight" if weight is None else weight
+        self._directed = directed
+        self._simple = simple
+        self._create_using = create_using
+        self._holds_parallel_edges = True
+
+        is_class = isinstance(create_using, type)
+        kind = create_using if is_class else type(create_using)
+        if not networkx_only and hasattr(kind, "_from_parts"):
+            self._library = "arrays"
         elif not networkx_only and is_igraph(create_using):
             self._library = "igraph"
         else:
             from ..convert._networkx import check_class
 
-            others = "" if networkx_only else ", igraph.Graph or wd.ArrayGraph"
-            self._class, self._multi = check_class(create_using, directed, simple, others)
             self._library = "networkx"
-        if self._class is create_using is not kind and create_using.is_directed() != directed:
+            others = "" if networkx_only else ", igraph.Graph or wd.ArrayGraph"
+            self._create_using, self._holds_parallel_edges = check_class(
+                create_using, directed=directed, simple=simple, others=others
+            )
+
+        self._is_subclass = is_class and _full_name(kind) not in _BASE_CLASSES
+        if self._is_subclass:
+            self._try_subclass(like)
+        elif not is_class and create_using is not None and create_using.is_directed() != directed:
+            direction = "undirected" if directed else "directed"
             raise ValueError(
-                f"create_using is {'un' * directed}directed, and the graph is not; pass a class, "
+                f"create_using is {direction}, and the graph is not; pass a class, "
                 "or an instance of the right direction"
             )
-        if create_using is kind and f"{kind.__module__}.{kind.__name__}" not in _KNOWN_CLASSES:
-            self._try_subclass(like)
 
     def _try_subclass(self, like: str) -> None:
-        """Refuse, before any long work, a class that cannot be made."""
+        """Build a graph of one edge, to refuse a class that cannot be made before any long work."""
         name = f"the class of {like}" if like else "create_using"
-        ends = np.array([[0], [1]], dtype=np.int32)
+        sample = Parts(
+            source=np.array([0], dtype=np.int32),
+            target=np.array([1], dtype=np.int32),
+            labels=range(3),
+            directed=self._directed,
+            edge_data={},
+            node_data={},
+            graph_data={},
+        )
         try:
-            G = self.convert(Parts(ends[0], ends[1], range(3), self._directed, {}, {}, {}))
-            read = foreign(G, name).read({}, {}) if like else None
-            if read and (read.source.tolist(), read.target.tolist()) != ([0], [1]):
-                raise ValueError("it does not show the edges that it is given")
+            G = self._construct(sample)
+            if like:
+                read = foreign(G, name).read(edge_keys={}, node_keys={})
+                if read.source.tolist() != [0] or read.target.tolist() != [1]:
+                    raise ValueError("it does not show the edges that it is given")
         except Exception as error:
             raise TypeError(
-                f"{name}, {self._class.__name__}, cannot be built as its base class is "
+                f"{name}, {self._create_using.__name__}, cannot be built as its base class is "
                 f"({type(error).__name__}: {error}); use the base class"
             ) from error
 
@@ -90,50 +133,83 @@ class Output:
         node_keys: Collection[Hashable],
         edge_keys: Collection[Hashable],
     ) -> float:
-        """Roughly the bytes that the result takes beyond its arrays, if it offers these attributes.
+        """Estimate the bytes that the result takes beyond its arrays.
 
-        Asking for an attribute that is not among them is an error.
+        The keys are the attributes that the graph will offer. Asking for another one is an error.
         """
         node_columns = self.node_attrs.count(node_keys)
         edge_columns = self.edge_attrs.count(edge_keys)
         if self._library == "arrays":
             return 0
-        values = 24 * (nodes * node_columns + edges * edge_columns)
+        values = _BYTES_PER_VALUE * (nodes * node_columns + edges * edge_columns)
         if self._library == "igraph":
-            return values + 16 * nodes + 56 * edges
-        per_edge = 150 + 120 * bool(edge_columns) + 224 * self._multi
-        return values + (400 + 250 * self._directed) * nodes + per_edge * edges
+            return values + _IGRAPH_BYTES_PER_NODE * nodes + _IGRAPH_BYTES_PER_EDGE * edges
+
+        per_node = _NETWORKX_BYTES_PER_DIRECTED_NODE if self._directed else _NETWORKX_BYTES_PER_NODE
+        per_edge = _NETWORKX_BYTES_PER_EDGE
+        if edge_columns > 0:
+            per_edge += _NETWORKX_BYTES_FOR_EDGE_ATTRIBUTES
+        if self._holds_parallel_edges:
+            per_edge += _NETWORKX_BYTES_FOR_EDGE_KEYS
+        return values + per_node * nodes + per_edge * edges
+
+    def chosen(self, graph: "ArrayGraph") -> "ArrayGraph":
+        """Return a new graph with only the attributes that were asked for."""
+        return graph._replace(
+            edge_data=self.edge_attrs.of(graph.edge_data),
+            node_data=self.node_attrs.of(graph.node_data),
+        )
 
     def build(self, graph: "ArrayGraph") -> Any:
-        """The graph in the class that was asked for."""
-        counts = graph.number_of_nodes(), graph.number_of_edges()
-        size = self.size(*counts, graph.node_data, graph.edge_data)
-        require_memory(size, {"create_using": self._class, "the graph": graph})
+        """Return the graph in the type, and with the attributes, that were asked for."""
+        size = self.size(
+            nodes=graph.number_of_nodes(),
+            edges=graph.number_of_edges(),
+            node_keys=graph.node_data,
+            edge_keys=graph.edge_data,
+        )
+        require_memory(size, {"create_using": self._create_using, "the graph": graph})
+        if self.edge_attrs.is_all and self.node_attrs.is_all and self._library != "arrays":
+            return self.convert(graph)
         return self.convert(self.chosen(graph))
 
-    def convert(self, graph: Any) -> Any:
-        """What `build` does, for a graph that is priced already and has the chosen attributes."""
-        if self._library == "arrays":
-            result = self._class._from_parts(parts_of(graph))
-            if isinstance(self._class, type):
-                return result
-            vars(self._class).update(vars(result))
-            return self._class
-        if self._library == "igraph":
-            return to_igraph(graph, self._class)
-        from ..convert._networkx import to_networkx
+    def convert(self, graph: "ArrayGraph") -> Any:
+        """Do the rest of `build`, for a graph that is priced and has only the chosen attributes.
 
-        if not (self._multi or self._simple):
-            keys = [self._weight]
+        The result may be ``graph`` itself, so nothing else may hold on to that.
+        """
+        if isinstance(graph, tuple):  # TRANSITION
+            import sys
+
+            graph = sys.modules["nx_wdnet"].ArrayGraph._from_parts(graph)
+        if self._library == "arrays" and not self._is_subclass:
+            if isinstance(self._create_using, type):
+                return graph
+            self._create_using._become(graph)
+            return self._create_using
+        if not (self._holds_parallel_edges or self._simple):
+            weights = [self._weight]
             if self._weight != "weight" and "weight" in graph.edge_data:
-                keys.append("weight")
-            graph = self.chosen(merge_parallel_edges(graph, keys))  # merging adds a weight
-        return to_networkx(graph, self._class)
+                weights.append("weight")
+            # Merging adds a weight to a graph that has none, which may not have been asked for.
+            graph = self.chosen(graph._merged(weights=weights))
+        return self._construct(graph)
 
-    def chosen(self, graph: Any) -> "ArrayGraph":
-        """The graph with only the attributes that were asked for."""
-        edge_data, node_data = (
-            self.edge_attrs.of(graph.edge_data),
-            self.node_attrs.of(graph.node_data),
+    def _construct(self, graph: Arrays) -> Any:
+        """Hand the graph to igraph, to NetworkX or to a subclass of ArrayGraph."""
+        if self._library == "igraph":
+            return to_igraph(graph, self._create_using)
+        if self._library == "networkx":
+            from ..convert._networkx import to_networkx
+
+            return to_networkx(graph, self._create_using)
+        # A subclass may keep attributes of its own, so its constructor has to run.
+        return self._create_using(
+            graph.source,
+            graph.target,
+            directed=graph.directed,
+            labels=graph.labels,
+            edge_data=graph.edge_data,
+            node_data=graph.node_data,
+            graph_data=graph.graph_data,
         )
-        return graph._replace(edge_data=edge_data, node_data=node_data)

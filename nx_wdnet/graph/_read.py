@@ -7,15 +7,20 @@ from .._util.checks import check_flag, show
 from ..convert._labels import DeferredLabels, warn_of_look_alikes
 from ..convert._libraries import Foreign, Tabular, foreign
 from ..convert._names import Wanted, check_name
-from ..convert._parts import parts_of
 from ..convert._table import Ends
 from ._array_graph import ArrayGraph
-from ._options import undirected, with_nodes, with_weight
+from ._options import rename_weight, undirected_matrix, undirected_rows, with_nodes
+
+_LOOK_ALIKE_REMEDY = (
+    "mend the labels, or list both in as_array_graph(..., nodes=) if they do differ"
+)
 
 
 def origin_of(G: Any, name: str = "G") -> Foreign | None:
-    """The library of the argument ``name``; None for an ArrayGraph."""
-    return None if isinstance(G, ArrayGraph) else foreign(G, name)
+    """Return the library of the argument ``name``, or None for an ArrayGraph."""
+    if isinstance(G, ArrayGraph):
+        return None
+    return foreign(G, name)
 
 
 def read_argument(G: Any, *, name: str = "G") -> ArrayGraph:
@@ -26,18 +31,15 @@ def read_argument(G: Any, *, name: str = "G") -> ArrayGraph:
 def read_graph(
     G: Any, origin: Foreign | None, *, edge_keys: Wanted = None, node_keys: Wanted = None
 ) -> ArrayGraph:
-    """`as_array_graph`, free to skip the attributes outside ``edge_keys`` and ``node_keys``."""
-    if origin is not None:
-        parts = origin.read(edge_keys, node_keys)
-        if not isinstance(parts.labels, DeferredLabels):
-            warn_of_look_alikes(parts.labels, f"the nodes of {origin.name}", _LIST_BOTH)
-        if isinstance(origin, Tabular):
-            origin.edges.warn_if_undirected()
-        G = ArrayGraph._trusted(*parts)
-    return G._checked()
-
-
-_LIST_BOTH = "mend the labels, or list both in as_array_graph(..., nodes=) if they do differ"
+    """Read a graph, perhaps without the attributes outside ``edge_keys`` and ``node_keys``."""
+    if origin is None:
+        return G._checked()
+    parts = origin.read(edge_keys=edge_keys, node_keys=node_keys)
+    if not isinstance(parts.labels, DeferredLabels):
+        warn_of_look_alikes(parts.labels, f"the nodes of {origin.name}", _LOOK_ALIKE_REMEDY)
+    if isinstance(origin, Tabular):
+        origin.edges.warn_if_undirected()
+    return ArrayGraph._from_parts(parts)._checked()
 
 
 def as_array_graph(
@@ -97,32 +99,60 @@ def as_array_graph(
     >>> wd.as_array_graph([("b", "a", 9)], directed=False, nodes=["a", "b", "c"]).strength()
     array([9., 9., 0.])
     """
-    for argument, key in (("source", source), ("target", target), ("weight", weight)):
-        check_name(argument, key)
-    directed = None if directed is None else check_flag("directed", directed)
-    ends = Ends(source, target)
-    origin = None if isinstance(G, ArrayGraph) else foreign(G, "G", ends)
-    kind = origin.kind if origin else "arrays"
-    if ends != Ends() and kind != "table" and not hasattr(G, "columns"):
+    check_name("source", source)
+    check_name("target", target)
+    check_name("weight", weight)
+    if directed is not None:
+        directed = check_flag("directed", directed)
+    origin = _origin_with_ends(G, source=source, target=target)
+
+    if origin is not None:
+        graph = ArrayGraph._from_parts(origin.read(edge_keys=None, node_keys=None))
+    elif weight is None and nodes is None and directed in (None, G.directed):
+        return G._checked()
+    else:
+        graph = G._checked()._replace()
+        graph._order = G._order
+
+    if weight is not None:
+        rename_weight(graph, weight)
+    graph = _with_direction(graph, origin, directed=directed)
+    if nodes is not None:
+        graph = with_nodes(graph, nodes)
+    elif origin is not None:
+        warn_of_look_alikes(graph.labels, "the nodes of G", _LOOK_ALIKE_REMEDY)
+    return graph._checked()
+
+
+def _origin_with_ends(
+    G: Any, *, source: Hashable | None, target: Hashable | None
+) -> Foreign | None:
+    """Do what `origin_of` does, for a table whose columns of ends may have been named."""
+    origin = None
+    if not isinstance(G, ArrayGraph):
+        origin = foreign(G, "G", Ends(source=source, target=target))
+    names_columns = source is not None or target is not None
+    if names_columns and not isinstance(origin, Tabular) and not hasattr(G, "columns"):
         raise ValueError(
             f"source={show(source)} and target={show(target)} name columns, but G is no table"
         )
-    if origin is None and weight is None and nodes is None and directed in (None, G.directed):
-        return G._checked()
-    parts = parts_of(G._checked(), order=G._order) if origin is None else origin.read(None, None)
-    if weight is not None:
-        parts = with_weight(parts, weight)
+    return origin
+
+
+def _with_direction(
+    graph: ArrayGraph, origin: Foreign | None, *, directed: bool | None
+) -> ArrayGraph:
+    """Apply the option ``directed``. Tables, lists and matrices are at first read as directed."""
     if directed is None and isinstance(origin, Tabular):
         origin.edges.warn_if_undirected()
-    if directed is not None and directed != parts.directed:
-        if kind not in ("table", "list", "matrix"):
-            raise ValueError(
-                f"directed={directed} does not fit G, which is {'un' * directed}directed; change "
-                "that in its own library, which lets you say what becomes of the edges"
-            )
-        parts = undirected(parts, is_matrix=kind == "matrix")
-    if nodes is not None:
-        parts = with_nodes(parts, nodes)
-    elif origin is not None:
-        warn_of_look_alikes(parts.labels, "the nodes of G", _LIST_BOTH)
-    return ArrayGraph._trusted(*parts)._checked()
+    if directed is None or directed == graph.directed:
+        return graph
+    if origin is not None and origin.kind == "matrix":
+        return undirected_matrix(graph)
+    if origin is not None and origin.kind in ("table", "list"):
+        return undirected_rows(graph)
+    direction = "directed" if graph.directed else "undirected"
+    raise ValueError(
+        f"directed={directed} does not fit G, which is {direction}; change "
+        "that in its own library, which lets you say what becomes of the edges"
+    )

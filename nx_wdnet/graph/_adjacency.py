@@ -1,21 +1,17 @@
 """A graph's arcs and its adjacency matrix."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from .._util.memory import require_memory
 from .._util.types import Floats, Indices
+from ..convert._parts import Arrays
 from ._types import SparseMatrix
-
-if TYPE_CHECKING:
-    from ._array_graph import ArrayGraph
 
 _BYTES_PER_NODE = 8
 _BYTES_PER_EDGE = 32
 
 
-def arcs(graph: "ArrayGraph", weights: Floats) -> tuple[Indices, Indices, Floats]:
+def arcs(graph: Arrays, weights: Floats) -> tuple[Indices, Indices, Floats]:
     """Return the source, target and weight of each arc.
 
     An undirected edge gives an arc in each direction, but a loop gives only one.
@@ -32,7 +28,7 @@ def arcs(graph: "ArrayGraph", weights: Floats) -> tuple[Indices, Indices, Floats
     )
 
 
-def adjacency(graph: "ArrayGraph", weights: Floats) -> SparseMatrix:
+def adjacency(graph: Arrays, weights: Floats) -> SparseMatrix:
     """Return the weighted adjacency matrix in canonical CSR form, with no stored zeros."""
     from scipy import sparse
 

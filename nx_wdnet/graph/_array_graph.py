@@ -20,12 +20,12 @@ from .._util.checks import (
 from .._util.memory import require_memory
 from .._util.state import State, Versioned
 from .._util.types import Column, Floats, Indices, Offsets
-from ..convert._columns import as_sequence, check_columns
 from ..convert._igraph import igraph_class
-from ..convert._labels import DeferredLabels, check_labels, compact_labels
-from ..convert._names import find_name, spellings
 from ..convert._pandas import to_pandas
 from ..convert._parts import Parts
+from ..convert.tables._columns import as_sequence, check_columns
+from ..convert.tables._labels import DeferredLabels, check_labels, compact_labels
+from ..convert.tables._names import find_name, spellings
 from ._adjacency import adjacency
 from ._merge import has_parallel_edges, pair_codes
 from ._output import Output

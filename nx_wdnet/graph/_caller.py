@@ -10,7 +10,9 @@ from .._util.checks import LABELS_SHOWN, as_floats, first_invalid, is_instance, 
 from .._util.memory import require_memory
 from .._util.types import Column, Floats, Indices
 from .._util.warn import warn_ambiguous
-from ..convert._columns import (
+from ..convert._edge_table import TableAdapter
+from ..convert._node_table import table_mapping
+from ..convert.tables._columns import (
     as_sequence,
     column_from_values,
     is_missing,
@@ -19,10 +21,9 @@ from ..convert._columns import (
     object_column,
     plain_values,
 )
-from ..convert._labels import encode, is_category, positions_among, warn_of_look_alikes
-from ..convert._libraries import Tabular
-from ..convert._names import Loosely, check_name, find_name, plain_name
-from ..convert._node_table import table_mapping
+from ..convert.tables._labels import encode, is_category, positions_among
+from ..convert.tables._look_alikes import warn_of_look_alikes
+from ..convert.tables._names import AnySpelling, check_name, plain_name
 from ._adjacency import adjacency
 from ._read import origin_of, read_graph
 from ._types import SparseMatrix
@@ -80,8 +81,8 @@ class CallerGraph:
         self.graph = read_graph(
             G,
             self.origin,
-            edge_keys=Loosely.fromkeys(wanted_edge_keys),
-            node_keys=Loosely.fromkeys(node_keys),
+            edge_keys=AnySpelling.fromkeys(wanted_edge_keys),
+            node_keys=AnySpelling.fromkeys(node_keys),
         )
         warn_of_unused_weights(self.graph, weight, name=name)
         self.size = self.graph.number_of_nodes()
@@ -125,7 +126,7 @@ class CallerGraph:
             mapping = table_mapping(argument, name, self.graph.labels)
             if mapping is not None:
                 argument = self._keyed_as_labels(mapping)
-        elif isinstance(argument, Mapping) and isinstance(self.origin, Tabular):
+        elif isinstance(argument, Mapping) and isinstance(self.origin, TableAdapter):
             argument = self._keyed_as_labels(dict(argument))
         if isinstance(argument, Mapping) or is_pair_view(argument):
             return self._from_mapping(name, dict(argument), strict=strict)
@@ -284,7 +285,7 @@ class CallerGraph:
     @property
     def num_rows(self) -> int | None:
         """The number of rows, empty ones included, if ``G`` is a table of edges."""
-        return len(self._given) if isinstance(self.origin, Tabular) else None
+        return len(self._given) if isinstance(self.origin, TableAdapter) else None
 
     def edge_values(self, name: str, values: Any) -> Column:
         """Return a sequence or Series with a value per edge, or per row of a table, in edge order.
@@ -294,7 +295,7 @@ class CallerGraph:
         if is_instance(values, "pandas", "Series"):
             values = self._matched_to_rows(name, values)
         column = as_sequence(name, values)
-        if isinstance(self.origin, Tabular) and len(column) == self.num_rows:
+        if isinstance(self.origin, TableAdapter) and len(column) == self.num_rows:
             return column[self.origin.edges.rows]
         return column
 
@@ -305,7 +306,7 @@ class CallerGraph:
                 f"{name} cannot be a Series, as NetworkX lists edges in an order of its own; name "
                 f"an edge attribute, or pass the edge table as G, got {show(series)}"
             )
-        if not isinstance(self.origin, Tabular) or not hasattr(self._given, "index"):
+        if not isinstance(self.origin, TableAdapter) or not hasattr(self._given, "index"):
             return series
         if series.index.equals(self._given.index):
             return series

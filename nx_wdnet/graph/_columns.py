@@ -3,7 +3,8 @@
 They are written in ``convert/``, which needs them too, and which only this layer imports.
 """
 
-from ..convert._columns import (
+from ..convert._edge_list import is_edge_list
+from ..convert.tables._columns import (
     as_sequence,
     column_from_values,
     filled,
@@ -13,10 +14,9 @@ from ..convert._columns import (
     object_column,
     plain_values,
 )
-from ..convert._edge_list import is_edge_list
-from ..convert._labels import compact_labels, encode, is_category, positions_among
-from ..convert._names import find_name
-from ..convert._times import TIME_TYPES, read_times, with_durations, written_like
+from ..convert.tables._labels import compact_labels, encode, is_category, positions_among
+from ..convert.tables._names import find_name
+from ..convert.tables._times import TIME_TYPES, read_times, with_durations, written_like
 
 __all__ = [
     "TIME_TYPES",

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._util.types import Column, Indices
-from ..convert._columns import column_from_values, filled, padded, plain_values
-from ..convert._names import spellings
+from ..convert.tables._columns import column_from_values, filled, padded, plain_values
+from ..convert.tables._names import spellings
 from ._array_graph import ArrayGraph
 from ._merge import NX_KEY, multiedge_keys
 

@@ -7,7 +7,10 @@ import numpy as np
 
 from .._util.types import Indices, Offsets
 from .._util.warn import warn
-from ..convert._libraries import EdgeList, Foreign, Matrix, Tabular
+from ..convert._adapter import Adapter
+from ..convert._edge_list import EdgeListAdapter
+from ..convert._edge_table import TableAdapter
+from ..convert._matrix import MatrixAdapter
 from ._adjacency import adjacency
 from ._array_graph import ArrayGraph
 from ._merge import NX_KEY, has_parallel_edges, multiedge_keys
@@ -59,7 +62,7 @@ class Like:
     """
 
     def __init__(self, G: Any, *, multigraph: bool, graph: ArrayGraph | None = None) -> None:
-        self._origin: Foreign | None
+        self._origin: Adapter | None
         is_class = G is None or isinstance(G, type)
         if graph is not None and is_class:
             self._origin = None
@@ -68,13 +71,13 @@ class Like:
             self._origin = origin_of(G)
             self._class = _class_to_build(G, self._origin, multigraph=multigraph)
         self.graph = read_graph(G, self._origin) if graph is None else graph
-        if isinstance(self._origin, Matrix):
+        if isinstance(self._origin, MatrixAdapter):
             edge_weights(self.graph)  # This refuses negative entries, whose sums could cancel.
         self._output = Output(self._class, directed=self.graph.directed, like="G")
 
     def template(self) -> Any:
         """Return the least that tells G's type: its class, or a copy where a class does not."""
-        if isinstance(self._origin, Tabular | EdgeList | Matrix):
+        if isinstance(self._origin, TableAdapter | EdgeListAdapter | MatrixAdapter):
             return self.with_ends(self.graph.source, self.graph.target)
         return self._class
 
@@ -85,9 +88,9 @@ class Like:
 
     def build(self, changed: ArrayGraph, moved: Moved | None) -> Any:
         """Return a graph that `with_other_ends` made, in the type of ``G``."""
-        if isinstance(self._origin, Tabular | EdgeList):
+        if isinstance(self._origin, TableAdapter | EdgeListAdapter):
             return self._origin.like(self.graph, changed, moved)
-        if isinstance(self._origin, Matrix):
+        if isinstance(self._origin, MatrixAdapter):
             weights = edge_weights(changed)
             if np.any(weights != 1) and has_parallel_edges(changed):
                 warn(
@@ -98,7 +101,7 @@ class Like:
         return self._output.build(changed)
 
 
-def _class_to_build(G: Any, origin: Foreign | None, *, multigraph: bool) -> Any:
+def _class_to_build(G: Any, origin: Adapter | None, *, multigraph: bool) -> Any:
     """Return the ``create_using`` that gives a graph object of G's type."""
     if origin is None or origin.kind not in ("networkx", "igraph"):
         return ArrayGraph

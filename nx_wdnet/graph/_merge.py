@@ -1,19 +1,17 @@
 """Find and number parallel edges."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._util.types import Offsets
-
-if TYPE_CHECKING:
-    from ._array_graph import ArrayGraph
+from ..convert._parts import Arrays
 
 #: Where ``igraph.Graph.from_networkx`` keeps the keys of a multigraph, for ``to_networkx``.
 NX_KEY = "_nx_multiedge_key"
 
 
-def pair_codes(graph: "ArrayGraph") -> Offsets:
+def pair_codes(graph: Arrays) -> Offsets:
     """Return one integer per edge, which is equal for two edges exactly when they are parallel."""
     source = graph.source
     target = graph.target
@@ -22,13 +20,13 @@ def pair_codes(graph: "ArrayGraph") -> Offsets:
     return source.astype(np.int64) * graph.number_of_nodes() + target
 
 
-def has_parallel_edges(graph: "ArrayGraph") -> bool:
+def has_parallel_edges(graph: Arrays) -> bool:
     """Return whether two edges have the same ends."""
     codes = np.sort(pair_codes(graph))
     return bool((codes[1:] == codes[:-1]).any())
 
 
-def multiedge_keys(graph: "ArrayGraph") -> Offsets:
+def multiedge_keys(graph: Arrays) -> Offsets:
     """Number the edges of each pair of nodes from 0, as NetworkX does."""
     codes = pair_codes(graph)
     order = np.argsort(codes, kind="stable")

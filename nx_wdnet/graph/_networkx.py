@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..convert._names import Wanted
 from ..convert._networkx import from_networkx, overrides_adjacency, to_networkx
+from ..convert.tables._names import Wanted
 from ._array_graph import ArrayGraph
 
 __all__ = ["overrides_adjacency", "read_networkx", "to_networkx"]

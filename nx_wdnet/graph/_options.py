@@ -8,10 +8,10 @@ import numpy as np
 from .._util.checks import LABELS_SHOWN, as_floats, show
 from .._util.types import Offsets
 from .._util.warn import warn_ambiguous
-from ..convert._columns import padded
-from ..convert._labels import positions_among
-from ..convert._names import find_name
 from ..convert._node_table import read_nodes
+from ..convert.tables._columns import padded
+from ..convert.tables._labels import positions_among
+from ..convert.tables._names import find_name
 from ._array_graph import ArrayGraph
 from ._merge import pair_codes
 from ._weights import name_edge

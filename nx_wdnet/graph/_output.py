@@ -1,23 +1,20 @@
 """The way out, to the graph type that the caller asks for."""
 
-from collections.abc import Collection, Hashable
-from typing import TYPE_CHECKING, Any, Literal
+from collections.abc import Collection, Hashable, Iterable
+from typing import Any, Literal, Protocol, TypeVar
 
 import numpy as np
 
 from .._util.memory import require_memory
+from .._util.types import Column
+from ..convert._choose import adapter_for
 from ..convert._igraph import is_igraph, to_igraph
-from ..convert._libraries import foreign
 from ..convert._parts import Arrays, Parts
 from ._selection import Attrs, Selection
 
-if TYPE_CHECKING:
-    from ._array_graph import ArrayGraph
-
 # ArrayGraph is built on this module, and the libraries are slow to import, so classes go by name.
-_ARRAY_GRAPH = f"{__package__}._array_graph.ArrayGraph"
 _BASE_CLASSES = {
-    _ARRAY_GRAPH,
+    "nx_wdnet.graph._array_graph.ArrayGraph",
     "igraph.Graph",
     "networkx.classes.graph.Graph",
     "networkx.classes.digraph.DiGraph",
@@ -34,6 +31,19 @@ _NETWORKX_BYTES_PER_DIRECTED_NODE = 650
 _NETWORKX_BYTES_PER_EDGE = 150
 _NETWORKX_BYTES_FOR_EDGE_ATTRIBUTES = 120
 _NETWORKX_BYTES_FOR_EDGE_KEYS = 224
+
+
+class _Graph(Arrays, Protocol):
+    """What this module needs of ArrayGraph, which it cannot import."""
+
+    def _replace(
+        self, *, edge_data: dict[Hashable, Column], node_data: dict[Hashable, Column]
+    ) -> Any: ...
+
+    def _merged(self, weights: Iterable[Hashable]) -> Any: ...
+
+
+_GraphT = TypeVar("_GraphT", bound=_Graph)
 
 
 def _full_name(kind: type) -> str:
@@ -84,11 +94,11 @@ class Output:
         elif not networkx_only and is_igraph(create_using):
             self._library = "igraph"
         else:
-            from ..convert._networkx import check_class
+            from ..convert._networkx import networkx_class
 
             self._library = "networkx"
             others = "" if networkx_only else ", igraph.Graph or wd.ArrayGraph"
-            self._create_using, self._holds_parallel_edges = check_class(
+            self._create_using, self._holds_parallel_edges = networkx_class(
                 create_using, directed=directed, simple=simple, others=others
             )
 
@@ -117,7 +127,7 @@ class Output:
         try:
             G = self._construct(sample)
             if like:
-                read = foreign(G, name).read(edge_keys={}, node_keys={})
+                read = adapter_for(G, name).read(edge_keys={}, node_keys={})
                 if read.source.tolist() != [0] or read.target.tolist() != [1]:
                     raise ValueError("it does not show the edges that it is given")
         except Exception as error:
@@ -153,14 +163,14 @@ class Output:
             per_edge += _NETWORKX_BYTES_FOR_EDGE_KEYS
         return values + per_node * nodes + per_edge * edges
 
-    def chosen(self, graph: "ArrayGraph") -> "ArrayGraph":
+    def chosen(self, graph: _GraphT) -> _GraphT:
         """Return a new graph with only the attributes that were asked for."""
         return graph._replace(
             edge_data=self.edge_attrs.of(graph.edge_data),
             node_data=self.node_attrs.of(graph.node_data),
         )
 
-    def build(self, graph: "ArrayGraph") -> Any:
+    def build(self, graph: _Graph) -> Any:
         """Return the graph in the type, and with the attributes, that were asked for."""
         size = self.size(
             nodes=graph.number_of_nodes(),
@@ -173,7 +183,7 @@ class Output:
             return self.convert(graph)
         return self.convert(self.chosen(graph))
 
-    def convert(self, graph: "ArrayGraph") -> Any:
+    def convert(self, graph: _Graph) -> Any:
         """Do the rest of `build`, for a graph that is priced and has only the chosen attributes.
 
         The result may be ``graph`` itself, so nothing else may hold on to that.

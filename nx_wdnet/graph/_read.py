@@ -4,10 +4,13 @@ from collections.abc import Hashable
 from typing import Any
 
 from .._util.checks import check_flag, show
-from ..convert._labels import DeferredLabels, warn_of_look_alikes
-from ..convert._libraries import Foreign, Tabular, foreign
-from ..convert._names import Wanted, check_name
-from ..convert._table import Ends
+from ..convert._adapter import Adapter
+from ..convert._choose import adapter_for
+from ..convert._edge_table import TableAdapter
+from ..convert.tables._ends import EndColumns
+from ..convert.tables._labels import DeferredLabels
+from ..convert.tables._look_alikes import warn_of_look_alikes
+from ..convert.tables._names import Wanted, check_name
 from ._array_graph import ArrayGraph
 from ._options import rename_weight, undirected_matrix, undirected_rows, with_nodes
 
@@ -16,11 +19,11 @@ _LOOK_ALIKE_REMEDY = (
 )
 
 
-def origin_of(G: Any, name: str = "G") -> Foreign | None:
+def origin_of(G: Any, name: str = "G") -> Adapter | None:
     """Return the library of the argument ``name``, or None for an ArrayGraph."""
     if isinstance(G, ArrayGraph):
         return None
-    return foreign(G, name)
+    return adapter_for(G, name)
 
 
 def read_argument(G: Any, *, name: str = "G") -> ArrayGraph:
@@ -29,7 +32,7 @@ def read_argument(G: Any, *, name: str = "G") -> ArrayGraph:
 
 
 def read_graph(
-    G: Any, origin: Foreign | None, *, edge_keys: Wanted = None, node_keys: Wanted = None
+    G: Any, origin: Adapter | None, *, edge_keys: Wanted = None, node_keys: Wanted = None
 ) -> ArrayGraph:
     """Read a graph, perhaps without the attributes outside ``edge_keys`` and ``node_keys``."""
     if origin is None:
@@ -37,7 +40,7 @@ def read_graph(
     parts = origin.read(edge_keys=edge_keys, node_keys=node_keys)
     if not isinstance(parts.labels, DeferredLabels):
         warn_of_look_alikes(parts.labels, f"the nodes of {origin.name}", _LOOK_ALIKE_REMEDY)
-    if isinstance(origin, Tabular):
+    if isinstance(origin, TableAdapter):
         origin.edges.warn_if_undirected()
     return ArrayGraph._from_parts(parts)._checked()
 
@@ -126,13 +129,13 @@ def as_array_graph(
 
 def _origin_with_ends(
     G: Any, *, source: Hashable | None, target: Hashable | None
-) -> Foreign | None:
+) -> Adapter | None:
     """Do what `origin_of` does, for a table whose columns of ends may have been named."""
     origin = None
     if not isinstance(G, ArrayGraph):
-        origin = foreign(G, "G", Ends(source=source, target=target))
+        origin = adapter_for(G, "G", EndColumns(source=source, target=target))
     names_columns = source is not None or target is not None
-    if names_columns and not isinstance(origin, Tabular) and not hasattr(G, "columns"):
+    if names_columns and not isinstance(origin, TableAdapter) and not hasattr(G, "columns"):
         raise ValueError(
             f"source={show(source)} and target={show(target)} name columns, but G is no table"
         )
@@ -140,10 +143,10 @@ def _origin_with_ends(
 
 
 def _with_direction(
-    graph: ArrayGraph, origin: Foreign | None, *, directed: bool | None
+    graph: ArrayGraph, origin: Adapter | None, *, directed: bool | None
 ) -> ArrayGraph:
     """Apply the option ``directed``. Tables, lists and matrices are at first read as directed."""
-    if directed is None and isinstance(origin, Tabular):
+    if directed is None and isinstance(origin, TableAdapter):
         origin.edges.warn_if_undirected()
     if directed is None or directed == graph.directed:
         return graph

@@ -27,8 +27,6 @@ if TYPE_CHECKING:
     import typing_extensions
     from scipy import sparse
 
-    from ._array_graph import ArrayGraph
-
 
 class GraphObject(Protocol):
     """A graph of NetworkX, of igraph or of this package, as opposed to its class."""
@@ -66,6 +64,10 @@ _T = TypeVar("_T")
 CreateUsing: TypeAlias = type[_T] | _T | None
 
 
+class _ArrayGraph(Protocol):
+    def to_scipy(self) -> Any: ...
+
+
 class _NetworkXGraph(Protocol):
     def nbunch_iter(self) -> Any: ...
 
@@ -101,7 +103,7 @@ class PerNodeFunction(Protocol[_Options]):
     @overload
     def __call__(
         self,
-        G: "ArrayGraph | Column | _SparseMatrix",
+        G: _ArrayGraph | Column | _SparseMatrix,
         *args: _Options.args,
         **kwargs: _Options.kwargs,
     ) -> Floats: ...

@@ -1,29 +1,26 @@
 """Read and check the weights of a graph's edges."""
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._util.checks import as_floats, first_invalid, is_real, show
 from .._util.types import Column, Floats
 from .._util.warn import warn_ambiguous
-from ..convert._columns import filled, is_unset
-from ..convert._labels import number_in
-from ..convert._names import check_name, find_name, like_weight
-
-if TYPE_CHECKING:
-    from ._array_graph import ArrayGraph
+from ..convert._parts import Arrays
+from ..convert.tables._columns import filled, is_unset
+from ..convert.tables._labels import number_in
+from ..convert.tables._names import check_name, find_name, like_weight
 
 
-def name_edge(graph: "ArrayGraph", index: int) -> str:
+def name_edge(graph: Arrays, index: int) -> str:
     """Write an edge by the labels of its ends, for a message."""
     source = graph.labels[graph.source[index]]
     target = graph.labels[graph.target[index]]
     return f"({show(source)}, {show(target)})"
 
 
-def weight_key(graph: "ArrayGraph", weight: Hashable | None) -> Hashable | None:
+def weight_key(graph: Arrays, weight: Hashable | None) -> Hashable | None:
     """Return the attribute that the argument ``weight`` stands for, if the graph has it."""
     if weight is None:
         return None
@@ -32,7 +29,7 @@ def weight_key(graph: "ArrayGraph", weight: Hashable | None) -> Hashable | None:
 
 
 def warn_of_unused_weights(
-    graph: "ArrayGraph",
+    graph: Arrays,
     weight: Hashable | None,
     name: str,
     fix: str = "pass weight={} to use it, or weight=None",
@@ -54,9 +51,7 @@ def warn_of_unused_weights(
             return
 
 
-def edge_weights(
-    graph: "ArrayGraph", weight: Hashable | None = "weight", name: str = "G"
-) -> Floats:
+def edge_weights(graph: Arrays, weight: Hashable | None = "weight", name: str = "G") -> Floats:
     """Return a finite, non-negative float for each edge; an edge without a weight weighs 1.
 
     The array may be the graph's own, so do not write to it.

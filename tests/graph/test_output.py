@@ -1,5 +1,8 @@
 """Graphs that come back: in an instance, in the caller's own type, and across libraries."""
 
+import inspect
+import pickle
+
 import igraph as ig
 import networkx as nx
 import numpy as np
@@ -17,7 +20,7 @@ GROWN = MODEL.generate(199, seed=1, create_using=wd.ArrayGraph)
 SIMPLE = GROWN.simplify()
 
 
-def rewired(G, simple=False):
+def rewired(G, *, simple=False):
     return wd.rewire_assortativity(G, {("out", "in"): (-1, 1)}, simple=simple, seed=1).graph
 
 
@@ -31,7 +34,13 @@ def labelled(G):
     [
         nx.MultiDiGraph([("old", "edge")], name="old"),
         nx.DiGraph([("old", "edge")]),
-        ig.Graph([(0, 9)], True, {"old": 1}, {"name": list("abcdefghij")}, {"old": [1]}),
+        ig.Graph(
+            [(0, 9)],
+            directed=True,
+            graph_attrs={"old": 1},
+            vertex_attrs={"name": list("abcdefghij")},
+            edge_attrs={"old": [1]},
+        ),
         wd.ArrayGraph([0], [1], labels="ab", graph_data={"old": 1}),
     ],
     ids=type,
@@ -55,6 +64,49 @@ def test_growing_a_graph_into_itself():
         MODEL.generate(1, create_using=G.subgraph("a"))
 
 
+class Titled(wd.ArrayGraph):
+    def __init__(self, source, target, *, title="none", **options):
+        super().__init__(source, target, **options)
+        self.title = title
+
+
+@pytest.mark.parametrize(
+    "generate",
+    [
+        lambda **options: MODEL.generate(30, seed=1, **options),
+        lambda **options: wd.pa_graph(30, seed=1, initial_graph=[("a", "b")], **options),
+        lambda **options: wd.barabasi_albert_graph(30, 2, directed=True, seed=1, **options),
+        lambda **options: wd.forest_fire_graph(30, p_forward=0.3, seed=1, **options),
+        lambda **options: wd.NullModel(SIMPLE).generate(seed=1, **options),
+    ],
+)
+def test_a_subclass_of_array_graph_is_built_or_filled(generate):
+    expected = contents(generate(create_using=wd.ArrayGraph))
+    built = generate(create_using=Titled)
+    assert (type(built), built.title, contents(built)) == (Titled, "none", expected)
+    instance = Titled([0], [1], title="mine", graph_data={"old": 1})
+    assert generate(create_using=instance) is instance
+    assert (instance.title, contents(instance)) == ("mine", expected)
+    restored = pickle.loads(pickle.dumps(built))
+    assert (type(restored), contents(restored)) == (Titled, expected)
+
+
+def test_a_subclass_of_array_graph_is_refused_where_its_base_is():
+    with pytest.raises(ValueError, match="create_using is undirected"):
+        MODEL.generate(9, create_using=Titled([], [], directed=False))
+    with pytest.raises(TypeError, match="create_using must be one of"):
+        GROWN.to_networkx(create_using=Titled)
+
+
+def test_the_source_of_array_graph_can_be_inspected():
+    assert inspect.getsource(wd.ArrayGraph).startswith("class ArrayGraph(")
+
+
+class NeedyArrayGraph(wd.ArrayGraph):
+    def __init__(self, title):
+        super().__init__([], [], graph_data={"title": title})
+
+
 class Needy(nx.MultiGraph):
     def __init__(self, title):
         super().__init__(name=title)
@@ -65,7 +117,7 @@ class NeedyIGraph(ig.Graph):
         super().__init__([(0, 1), (1, 2)])
 
 
-@pytest.mark.parametrize("kind", [Needy, NeedyIGraph])
+@pytest.mark.parametrize("kind", [Needy, NeedyIGraph, NeedyArrayGraph])
 def test_a_subclass_that_cannot_be_built_is_refused_before_growing(kind):
     with pytest.raises(TypeError, match=f"create_using, {kind.__name__}, cannot be built"):
         wd.pa_graph(9, directed=False, weights=lambda rng, size: 1 / 0, create_using=kind)
@@ -117,7 +169,13 @@ def test_other_tables_and_lists_come_back_as_they_were():
     polars = pl.from_pandas(table).cast({"target": pl.UInt8})
     gappy = table.reindex([0, -1, *range(1, 200)])
     series = table.set_index(["source", "target"])["weight"]
-    for G in (polars, polars.to_arrow(), gappy, series, list(table.itertuples(False, None))):
+    for G in (
+        polars,
+        polars.to_arrow(),
+        gappy,
+        series,
+        list(table.itertuples(index=False, name=None)),
+    ):
         result = rewired(G)
         assert (type(result), len(result), labelled(result)) == (type(G), len(G), expected)
         assert getattr(result, "schema", None) == getattr(G, "schema", None)
@@ -130,7 +188,9 @@ def test_a_matrix_keeps_its_dtype(kind, dtype):
     result = rewired(matrix, simple=True)
     assert type(result) is type(matrix)
     assert (result.to_numpy() if kind is pd.DataFrame else result).dtype == dtype
-    assert sorted(labelled(result)) == sorted(labelled(rewired(wd.as_array_graph(matrix), True)))
+    assert sorted(labelled(result)) == sorted(
+        labelled(rewired(wd.as_array_graph(matrix), simple=True))
+    )
 
 
 def test_sums_that_the_dtype_cannot_hold_widen_it():

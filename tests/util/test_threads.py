@@ -37,7 +37,7 @@ def test_kernel_threads_do_not_follow_joblibs_backend(monkeypatch):
         joblib.parallel_config("dask"),
     ):
         assert counts() == expected
-    monkeypatch.setitem(joblib.parallel.mp.current_process()._config, "daemon", True)
+    monkeypatch.setitem(joblib.parallel.mp.current_process()._config, name="daemon", value=True)
     with ThreadPoolExecutor(1) as pool:  # as in a worker, which may start no process
         assert pool.submit(counts).result() == expected
 

@@ -1,71 +1,100 @@
-"""The ``attributes`` argument of the generators: a value for every node."""
+"""The ``attributes`` argument of the generators, which gives every node a value."""
 
-from collections.abc import Hashable, Mapping
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._util.checks import check_probabilities, check_sum_is_one, show
 from .._util.types import Column, Indices
-from ..convert._columns import as_sequence, plain_values
-from ..convert._labels import encode, is_category
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph, is_name
+from ..graph._columns import as_sequence, column_from_values, encode, is_category, plain_values
+
+#: The probability of each value, or the values themselves in order of arrival.
+CheckedAttributes: TypeAlias = Mapping[Hashable, float] | Column
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeValues:
+    """The value of every node, as a code that indexes ``distinct``."""
+
+    codes: Indices
+    distinct: list[Hashable]
+
+    def column(self) -> Column:
+        """Return the values themselves, in node order."""
+        return column_from_values(self.distinct)[self.codes]
 
 
 def check_attribute_name(attribute: object) -> None:
     """Refuse what cannot name a node attribute."""
-    if not is_name(attribute) or attribute is None:
+    if attribute is None or not is_name(attribute):
         raise TypeError(f"attribute must be the name of a node attribute, got {show(attribute)}")
 
 
-def check_attributes(attributes: Any) -> Mapping[Hashable, float] | Column | None:
-    """None, the probability of each value, or an array of values."""
+def check_attributes(attributes: Any) -> CheckedAttributes | None:
+    """Check a mapping from value to probability, or a sequence of values."""
     if attributes is None:
         return None
     if isinstance(attributes, Mapping):
         shares = check_probabilities("the values of attributes", list(attributes.values()), 1)
         check_sum_is_one("the probabilities in attributes", shares)
-        values, checked = (
-            list(attributes),
-            dict(zip(attributes, shares / shares.sum(), strict=True)),
-        )
-    else:
-        column = as_sequence("attributes", attributes)
-        values = plain_values(column)
+        _check_categories(attributes)
+        return dict(zip(attributes, shares / shares.sum(), strict=True))
+    column = as_sequence("attributes", attributes)
+    _check_categories(plain_values(column))
+    return column
+
+
+def _check_categories(values: Iterable[Any]) -> None:
     for value in values:
         if not is_category(value):
             raise ValueError(
                 f"attributes must hold hashable values other than None and NaN, got {show(value)}"
             )
-    return checked if isinstance(attributes, Mapping) else column
 
 
-def node_values(
-    attributes: Mapping[Hashable, float] | Column,
+def draw_node_values(
+    attributes: CheckedAttributes,
+    *,
     initial: ArrayGraph | None,
     attribute: Hashable,
     n: int,
     rng: np.random.Generator,
-) -> tuple[Indices, list[Hashable]]:
-    """A code for each of the n nodes, and the value behind each code.
+) -> NodeValues:
+    """Give each of the n nodes a value.
 
-    The nodes of a default start (``initial`` is None) draw theirs from the newcomers' shares.
+    The nodes of an initial graph have theirs in ``attribute``. Those of a default start
+    (``initial`` is None) draw theirs from the newcomers' shares.
     """
-    old: list[Hashable] = []
+    old_values: list[Hashable] = []
     if initial is not None:
-        caller = CallerGraph(initial, name="initial_graph")
-        old = plain_values(caller.values("attribute", attribute))
-        for node in (node for node, value in enumerate(old) if not is_category(value)):
-            raise caller.refuse("attribute", node, old[node], "a hashable value other than NaN")
-    count = n - len(old)
+        old_values = _initial_values(initial, attribute)
+    num_missing = n - len(old_values)
+
+    # Each node without a value picks a position in `offered`.
     if isinstance(attributes, Mapping):
-        new = list(attributes)
-        picks = rng.choice(len(new), count, p=list(attributes.values()))
+        offered = list(attributes)
+        picks = rng.choice(len(offered), size=num_missing, p=list(attributes.values()))
     else:
-        new = plain_values(attributes)
-        picks = np.append(rng.integers(len(new) or 1, size=count - len(new)), np.arange(len(new)))
-        if count and not new:
+        offered = plain_values(attributes)
+        if num_missing and not offered:
             raise ValueError("attributes must have at least one value, got none")
-    codes, distinct = encode(old + new)
-    return np.append(codes[: len(old)], codes[len(old) :][picks]), distinct
+        start_picks = rng.integers(max(len(offered), 1), size=num_missing - len(offered))
+        picks = np.append(start_picks, np.arange(len(offered)))
+
+    codes, distinct = encode(old_values + offered)
+    old_codes = codes[: len(old_values)]
+    offered_codes = codes[len(old_values) :]
+    return NodeValues(codes=np.append(old_codes, offered_codes[picks]), distinct=distinct)
+
+
+def _initial_values(initial: ArrayGraph, attribute: Hashable) -> list[Hashable]:
+    caller = CallerGraph(initial, name="initial_graph")
+    values = plain_values(caller.values("attribute", attribute))
+    for node, value in enumerate(values):
+        if not is_category(value):
+            raise caller.refuse("attribute", node, value, "a hashable value other than NaN")
+    return values

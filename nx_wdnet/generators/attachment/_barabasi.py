@@ -1,29 +1,25 @@
 """The Barabási-Albert model, with any power."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..._util.checks import MAX_INDEX, check_count, check_flag, check_real, is_real, show
+from ..._util.checks import check_flag, check_real, show
 from ..._util.memory import require_memory
-from ..._util.seeds import as_generator
 from ..._util.types import Indices, Seed
-from ...convert._columns import column_from_values
-from ...graph._array_graph import ArrayGraph
-from ...graph._output import Output
+from ...graph._types import CreateUsing, GraphT
 from ...sampling.preference._aging import AgingLike, parse_aging
 from ...sampling.preference._power import Power
-from ...sampling.preference._preference import power_preference
+from ...sampling.preference._preference import Preference, power_preference
 from .._affinity import read_affinity
-from .._attributes import check_attribute_name, check_attributes, node_values
-from .._distributions import Distribution, DistributionLike, is_random, parse_distribution
-from .._initial import read_initial_graph
-from .._newcomers import check_newcomer_values, count_newcomers, implied_start
-from .._times import check_times
-from ._grow import Run
+from .._distributions import Distribution, DistributionLike, parse_distribution
+from .._links import LinkCounts
+from .._newcomers import Newcomers
+from ._grow import GrowthPlan
 from ._process import Process
+
+_BYTES_PER_DRAWN_COUNT = 48  # while the newcomers' numbers of links are drawn and capped
 
 
 def barabasi_albert_graph(
@@ -43,9 +39,9 @@ def barabasi_albert_graph(
     attribute: Hashable = "attribute",
     affinity: Any = None,
     method: str = "auto",
-    create_using: Any = None,
+    create_using: CreateUsing[GraphT] = None,
     progress: bool = False,
-) -> Any:
+) -> GraphT:
     r"""Grow a network in which each new node links to ``m`` distinct old ones.
 
     The targets are drawn one after another, without replacement, in proportion to
@@ -77,7 +73,8 @@ def barabasi_albert_graph(
         The weight of each new edge. Without it they have no ``weight`` attribute, or 1 if the
         initial graph has weights.
     aging, times : optional
-        As in `pa_graph`, with one time per newcomer.
+        As in `pa_graph`, with one time per newcomer. Times are numbers or dates, and with dates
+        ages are in days.
     p_triangle : float
         The probability that a link after the first goes to a neighbour, in either direction, of the
         newcomer's last target drawn by score: one that it has not linked yet, uniformly or by
@@ -119,95 +116,112 @@ def barabasi_albert_graph(
     >>> print(wd.barabasi_albert_graph(100, 3, seed=1))
     Graph with 100 nodes and 291 edges
     """
-    request = {"n": n, "m": m}
-    n = check_count("n", n, 1, 2**62)
+    # Check the rule of attachment, and then who arrives.
     directed = check_flag("directed", directed)
-    process = _process(power, zero_appeal, directed, weights)
-    agings = (None,) * directed + (parse_aging("aging", aging),)
-    p_triangle = check_real("p_triangle", p_triangle, 0, 1)
-    given = check_attributes(attributes)
-    check_attribute_name(attribute)
-    if given is not None and attribute == "time" and (times is not None or aging is not None):
-        raise ValueError("attribute='time' is where times are stored; choose another name")
-    if affinity is not None and given is None:
+    preference = _target_preference(power, zero_appeal, directed=directed)
+    edge_weights = None if weights is None else parse_distribution("weights", weights)
+    target_aging = parse_aging("aging", aging)
+    p_triangle = check_real("p_triangle", p_triangle, low=0, high=1)
+    if affinity is not None and attributes is None:
         raise ValueError(f"affinity={show(affinity)} needs attributes as well")
-    output = Output(create_using, directed, simple=True)
-    rng = as_generator(seed)
-
-    counts: Distribution | Indices
-    if is_real(m):
-        links = check_count("m", m, 1, MAX_INDEX)
-        counts, star = Distribution("m", links), links + 1
-    elif is_random(m):
-        counts, star = parse_distribution("m", m, least_count=0), 2
-    else:
-        counts = check_newcomer_values("m", m, whole=True).astype(np.int32)
-        star = 0 if initial_graph is not None else implied_start(n, "m", len(counts))
-
-    if initial_graph is None:
-        if star > n:
-            raise ValueError(f"m must be less than n={n}, got {show(m)}")
-        if star == 1 < n and process.preferences[-1].new_evaluator()(0, 0) == 0:
-            raise ValueError(
-                f"m has {n - 1} values, which leaves a start of one node with score 0 that nothing "
-                f"can link to; give at most {n - 2} values, or a positive zero_appeal"
-            )
-        require_memory(24 * star, request)
-        initial = _star(check_count("the size of the initial star", star, 1, MAX_INDEX), directed)
-    else:
-        initial = read_initial_graph(initial_graph, directed, simple=True)
-        if is_real(m) and initial.number_of_nodes() < m:
-            raise ValueError(
-                f"initial_graph must have at least m={show(m)} nodes, "
-                f"got {initial.number_of_nodes()}"
-            )
-    covers_start = initial_graph is None and isinstance(given, np.ndarray) and len(given) == n
-    steps = count_newcomers(n, initial, m=counts, attributes=None if covers_start else given)
-    if isinstance(counts, Distribution) and counts.constant is None:
-        require_memory(48 * steps, request)
-        drawn = np.empty(steps, dtype=np.int32)
-        counts.fill(drawn, rng)
-        when = check_times(times, steps, "newcomer")
-        counts = np.minimum(drawn, n - steps + when.searchsorted(when)).astype(np.int32)
-    node_data, liking = {}, None
-    if given is not None:
-        require_memory(64 * n, request)
-        old = None if initial_graph is None else initial
-        values, distinct = node_values(given, old, attribute, n, rng)
-        node_data[attribute] = column_from_values(distinct)[values]
-        liking = None if affinity is None else read_affinity(affinity, values, distinct)
-    process = replace(process, agings=agings, p_triangle=p_triangle, affinity=liking)
-    run = Run(
-        process,
-        initial,
-        steps,
-        counts,
-        method=method,
-        output=output,
-        request=request,
+    links = LinkCounts(m)
+    newcomers = Newcomers(
+        n=n,
+        links=links,
+        directed=directed,
+        initial_graph=initial_graph,
+        attributes=attributes,
+        attribute=attribute,
+        seed=seed,
+        create_using=create_using,
+        request={"n": n, "m": m},
         times=times,
-        node_data=node_data,
+        timed=times is not None or aging is not None,
     )
-    return run.grow(rng, progress)
+    _check_start(newcomers, links, preference)
+    start = newcomers.start()
 
+    # Draw what is settled before the growth. A seed's graph depends on this order, so any further
+    # draw belongs at the end.
+    counts = _draw_link_counts(newcomers, links)
+    values = newcomers.draw_values()
+    checked_affinity = None
+    if affinity is not None and values is not None:
+        checked_affinity = read_affinity(affinity, codes=values.codes, distinct=values.distinct)
 
-def _process(
-    power: float, zero_appeal: float | None, directed: bool, weights: DistributionLike
-) -> Process:
-    power = check_real("power", power)
-    appeal = float(directed) if zero_appeal is None else check_real("zero_appeal", zero_appeal)
-    form = Power(0, 0, 1, power, appeal) if directed else Power(1, power, 0, 0, appeal)
-    preferences = [power_preference("(power, zero_appeal)", (power, appeal), form)]
-    if directed:  # no source is ever drawn
-        preferences.insert(0, power_preference("sources", 0, Power(0, 0, 0, 0, 0)))
-    return Process(
+    preferences = [preference]
+    agings = [target_aging]
+    if directed:
+        # A directed process has a side for sources first. The source is always the newcomer, so
+        # nothing is ever drawn on that side.
+        no_score = Power(a1=0, a2=0, a3=0, a4=0, a5=0)
+        preferences.insert(0, power_preference("sources", given=0, power=no_score))
+        agings.insert(0, None)
+    process = Process(
         preferences=tuple(preferences),
         replace=(False,) * len(preferences),
-        weights=None if weights is None else parse_distribution("weights", weights),
+        agings=tuple(agings),
+        weights=edge_weights,
+        p_triangle=p_triangle,
+        affinity=checked_affinity,
         one_newcomer=True,
     )
+    plan = GrowthPlan(
+        process=process,
+        initial=start,
+        steps=newcomers.count,
+        counts=counts,
+        method=method,
+        output=newcomers.output,
+        request=newcomers.request,
+        times=newcomers.times,
+        node_data=newcomers.node_data(values),
+    )
+    return plan.grow(newcomers.rng, progress=progress)
 
 
-def _star(size: int, directed: bool) -> ArrayGraph:
-    leaves = np.arange(1, size, dtype=np.int32)
-    return ArrayGraph._trusted(leaves, np.zeros_like(leaves), range(size), directed)
+def _target_preference(power: float, zero_appeal: float | None, *, directed: bool) -> Preference:
+    """Return the score ``strength**power + zero_appeal``, on the in-strength if directed."""
+    power = check_real("power", power)
+    if zero_appeal is None:
+        # A directed newcomer has no in-strength, so without an appeal nobody would ever cite it.
+        appeal = 1.0 if directed else 0.0
+    else:
+        appeal = check_real("zero_appeal", zero_appeal)
+
+    # The general form is a1 * outs**a2 + a3 * ins**a4 + a5, where outs is an undirected strength.
+    if directed:
+        form = Power(a1=0, a2=0, a3=1, a4=power, a5=appeal)
+    else:
+        form = Power(a1=1, a2=power, a3=0, a4=0, a5=appeal)
+    return power_preference("(power, zero_appeal)", given=(power, appeal), power=form)
+
+
+def _check_start(newcomers: Newcomers, links: LinkCounts, preference: Preference) -> None:
+    """Refuse a start in which the first newcomer could not make its links."""
+    if newcomers.initial is not None:
+        if links.constant is not None and newcomers.start_size < links.constant:
+            raise ValueError(
+                f"initial_graph must have at least m={show(newcomers.request['m'])} nodes, "
+                f"got {newcomers.start_size}"
+            )
+    elif newcomers.start_size == 1 and newcomers.count > 0:
+        score = preference.new_evaluator()
+        if score(0, 0) == 0:
+            raise ValueError(
+                f"m has {newcomers.count} values, which leaves a start of one node with score 0 "
+                f"that nothing can link to; give at most {newcomers.count - 1} values, or a "
+                "positive zero_appeal"
+            )
+
+
+def _draw_link_counts(newcomers: Newcomers, links: LinkCounts) -> Distribution | Indices:
+    """Draw each newcomer's number of links if ``m`` is random, and else return ``m`` as it is."""
+    counts = links.counts
+    if not isinstance(counts, Distribution) or counts.constant is not None:
+        return counts
+    require_memory(_BYTES_PER_DRAWN_COUNT * newcomers.count, newcomers.request)
+    drawn = np.empty(newcomers.count, dtype=np.int32)
+    counts.fill(drawn, newcomers.rng)
+    capped: Indices = np.minimum(drawn, newcomers.count_older()).astype(np.int32)
+    return capped

@@ -12,24 +12,14 @@ from ..._util.progress import Report
 from ..._util.seeds import kernel_seed
 from ..._util.types import Floats, Indices, Seed
 from ...graph._array_graph import ArrayGraph
-from ._arrivals import Arrivals, Grown, round_links
-from ._walk import Walk
+from ...graph._types import CreateUsing, DiGraphT
+from .._links import MeanLinks
+from .._newcomers import Newcomers
+from ._arw_kernel import ArwKernel
+from ._run import GrownEdges, WalkRun, round_links
 
-_LEAST_CHANCE = 1e-6  # of a link; below it a single walk could take a billion moves and more
-
-
-def walk(
-    initial: ArrayGraph,
-    values: Indices,
-    means: Floats,
-    probabilities: tuple[float, float, float, float],
-    rng: np.random.Generator,
-    report: Report = None,
-) -> Grown:
-    """Sources, targets and the count of walks given up, for (p_same, p_diff, p_jump, p_out)."""
-    links = round_links(means, np.arange(len(values) - len(means), len(values)), rng)
-    kernel = Walk(initial, values, links, probabilities, kernel_seed(rng), Pulse(report))
-    return *kernel.run(), kernel.gave_up
+# With a lower probability of a link, a single walk could take a billion moves and more.
+_LEAST_P_LINK = 1e-6
 
 
 def arw_graph(
@@ -45,9 +35,9 @@ def arw_graph(
     attribute: Hashable = "attribute",
     initial_graph: Any = None,
     seed: Seed = None,
-    create_using: Any = None,
+    create_using: CreateUsing[DiGraphT] = None,
     progress: bool = False,
-) -> Any:
+) -> DiGraphT:
     r"""Grow a directed network in which each newcomer finds its links by a random walk.
 
     The newcomer picks a seed among the nodes of its own attribute value with probability
@@ -108,37 +98,125 @@ def arw_graph(
     >>> wd.nominal_assortativity(G, "attribute") > 0.5
     True
     """
-    same, diff = _link_probabilities(p_link, p_same, p_diff, attributes is not None)
-    chances = same, diff, check_real("p_jump", p_jump, 0, 1), check_real("p_out", p_out, 0, 1)
-    new = Arrivals(n, m, attributes, attribute, initial_graph, seed, create_using)
-    if attributes is not None and new.steps:
-        _require_some_link(new.values, new.steps, same, diff)
-    return new.grow(partial(walk, new.start, new.values, new.means, chances, new.rng), progress)
+    has_attributes = attributes is not None
+    _check_link_arguments(p_link, p_same, p_diff, has_attributes=has_attributes)
+    if has_attributes:
+        p_same, p_diff = _check_link_probabilities(p_same=p_same, p_diff=p_diff)
+    else:
+        [p_same] = _check_link_probabilities(p_link=p_link)
+        p_diff = p_same
+    p_jump = check_real("p_jump", p_jump, low=0, high=1)
+    p_out = check_real("p_out", p_out, low=0, high=1)
+    links = MeanLinks(m)
+    newcomers = Newcomers(
+        n=n,
+        links=links,
+        directed=True,
+        initial_graph=initial_graph,
+        attributes=attributes,
+        attribute=attribute,
+        seed=seed,
+        create_using=create_using,
+        request={"n": n, "m": m},
+    )
+
+    run = WalkRun(newcomers, links)
+    if run.values is None:
+        codes = np.zeros(newcomers.n, dtype=np.int32)
+    else:
+        codes = run.values.codes
+        _require_some_link(codes, num_newcomers=newcomers.count, p_same=p_same, p_diff=p_diff)
+    model = partial(
+        grow_arw,
+        values=codes,
+        means=run.means,
+        p_same=p_same,
+        p_diff=p_diff,
+        p_jump=p_jump,
+        p_out=p_out,
+    )
+    return run.grow(model, progress=progress)
 
 
-def _link_probabilities(
-    p_link: float | None, p_same: float | None, p_diff: float | None, attributed: bool
-) -> tuple[float, float]:
-    given = {"p_link": p_link, "p_same": p_same, "p_diff": p_diff}
-    needed = ("p_same", "p_diff") if attributed else ("p_link",)
-    if tuple(name for name, value in given.items() if value is not None) != needed:
+def grow_arw(
+    start: ArrayGraph,
+    *,
+    values: Indices,
+    means: Floats,
+    p_same: float,
+    p_diff: float,
+    p_jump: float,
+    p_out: float,
+    rng: np.random.Generator,
+    report: Report = None,
+) -> GrownEdges:
+    """Grow the edges from checked arguments.
+
+    ``values`` has a code for every node, and ``means`` the mean links of every newcomer.
+    """
+    older = np.arange(start.number_of_nodes(), len(values))
+    links = round_links(means, older, rng)
+    kernel = ArwKernel(
+        start,
+        values=values,
+        links=links,
+        p_same=p_same,
+        p_diff=p_diff,
+        p_jump=p_jump,
+        p_out=p_out,
+        seed=kernel_seed(rng),
+        pulse=Pulse(report),
+    )
+    source, target, gave_up = kernel.run()
+    return GrownEdges(source=source, target=target, gave_up=gave_up)
+
+
+def _check_link_arguments(
+    p_link: float | None, p_same: float | None, p_diff: float | None, *, has_attributes: bool
+) -> None:
+    """Require ``p_same`` and ``p_diff`` with attributes, and ``p_link`` alone without them."""
+    if has_attributes:
+        is_valid = p_link is None and p_same is not None and p_diff is not None
+    else:
+        is_valid = p_link is not None and p_same is None and p_diff is None
+    if not is_valid:
+        attributes = "attributes" if has_attributes else "no attributes"
         raise ValueError(
             "give p_link without attributes, or p_same and p_diff with attributes; got "
-            f"{', '.join(f'{k}={show(v)}' for k, v in given.items())} and "
-            f"{'' if attributed else 'no '}attributes"
+            f"p_link={show(p_link)}, p_same={show(p_same)}, p_diff={show(p_diff)} and {attributes}"
         )
-    values = [check_real(name, given[name], 0, 1) for name in needed]
-    if max(values) < _LEAST_CHANCE:
+
+
+def _check_link_probabilities(**given: float | None) -> list[float]:
+    """Check the probabilities of a link, of which at least one must not be tiny."""
+    probabilities = [check_real(name, value, low=0, high=1) for name, value in given.items()]
+    if max(probabilities) < _LEAST_P_LINK:
+        names = " or ".join(given)
+        values = " and ".join(show(value) for value in probabilities)
         raise ValueError(
-            f"{' or '.join(needed)} must be at least {_LEAST_CHANCE:g}, or a walk would never "
-            f"make a link; got {' and '.join(map(show, values))}"
+            f"{names} must be at least {_LEAST_P_LINK:g}, or a walk would never make a link; "
+            f"got {values}"
         )
-    return values[0], values[-1]
+    return probabilities
 
 
-def _require_some_link(values: Indices, steps: int, same: float, diff: float) -> None:
-    if same == 0 and values.min() == values.max():
+def _require_some_link(codes: Indices, *, num_newcomers: int, p_same: float, p_diff: float) -> None:
+    """Refuse values with which no newcomer could ever make a link."""
+    if num_newcomers == 0:
+        return
+    if p_same == 0 and codes.min() == codes.max():
         raise ValueError("p_same=0 can never make a link, as all nodes have the same attribute")
-    first = np.unique(values, return_index=True)[1]
-    if diff == 0 and np.count_nonzero(first >= len(values) - steps) == steps:
-        raise ValueError("p_diff=0 can never make a link, as every newcomer has a new attribute")
+    if p_diff == 0:
+        _, first_holders = np.unique(codes, return_index=True)
+        first_newcomer = len(codes) - num_newcomers
+        if np.count_nonzero(first_holders >= first_newcomer) == num_newcomers:
+            raise ValueError(
+                "p_diff=0 can never make a link, as every newcomer has a new attribute"
+            )
+
+
+def walk(start: Any, values: Any, means: Any, p: Any, *rest: Any) -> GrownEdges:  # TRANSITION
+    named = dict(
+        zip(("p_same", "p_diff", "p_jump", "p_out", "rng", "report"), (*p, *rest), strict=False)
+    )
+    return grow_arw(start, values=values, means=means, **named)

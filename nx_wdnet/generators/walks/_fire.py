@@ -14,56 +14,18 @@ from ..._util.progress import Report
 from ..._util.seeds import kernel_seed
 from ..._util.types import Seed
 from ...graph._array_graph import ArrayGraph
-from ._arrivals import Arrivals, Grown
-from ._walk import Fire
+from ...graph._types import CreateUsing, DiGraphT
+from .._links import MeanLinks
+from .._newcomers import Newcomers
+from ._fire_kernel import FireKernel
+from ._run import GrownEdges, KernelBytes, WalkRun
 
-_RESERVED_PER_EDGE = 40  # bytes in the kernel's arrays
-_HELD_PER_EDGE = 16  # the least of them that an edge has written to
-_PEAK_PER_EDGE = 64  # while the arrays move to more room
-
-
-def burn(
-    initial: ArrayGraph,
-    n: int,
-    parameters: tuple[float, float],
-    rng: np.random.Generator,
-    report: Report = None,
-    *,
-    ambassadors: int = 1,
-    most_edges: float = math.inf,
-    size: Callable[[float], float] = lambda edges: _PEAK_PER_EDGE * edges,
-) -> Grown:
-    """Sources, targets and 0 (nobody gives up), for (p_forward, backward_ratio).
-
-    Raises `TooLargeError` once there are more than ``most_edges`` edges in all, or if the
-    ``size`` in bytes of the edges to be expected cannot be had.
-    """
-    p_forward, backward_ratio = parameters
-    request = {"n": n, "p_forward": p_forward, "backward_ratio": backward_ratio}
-    before = initial.number_of_nodes(), initial.number_of_edges()
-
-    def refusal(reason: str) -> TooLargeError:
-        return TooLargeError(
-            f"the fire burns too much: {reason}, such as a lower p_forward or backward_ratio"
-        )
-
-    def check(nodes: int, edges: int) -> None:
-        nonlocal before
-        if edges > most_edges:
-            raise refusal(f"{describe(request)} makes over {most_edges:,.0f} edges; ask for less")
-        # Fires grow with the graph, so their recent size is a low estimate of those to come.
-        expected = edges + (edges - before[1]) / (nodes - before[0]) * (n - nodes)
-        before, capacity = (nodes, edges), 2 * edges + n
-        needed = max(size(expected) - _HELD_PER_EDGE * edges, _RESERVED_PER_EDGE * capacity)
-        try:
-            require_memory(needed, request)
-        except TooLargeError as error:
-            raise refusal(f"with {edges:,} edges among {nodes:,} nodes so far, {error}") from None
-
-    links = np.full(n - before[0], ambassadors, dtype=np.int32)
-    chances = p_forward, p_forward * backward_ratio
-    kernel = Fire(initial, links, chances, most_edges, check, kernel_seed(rng), Pulse(report))
-    return *kernel.run(), kernel.gave_up
+# The kernel's arrays reserve this much for each edge that they have room for.
+_RESERVED_BYTES_PER_EDGE = 40
+# An edge that exists has written to at least this much of them.
+_HELD_BYTES_PER_EDGE = 16
+# The peak comes while the arrays move to more room.
+_PEAK_BYTES = KernelBytes(per_node=100, per_edge=64)
 
 
 def forest_fire_graph(
@@ -76,9 +38,9 @@ def forest_fire_graph(
     attribute: Hashable = "attribute",
     initial_graph: Any = None,
     seed: Seed = None,
-    create_using: Any = None,
+    create_using: CreateUsing[DiGraphT] = None,
     progress: bool = False,
-) -> Any:
+) -> DiGraphT:
     """Grow a directed network in which each newcomer links to all that a fire reaches.
 
     The newcomer sets fire to ``ambassadors`` old nodes, drawn uniformly with replacement. Each
@@ -132,17 +94,136 @@ def forest_fire_graph(
     >>> G.number_of_edges() > 2000
     True
     """
-    forward = check_real("p_forward", p_forward, 0, 1)
-    ratio = check_real("backward_ratio", backward_ratio, 0)
+    forward = check_real("p_forward", p_forward, low=0, high=1)
+    ratio = check_real("backward_ratio", backward_ratio, low=0)
     if max(forward, forward * ratio) >= 1:
         raise ValueError(
             "p_forward and p_forward * backward_ratio must be below 1, got "
             f"p_forward={show(p_forward)} and backward_ratio={show(backward_ratio)}"
         )
-    ambassadors = check_count("ambassadors", ambassadors, 0, MAX_INDEX)
-    common = attributes, attribute, initial_graph, seed, create_using
-    new = Arrivals(n, 0, *common, footprint=(100, _PEAK_PER_EDGE), request={"n": n})
-    least = new.steps * min(ambassadors, new.n / 2) / 2  # ambassadors may repeat
-    require_memory(new.size(least), {"n": n, "ambassadors": ambassadors})
-    model = partial(burn, new.start, new.n, (forward, ratio), new.rng)
-    return new.grow(partial(model, ambassadors=ambassadors, size=new.size), progress)
+    ambassadors = check_count("ambassadors", ambassadors, low=0, high=MAX_INDEX)
+    # The fires decide the number of links, so none are planned and the start is a single node.
+    links = MeanLinks(0)
+    newcomers = Newcomers(
+        n=n,
+        links=links,
+        directed=True,
+        initial_graph=initial_graph,
+        attributes=attributes,
+        attribute=attribute,
+        seed=seed,
+        create_using=create_using,
+        request={"n": n},
+    )
+
+    run = WalkRun(newcomers, links, kernel_bytes=_PEAK_BYTES)
+    # The average newcomer finds n / 2 old nodes. Ambassadors may repeat, so count half of them.
+    fewest_edges = newcomers.count * min(ambassadors, newcomers.n / 2) / 2
+    require_memory(run.bytes_needed(fewest_edges), {"n": n, "ambassadors": ambassadors})
+    model = partial(
+        grow_forest_fire,
+        n=newcomers.n,
+        p_forward=forward,
+        backward_ratio=ratio,
+        ambassadors=ambassadors,
+        bytes_needed=run.bytes_needed,
+    )
+    return run.grow(model, progress=progress)
+
+
+def _kernel_bytes(edges: float) -> float:
+    return _PEAK_BYTES.per_edge * edges
+
+
+def grow_forest_fire(
+    start: ArrayGraph,
+    *,
+    n: int,
+    p_forward: float,
+    backward_ratio: float,
+    rng: np.random.Generator,
+    report: Report = None,
+    ambassadors: int = 1,
+    most_edges: float = math.inf,
+    bytes_needed: Callable[[float], float] = _kernel_bytes,
+) -> GrownEdges:
+    """Grow the edges from checked arguments. No newcomer gives up in this model.
+
+    Raises `TooLargeError` once there are more than ``most_edges`` edges in all, or if the
+    ``bytes_needed`` for the number of edges to be expected cannot be had.
+    """
+    guard = _FireSizeGuard(
+        start,
+        n=n,
+        most_edges=most_edges,
+        bytes_needed=bytes_needed,
+        request={"n": n, "p_forward": p_forward, "backward_ratio": backward_ratio},
+    )
+    kernel = FireKernel(
+        start,
+        ambassadors=np.full(n - start.number_of_nodes(), ambassadors, dtype=np.int32),
+        p_forward=p_forward,
+        p_backward=p_forward * backward_ratio,
+        most_edges=most_edges,
+        check_size=guard.check,
+        seed=kernel_seed(rng),
+        pulse=Pulse(report),
+    )
+    source, target, gave_up = kernel.run()
+    return GrownEdges(source=source, target=target, gave_up=gave_up)
+
+
+class _FireSizeGuard:
+    """Stops a run as soon as the fires so far show that its graph will be too large."""
+
+    def __init__(
+        self,
+        start: ArrayGraph,
+        *,
+        n: int,
+        most_edges: float,
+        bytes_needed: Callable[[float], float],
+        request: dict[str, object],
+    ) -> None:
+        self._n = n
+        self._most_edges = most_edges
+        self._bytes_needed = bytes_needed
+        self._request = request
+        self._last_nodes = start.number_of_nodes()
+        self._last_edges = start.number_of_edges()
+
+    def check(self, nodes: int, edges: int) -> None:
+        """Raise `TooLargeError` unless a graph of this size so far can be finished."""
+        if edges > self._most_edges:
+            raise _too_much_fire(
+                f"{describe(self._request)} makes over {self._most_edges:,.0f} edges; ask for less"
+            )
+
+        # Fires grow with the graph, so their recent size is a low estimate of those to come.
+        recent_fire_size = (edges - self._last_edges) / (nodes - self._last_nodes)
+        expected_edges = edges + recent_fire_size * (self._n - nodes)
+        self._last_nodes = nodes
+        self._last_edges = edges
+
+        bytes_to_finish = self._bytes_needed(expected_edges) - _HELD_BYTES_PER_EDGE * edges
+        # The kernel is about to make room for twice the edges, and for one more fire.
+        bytes_to_go_on = _RESERVED_BYTES_PER_EDGE * (2 * edges + self._n)
+        try:
+            require_memory(max(bytes_to_finish, bytes_to_go_on), self._request)
+        except TooLargeError as error:
+            reason = f"with {edges:,} edges among {nodes:,} nodes so far, {error}"
+            raise _too_much_fire(reason) from None
+
+
+def _too_much_fire(reason: str) -> TooLargeError:
+    return TooLargeError(
+        f"the fire burns too much: {reason}, such as a lower p_forward or backward_ratio"
+    )
+
+
+def burn(
+    start: Any, n: int, p: Any, rng: Any, report: Any, **more: Any
+) -> GrownEdges:  # TRANSITION
+    return grow_forest_fire(
+        start, n=n, p_forward=p[0], backward_ratio=p[1], rng=rng, report=report, **more
+    )

@@ -12,24 +12,12 @@ from ..._util.progress import Report
 from ..._util.seeds import kernel_seed
 from ..._util.types import Floats, Indices, Seed
 from ...graph._array_graph import ArrayGraph
+from ...graph._types import CreateUsing, GraphT
 from .._distributions import DistributionLike, parse_distribution
-from ._arrivals import Arrivals, Grown, round_links
-from ._walk import PlainWalk
-
-
-def plain_walk(
-    initial: ArrayGraph,
-    means: Floats,
-    lengths: Indices,
-    first_length: int | None,
-    rng: np.random.Generator,
-    report: Report = None,
-) -> Grown:
-    """Sources, targets and the count who gave up. ``lengths`` covers the initial nodes too."""
-    links = round_links(means, np.arange(initial.number_of_nodes(), len(lengths)), rng)
-    first = -1 if first_length is None else first_length
-    kernel = PlainWalk(initial, links, lengths, first, kernel_seed(rng), Pulse(report))
-    return *kernel.run(), kernel.gave_up
+from .._links import MeanLinks
+from .._newcomers import Newcomers
+from ._plain_kernel import PlainKernel
+from ._run import GrownEdges, WalkRun, round_links
 
 
 def random_walk_graph(
@@ -43,9 +31,9 @@ def random_walk_graph(
     attribute: Hashable = "attribute",
     initial_graph: Any = None,
     seed: Seed = None,
-    create_using: Any = None,
+    create_using: CreateUsing[GraphT] = None,
     progress: bool = False,
-) -> Any:
+) -> GraphT:
     """Grow a network in which each newcomer links to the ends of short random walks.
 
     Every node draws a ``length`` once. A newcomer starts at a uniformly chosen old node, takes
@@ -99,12 +87,56 @@ def random_walk_graph(
     >>> wd.average_weighted_clustering(G) > 0.5
     True
     """
-    distribution = parse_distribution("length", length, least_count=0)
+    length_distribution = parse_distribution("length", length, least_count=0)
     if first_length is not None:
-        first_length = check_count("first_length", first_length, 0, MAX_INDEX)
-    common = attributes, attribute, initial_graph, seed, create_using
-    new = Arrivals(n, m, *common, directed=check_flag("directed", directed))
-    lengths = np.empty(new.n, dtype=np.int32)
-    distribution.fill(lengths, new.rng)
-    model = partial(plain_walk, new.start, new.means, lengths, first_length, new.rng)
-    return new.grow(model, progress)
+        first_length = check_count("first_length", first_length, low=0, high=MAX_INDEX)
+    links = MeanLinks(m)
+    newcomers = Newcomers(
+        n=n,
+        links=links,
+        directed=check_flag("directed", directed),
+        initial_graph=initial_graph,
+        attributes=attributes,
+        attribute=attribute,
+        seed=seed,
+        create_using=create_using,
+        request={"n": n, "m": m},
+    )
+
+    run = WalkRun(newcomers, links)
+    lengths = np.empty(newcomers.n, dtype=np.int32)
+    length_distribution.fill(lengths, newcomers.rng)
+    model = partial(grow_random_walk, means=run.means, lengths=lengths, first_length=first_length)
+    return run.grow(model, progress=progress)
+
+
+def grow_random_walk(
+    start: ArrayGraph,
+    *,
+    means: Floats,
+    lengths: Indices,
+    first_length: int | None,
+    rng: np.random.Generator,
+    report: Report = None,
+) -> GrownEdges:
+    """Grow the edges from checked arguments.
+
+    ``lengths`` has a length for every node, and ``means`` the mean links of every newcomer.
+    """
+    older = np.arange(start.number_of_nodes(), len(lengths))
+    links = round_links(means, older, rng)
+    kernel = PlainKernel(
+        start,
+        links=links,
+        lengths=lengths,
+        first_length=first_length,
+        seed=kernel_seed(rng),
+        pulse=Pulse(report),
+    )
+    source, target, gave_up = kernel.run()
+    return GrownEdges(source=source, target=target, gave_up=gave_up)
+
+
+def plain_walk(start: Any, *rest: Any) -> GrownEdges:  # TRANSITION
+    named = dict(zip(("means", "lengths", "first_length", "rng", "report"), rest, strict=False))
+    return grow_random_walk(start, **named)

@@ -1,4 +1,4 @@
-"""Relay linking."""
+"""The relay linking model."""
 
 from collections.abc import Hashable
 from functools import partial
@@ -7,31 +7,21 @@ from typing import Any
 import numpy as np
 
 from ..._util._pulse import Pulse
-from ..._util.checks import check_real
+from ..._util.checks import as_floats, check_real
 from ..._util.progress import Report
 from ..._util.seeds import kernel_seed
 from ..._util.types import Floats, Seed
 from ...graph._array_graph import ArrayGraph
-from .._times import Clock, check_times, initial_times
-from ._arrivals import Arrivals, Grown, round_links
-from ._walk import Relay
+from ...graph._timeline import LATEST
+from ...graph._types import CreateUsing, DiGraphT
+from .._links import MeanLinks
+from .._newcomers import Newcomers
+from .._times import GrowthTimes, read_times_argument
+from ._relay_kernel import RelayKernel
+from ._run import GrownEdges, KernelBytes, WalkRun, round_links
 
-
-def relay(
-    initial: ArrayGraph,
-    means: Floats,
-    parameters: tuple[float, float, float],
-    rng: np.random.Generator,
-    report: Report = None,
-    *,
-    times: Floats | None = None,
-) -> Grown:
-    """Sources, targets and the count who gave up, for (rate, p_relay, zero_appeal)."""
-    times = check_times(None, len(means), "newcomer", initial) if times is None else times
-    births = np.append(initial_times(initial, times), times)
-    links = round_links(means, initial.number_of_nodes() + times.searchsorted(times), rng)
-    kernel = Relay(initial, links, births, parameters, kernel_seed(rng), Pulse(report))
-    return *kernel.run(), kernel.gave_up
+# This is more than the other walks take, because the kernel also keeps tiers of citers.
+_KERNEL_BYTES = KernelBytes(per_node=300, per_edge=120)
 
 
 def relay_linking_graph(
@@ -46,9 +36,9 @@ def relay_linking_graph(
     attribute: Hashable = "attribute",
     initial_graph: Any = None,
     seed: Seed = None,
-    create_using: Any = None,
+    create_using: CreateUsing[DiGraphT] = None,
     progress: bool = False,
-) -> Any:
+) -> DiGraphT:
     r"""Grow a directed network in which old nodes pass their links on to those that cite them.
 
     For each link the newcomer draws a node u by the score ``in-degree + zero_appeal``. With
@@ -65,12 +55,12 @@ def relay_linking_graph(
     m : float or sequence of float
         The links of each newcomer, as in `arw_graph`.
     rate : float
-        How fast a node ages, per unit of time; at least 0.
+        How fast a node ages, per unit of time, which for dates is a day; at least 0.
     p_relay : float
         The probability that a very old node passes a link on.
     zero_appeal : float
         The score of a node that nobody links to; at least 0.
-    times : sequence of float, optional
+    times : sequence of numbers or dates, optional
         One per newcomer, never falling; by default 1, 2, 3, ... Newcomers that share a time see
         the graph as it was before the first of them, whose nodes also cap ``m``. If given, nodes
         and edges get the attribute ``time``.
@@ -106,14 +96,85 @@ def relay_linking_graph(
     >>> G.number_of_edges()
     2991
     """
-    parameters = (
-        check_real("rate", rate, 0),
-        check_real("p_relay", p_relay, 0, 1),
-        check_real("zero_appeal", zero_appeal, 0),
+    rate = check_real("rate", rate, low=0)
+    p_relay = check_real("p_relay", p_relay, low=0, high=1)
+    zero_appeal = check_real("zero_appeal", zero_appeal, low=0)
+    links = MeanLinks(m)
+    newcomers = Newcomers(
+        n=n,
+        links=links,
+        directed=True,
+        initial_graph=initial_graph,
+        attributes=attributes,
+        attribute=attribute,
+        seed=seed,
+        create_using=create_using,
+        request={"n": n, "m": m},
+        times=times,
+        timed=times is not None,
     )
-    common = attributes, attribute, initial_graph, seed, create_using
-    new = Arrivals(n, m, *common, timed=times is not None, footprint=(300, 120))
-    clock = None if times is None else Clock(times, new.start, new.steps, "newcomer")
-    times = None if clock is None else clock.times
-    model = partial(relay, new.start, new.means, parameters, new.rng, times=times)
-    return new.grow(model, progress, clock)
+
+    run = WalkRun(newcomers, links, kernel_bytes=_KERNEL_BYTES)
+    checked_times = newcomers.read_times() if newcomers.timed else None
+    model = partial(
+        grow_relay,
+        means=run.means,
+        rate=rate,
+        p_relay=p_relay,
+        zero_appeal=zero_appeal,
+        times=checked_times,
+    )
+    return run.grow(model, progress=progress, times=checked_times)
+
+
+def grow_relay(
+    start: ArrayGraph,
+    *,
+    means: Floats,
+    rate: float,
+    p_relay: float,
+    zero_appeal: float,
+    rng: np.random.Generator,
+    report: Report = None,
+    times: GrowthTimes | None = None,
+) -> GrownEdges:
+    """Grow the edges from checked arguments. ``means`` has the mean links of every newcomer."""
+    if times is None:
+        times = _default_times(start, count=len(means))
+    # A newcomer can link to the start, and to the newcomers of strictly earlier times.
+    older = start.number_of_nodes() + times.steps.searchsorted(times.steps)
+    links = round_links(means, older, rng)
+    kernel = RelayKernel(
+        start,
+        links=links,
+        births=np.append(times.births, times.steps),
+        rate=rate,
+        p_relay=p_relay,
+        zero_appeal=zero_appeal,
+        seed=kernel_seed(rng),
+        pulse=Pulse(report),
+    )
+    source, target, gave_up = kernel.run()
+    return GrownEdges(source=source, target=target, gave_up=gave_up)
+
+
+def _default_times(start: ArrayGraph, *, count: int) -> GrowthTimes:
+    """Return times that go on from the latest one in the start, a unit at a time."""
+    try:
+        return read_times_argument(None, start, count=count, unit="newcomer")
+    except ValueError:
+        edge_times = start._edge_column("time", argument="the attribute")
+        if edge_times is None:
+            raise
+    # Without `times` the result gets no times, so the edges' attribute may mean anything. Only its
+    # numbers count, and a 0 in place of the rest has no effect on where the times go on from.
+    numbers = as_floats(edge_times)
+    usable = np.where(np.abs(numbers) <= LATEST, numbers, 0)
+    cleaned = start._replace(edge_data={"time": usable})
+    return read_times_argument(None, cleaned, count=count, unit="newcomer")
+
+
+def relay(start: Any, means: Any, p: Any, rng: Any, report: Any) -> GrownEdges:  # TRANSITION
+    return grow_relay(
+        start, means=means, rate=p[0], p_relay=p[1], zero_appeal=p[2], rng=rng, report=report
+    )

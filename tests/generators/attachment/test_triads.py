@@ -18,7 +18,7 @@ KINDS = "xyxzy"
 MATRIX = {("x", "y"): 4, ("x", "z"): 0, ("y", "x"): 0.2, ("y", "y"): 3}
 
 
-def exact_law(m, kinds, times, p_triangle=0, affinity=1, aging=None, directed=True):
+def exact_law(m, kinds, times, *, p_triangle=0, affinity=1, aging=None, directed=True):
     """The edges of the newcomers, from the definition."""
     start = START if directed else START[1:]
     kinds, births = KINDS + kinds, [0] * 5 + list(times)

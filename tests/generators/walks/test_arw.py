@@ -21,14 +21,20 @@ def arrays(n, m, seed=1, **arguments):
     return wd.arw_graph(n, m, seed=seed, create_using=wd.ArrayGraph, **arguments)
 
 
-def exact_law(edges, values, value, m, p_same, p_diff, p_jump, p_out):
-    """One newcomer's links, by pushing the walk's distribution along until it is absorbed."""
+def seed_law(values, value, p_same, p_diff):
     sides = [[v for v, own in enumerate(values) if (own == value) == same] for same in (1, 0)]
     seeds = defaultdict(float)
     for side, p in zip(sides, (p_same, p_diff), strict=True):
         for v in side or range(len(values)):
             seeds[v] += p / (p_same + p_diff) / len(side or values)
-    states, law = {(v, v, ()): p for v, p in seeds.items()}, defaultdict(float)
+    return seeds
+
+
+def exact_law(edges, values, value, m, *, p_same, p_diff, p_jump, p_out):
+    """One newcomer's links, by pushing the walk's distribution along until it is absorbed."""
+    seeds = seed_law(values, value, p_same, p_diff)
+    states = {(v, v, ()): p for v, p in seeds.items()}
+    law = defaultdict(float)
     while sum(states.values()) > 1e-11:
         following = defaultdict(float)
         for (seed, at, links), p in states.items():
@@ -66,7 +72,8 @@ def sampled(m, newcomers, **arguments):
 def test_the_law_of_a_walk(m, value, arguments):
     same, diff = arguments.get("p_same", 0.5), arguments.get("p_diff", 0.5)
     values = VALUES if value else [None] * 5
-    law = exact_law(EDGES, values, value, m, same, diff, arguments["p_jump"], arguments["p_out"])
+    moves = {"p_jump": arguments["p_jump"], "p_out": arguments["p_out"]}
+    law = exact_law(EDGES, values, value, m, p_same=same, p_diff=diff, **moves)
     assert_follows(sampled(m, [value], **arguments), law)
 
 

@@ -11,7 +11,7 @@ from laws import LEVEL, assert_follows
 from scipy import stats
 
 import nx_wdnet as wd
-from nx_wdnet.generators.walks._fire import burn
+from nx_wdnet.generators.walks._fire import grow_forest_fire
 
 EDGES = [(1, 0), (2, 1), (2, 0), (3, 2), (3, 0)]  # node 4 is isolated
 ONE_NODE = wd.ArrayGraph([], [], num_nodes=1)
@@ -36,7 +36,7 @@ def fires(edges, burnt, turn, chances):
                 yield result, p * q / math.perm(len(options), count)
 
 
-def exact_law(edges, old, n, p_forward, backward_ratio, ambassadors):
+def exact_law(edges, old, n, *, p_forward, backward_ratio, ambassadors):
     law, chances = {tuple(edges): 1.0}, (p_forward, p_forward * backward_ratio)
     for node in range(old, n):
         following = defaultdict(float)
@@ -59,9 +59,11 @@ def exact_law(edges, old, n, p_forward, backward_ratio, ambassadors):
 def test_the_law_of_the_graph(edges, old, n, parameters, ambassadors):
     start = wd.ArrayGraph([u for u, _ in edges], [v for _, v in edges], num_nodes=old)
     rng = np.random.default_rng(1)
-    runs = (burn(start, n, parameters, rng, ambassadors=ambassadors) for _ in range(4000))
+    p_forward, backward_ratio = parameters
+    model = {"p_forward": p_forward, "backward_ratio": backward_ratio, "ambassadors": ambassadors}
+    runs = (grow_forest_fire(start, n=n, rng=rng, **model) for _ in range(4000))
     samples = [tuple(sorted(zip(u.tolist(), v.tolist(), strict=True))) for u, v, _ in runs]
-    assert_follows(samples, exact_law(edges, old, n, *parameters, ambassadors))
+    assert_follows(samples, exact_law(edges, old, n, **model))
 
 
 @pytest.fixture
@@ -74,7 +76,7 @@ def seeded_igraph():
 @pytest.mark.usefixtures("seeded_igraph")
 def test_igraph_has_the_same_law_where_order_cannot_matter():
     graphs = (ig.Graph.Forest_Fire(4, 0.5, 0.6, 2, directed=True) for _ in range(5000))
-    law = exact_law([], 1, 4, 0.5, 0.6, 2)
+    law = exact_law([], 1, 4, p_forward=0.5, backward_ratio=0.6, ambassadors=2)
     assert_follows([tuple(sorted(g.get_edgelist())) for g in graphs], law)
 
 
@@ -86,7 +88,9 @@ def test_larger_graphs_are_like_those_of_igraph(p, ratio, ambassadors):
 
     options = {"backward_ratio": ratio, "ambassadors": ambassadors}
     ours = [summary(arrays(200, p, i, **options).to_igraph()) for i in range(150)]
-    theirs = [summary(ig.Graph.Forest_Fire(200, p, ratio, ambassadors, True)) for _ in range(150)]
+    theirs = [
+        summary(ig.Graph.Forest_Fire(200, p, ratio, ambassadors, directed=True)) for _ in range(150)
+    ]
     assert stats.ttest_ind(ours, theirs).pvalue.min() > LEVEL
 
 
@@ -102,7 +106,9 @@ def test_a_blaze_is_refused_early_unless_it_fits(monkeypatch):
 
 def test_most_edges_is_exact():
     def run(**limit):
-        return burn(ONE_NODE, 300, (0.4, 1), np.random.default_rng(1), **limit)[1].tolist()
+        rng = np.random.default_rng(1)
+        grown = grow_forest_fire(ONE_NODE, n=300, p_forward=0.4, backward_ratio=1, rng=rng, **limit)
+        return grown.target.tolist()
 
     targets = run()
     assert run(most_edges=len(targets)) == targets

@@ -7,7 +7,7 @@ import pytest
 from laws import Discrete, assert_follows
 
 import nx_wdnet as wd
-from nx_wdnet.generators.walks._plain import plain_walk
+from nx_wdnet.generators.walks._plain import grow_random_walk
 
 KITE = [(1, 0), (2, 1), (2, 0), (3, 2)]  # node 4 is isolated
 PATH = [(1, 0), (2, 1), (3, 2), (4, 3)]
@@ -39,8 +39,9 @@ def exact_law(edges, lengths, first_length, m):
 
 def sampled(edges, lengths, first_length, links):
     start, rng = wd.ArrayGraph(*zip(*edges, strict=True), num_nodes=5), np.random.default_rng(1)
-    arguments = start, np.array(links, float), np.array(lengths, np.int32), first_length, rng
-    return [tuple(plain_walk(*arguments)[1][len(edges) :].tolist()) for _ in range(3000)]
+    options = {"means": np.array(links, float), "lengths": np.array(lengths, np.int32), "rng": rng}
+    runs = (grow_random_walk(start, first_length=first_length, **options) for _ in range(3000))
+    return [tuple(grown.target[len(edges) :].tolist()) for grown in runs]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ import pytest
 from laws import assert_follows
 
 import nx_wdnet as wd
-from nx_wdnet.generators.walks._relay import relay
+from nx_wdnet.generators._times import read_times_argument
+from nx_wdnet.generators.walks._relay import grow_relay
 
 # Node 0 has citers of in-degree 5, 2, 1 and 0. There are a cycle, a loop and an isolated node.
 EDGES = [(1, 0), (2, 0), (2, 1), (3, 1), (4, 1), (5, 1), (6, 1), (4, 2), (5, 2), (3, 0), (6, 0)]
@@ -20,7 +21,7 @@ def arrays(n, m, **arguments):
     return wd.relay_linking_graph(n, m, seed=1, create_using=wd.ArrayGraph, **arguments)
 
 
-def one_draw(edges, births, now, rate, p_relay, zero_appeal):
+def one_draw(edges, births, now, *, rate, p_relay, zero_appeal):
     """Where a link comes to rest, as the absorption of a Markov chain."""
     A = np.zeros((len(births), len(births)))
     A[tuple(zip(*edges, strict=True))] = 1
@@ -41,7 +42,7 @@ def exact_law(links, times, parameters):
         for targets, p in law.items():
             made = list(zip(sources, targets, strict=False))
             edges = EDGES + [(u, v) for u, v in made if u < len(births)]
-            chances = one_draw(edges, births, now, *parameters)
+            chances = one_draw(edges, births, now, **parameters)
             chances[[v for u, v in made if u == source]] = 0
             for v, q in enumerate(chances / chances.sum()):
                 following[*targets, v] += p * q
@@ -59,8 +60,14 @@ def exact_law(links, times, parameters):
     ],
 )
 def test_the_law_of_the_links(links, times, parameters):
-    rng, means, at = np.random.default_rng(1), np.array(links, float), np.array(times, float)
-    runs = (relay(START, means, parameters, rng, times=at)[1] for _ in range(2500))
+    parameters = dict(zip(("rate", "p_relay", "zero_appeal"), parameters, strict=True))
+    rng = np.random.default_rng(1)
+    means = np.array(links, float)
+    when = read_times_argument(times, START, count=len(times), unit="newcomer")
+    runs = (
+        grow_relay(START, means=means, rng=rng, times=when, **parameters).target
+        for _ in range(2500)
+    )
     samples = [tuple(target[len(EDGES) :].tolist()) for target in runs]
     assert_follows(samples, exact_law(links, times, parameters))
 
@@ -79,7 +86,9 @@ def test_a_long_period_draws_from_the_graph_before_it(zero_appeal, regrown):
         ends = np.random.default_rng(1).permutation(edges).T if regrown else edges.T
         start = wd.ArrayGraph(*ends, node_data={"time": births})
         A = arrays(60_150, 1, times=times[147:], initial_graph=start, **options)
-    law = one_draw(edges.tolist(), births, 150, 0.01, 0.9, min(zero_appeal, 1e100))
+    law = one_draw(
+        edges.tolist(), births, 150, rate=0.01, p_relay=0.9, zero_appeal=min(zero_appeal, 1e100)
+    )
     assert_follows(A.target[len(edges) :].tolist(), dict(enumerate(law)))
 
 

@@ -10,9 +10,9 @@ from graphs import contents, edge_list
 from laws import assert_follows
 
 import nx_wdnet as wd
-from nx_wdnet.generators.walks._fire import burn
-from nx_wdnet.generators.walks._plain import plain_walk
-from nx_wdnet.generators.walks._relay import relay
+from nx_wdnet.generators.walks._fire import grow_forest_fire
+from nx_wdnet.generators.walks._plain import grow_random_walk
+from nx_wdnet.generators.walks._relay import grow_relay
 
 RELAY = partial(wd.relay_linking_graph, m=2, rate=0.1, p_relay=0.5, seed=1)
 WALK = partial(wd.random_walk_graph, m=2, length=2, seed=1)
@@ -56,9 +56,15 @@ CYCLE = wd.ArrayGraph([0, 1, 2], [1, 2, 0])
 @pytest.mark.parametrize(
     "run",
     [
-        partial(relay, CYCLE, np.ones(1000), (1e9, 1, 1)),
-        partial(plain_walk, CYCLE, np.ones(1), np.full(4, 2**31 - 1, np.int32), None),
-        partial(burn, CYCLE, 3000, (0.99, 1)),
+        partial(grow_relay, CYCLE, means=np.ones(1000), rate=1e9, p_relay=1, zero_appeal=1),
+        partial(
+            grow_random_walk,
+            CYCLE,
+            means=np.ones(1),
+            lengths=np.full(4, 2**31 - 1, np.int32),
+            first_length=None,
+        ),
+        partial(grow_forest_fire, CYCLE, n=3000, p_forward=0.99, backward_ratio=1),
     ],
 )
 def test_the_pulse_can_stop_a_long_run(run):
@@ -66,4 +72,4 @@ def test_the_pulse_can_stop_a_long_run(run):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        run(np.random.default_rng(1), report)
+        run(rng=np.random.default_rng(1), report=report)

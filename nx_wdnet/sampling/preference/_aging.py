@@ -1,6 +1,11 @@
-"""An aging: a factor on a node's score, by its age. Kernels get its logarithm."""
+"""An aging is a factor on a node's score that depends on its age, and never rises with it.
+
+It is parsed when a model is made, and checked once a run's ages are known. Kernels get its
+logarithm, which does not underflow.
+"""
 
 import ast
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,14 +18,24 @@ from ..._util.checks import as_floats, first_invalid, show
 from ..._util.types import Floats
 from ._evaluate import Evaluator, PythonEvaluator, TableEvaluator
 from ._expression import Program, compile_expression
+from ._logarithm import expanded_log, is_linear_in_age, plain_log
 from ._program import ProgramEvaluator
 
 #: An expression in ``age``, or a callable on an array of ages.
 AgingLike: TypeAlias = str | Callable[[Floats], Any] | None
 
-_MOST_CHECKED = 2**16  # whole ages that are checked one by one, unless a callable needs a table
-_GRID = 2048  # ages checked on each of two scales otherwise; the kernel checks those that it meets
-_ROUNDING = 1e-9
+# Up to this many whole ages are all checked. Other ages are checked on a grid, and the kernel
+# checks those that it meets.
+_MAX_LISTED_AGES = 2**16
+_TABLE_AGES_PER_STEP = 2  # A table this much longer is still cheaper than calls from the kernel.
+_MIN_GRID_POINTS = 64
+_MAX_GRID_POINTS = 2048
+_FINEST_GRID_STEP = 1e-12  # as a part of the range of ages
+
+_ROUNDING = 1e-9  # The logarithm may seem to rise by this much.
+_LOG_UNDERFLOW = -700  # Below about exp(-700), a double loses its digits.
+_LOG_TOLERANCE = 1e-7  # Two forms of the logarithm agree if they are this close.
+_LEAST_RATE = 1e-200  # The kernel divides by the rate, so a smaller one counts as none.
 
 
 class Ages(NamedTuple):
@@ -28,70 +43,105 @@ class Ages(NamedTuple):
 
     least: float
     most: float
-    whole: bool
-    steps: int
+    whole: bool  # whether all are whole numbers
+    steps: int  # of the run
 
 
-class CheckedAging(NamedTuple):
-    """An aging that suits a run. ``highest`` is its logarithm at the least age."""
+@dataclass(frozen=True, kw_only=True)
+class CheckedAging:
+    """An aging that suits a run, in the form that `ThinningSampler` takes."""
 
     name: str
-    new_evaluator: Callable[[], Evaluator]
-    highest: float
-    rate: float  # if it is exponential, else 0
+    new_evaluator: Callable[[], Evaluator]  # of its logarithm
+    highest_log: float  # its logarithm at the least age
+    rate: float = 0.0  # r if it is proportional to exp(-r * age), and otherwise 0
 
 
-@dataclass(frozen=True)
-class Aging:
-    """A parsed argument. For an expression, the programs of its value and of its logarithm."""
+@dataclass(frozen=True, kw_only=True)
+class Aging(ABC):
+    """An aging that has been parsed."""
 
-    name: str  # with its value
-    function: Callable[[Floats], Any] | None
-    value: Program | None = None
-    logarithms: tuple[Program, ...] = ()  # the one that underflows least comes first
-    is_exponential: bool = False
+    name: str  # the argument with its value, for messages
 
+    @abstractmethod
     def checked(self, span: Ages) -> CheckedAging:
-        """Refuse an aging that is negative, not finite or rising, at these ages."""
-        most_whole = _MOST_CHECKED + (2 * span.steps if self.function else 0)
-        complete = span.whole and span.most - span.least < most_whole
-        ages = np.arange(span.least, span.most + 1) if complete else _grid(span)
-        values = self._values(ages)
-        if (wrong := first_invalid(values, 0)) is not None:
+        """Prepare the aging for a run, or refuse it if it is negative, not finite or rising."""
+
+    def _checked_log(self, ages: Floats, values: Floats) -> Floats:
+        """Take the logarithm of values that must be finite and at least 0."""
+        wrong = first_invalid(values, 0)
+        if wrong is not None:
             raise ValueError(
                 f"{self.name} is {values[wrong]:g} at age {ages[wrong]:g}; an aging must be a "
                 "finite number of at least 0"
             )
         with np.errstate(divide="ignore"):
-            logs = np.log(values)
-        evaluator: Callable[[], Evaluator]
-        rate = 0.0
-        if self.function is None:
-            program, logs = self._logarithm(ages, logs)
-            evaluator = partial(ProgramEvaluator, program)
-            if (
-                self.is_exponential
-                and program is not self.logarithms[-1]
-                and span.most > span.least
-            ):
-                rate = (logs[0] - logs[-1]) / (ages[-1] - ages[0]) if logs[-1] > -np.inf else 0
-        elif complete:
-            evaluator = partial(TableEvaluator, logs, span.least)
-        else:
-            evaluator = partial(PythonEvaluator, self.name, self._log_at, directed=False)
-        for at in np.flatnonzero(logs[1:] > logs[:-1] + _ROUNDING)[:1].tolist():
+            return np.log(values)
+
+    def _check_never_rises(self, ages: Floats, values: Floats, logs: Floats) -> None:
+        rises = np.flatnonzero(logs[1:] > logs[:-1] + _ROUNDING)
+        if rises.size > 0:
+            at = rises[0]
             raise ValueError(
                 f"{self.name} rises from {values[at]:g} at age {ages[at]:g} to {values[at + 1]:g} "
                 f"at age {ages[at + 1]:g}; an aging must never rise"
             )
-        return CheckedAging(self.name, evaluator, float(logs[0]), rate * (rate > 1e-200))
 
-    def _values(self, ages: Floats) -> Floats:
-        if self.function is None:
-            assert self.value is not None
-            return ProgramEvaluator(self.value).at(ages)
+
+@dataclass(frozen=True, kw_only=True)
+class _ExpressionAging(Aging):
+    """An aging that was given as text."""
+
+    program: Program
+    log_program: Program
+    expanded_log_program: Program | None  # underflows less, but is wrong for negative factors
+    is_exponential: bool  # whether the expanded logarithm is linear in the age
+
+    def checked(self, span: Ages) -> CheckedAging:
+        ages = _all_ages(span) if _can_list(span, _MAX_LISTED_AGES) else _grid_of_ages(span)
+        values = ProgramEvaluator(self.program).at(ages)
+        logs = self._checked_log(ages, values)
+        log_program = self.log_program
+        rate = 0.0
+        if self.expanded_log_program is not None:
+            expanded_logs = ProgramEvaluator(self.expanded_log_program).at(ages)
+            if _agree(expanded_logs, logs):
+                log_program = self.expanded_log_program
+                logs = expanded_logs
+                if self.is_exponential and span.most > span.least:
+                    rate = _rate_of_decay(ages, logs)
+        self._check_never_rises(ages, values, logs)
+        return CheckedAging(
+            name=self.name,
+            new_evaluator=partial(ProgramEvaluator, log_program),
+            highest_log=float(logs[0]),
+            rate=rate,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class _FunctionAging(Aging):
+    """An aging that was given as a function of an array of ages."""
+
+    function: Callable[[Floats], Any]
+
+    def checked(self, span: Ages) -> CheckedAging:
+        has_table = _can_list(span, _MAX_LISTED_AGES + _TABLE_AGES_PER_STEP * span.steps)
+        ages = _all_ages(span) if has_table else _grid_of_ages(span)
+        values = self._call(ages)
+        logs = self._checked_log(ages, values)
+        self._check_never_rises(ages, values, logs)
+        new_evaluator: Callable[[], Evaluator]
+        if has_table:
+            new_evaluator = partial(TableEvaluator, logs, first=span.least)
+        else:
+            new_evaluator = partial(PythonEvaluator, self.name, self._log_at, directed=False)
+        return CheckedAging(name=self.name, new_evaluator=new_evaluator, highest_log=float(logs[0]))
+
+    def _call(self, ages: Floats) -> Floats:
         try:
             with np.errstate(all="ignore"):
+                # The function gets a copy, since it may write to its argument.
                 values = np.asarray(self.function(ages.copy()))
         except Exception as error:
             error.add_note(f"raised by {self.name}, which is called with an array of ages")
@@ -102,73 +152,82 @@ class Aging:
 
     def _log_at(self, age: float) -> float:
         with np.errstate(all="ignore"):
-            return float(np.log(self._values(np.array([age]))[0]))
-
-    def _logarithm(self, ages: Floats, plain: Floats) -> tuple[Program, Floats]:
-        """Splitting the logarithm is wrong where factors are negative, so it has to agree."""
-        for program in self.logarithms[:-1]:
-            logs = ProgramEvaluator(program).at(ages)
-            if (abs(np.maximum(logs, -700) - np.maximum(plain, -700)) < 1e-7).all():
-                return program, logs
-        return self.logarithms[-1], plain
+            value = self._call(np.array([age]))[0]
+            return float(np.log(value))
 
 
-def _grid(span: Ages) -> Floats:
-    width, points = span.most - span.least, min(_GRID, 64 + span.steps)
-    offsets = np.append(np.linspace(0, width, points), width * np.geomspace(1e-12, 1, points))
-    return np.unique(span.least + (np.floor(offsets) if span.whole else offsets))
+def _can_list(span: Ages, limit: int) -> bool:
+    return span.whole and span.most - span.least < limit
+
+
+def _all_ages(span: Ages) -> Floats:
+    return np.arange(span.least, span.most + 1)
+
+
+def _grid_of_ages(span: Ages) -> Floats:
+    """Spread ages over the range evenly, and also geometrically, to look closely at the young."""
+    width = span.most - span.least
+    num_points = min(_MAX_GRID_POINTS, _MIN_GRID_POINTS + span.steps)
+    even = np.linspace(0, width, num_points)
+    geometric = width * np.geomspace(_FINEST_GRID_STEP, 1, num_points)
+    offsets = np.append(even, geometric)
+    if span.whole:
+        offsets = np.floor(offsets)
+    return np.unique(span.least + offsets)
+
+
+def _agree(logs: Floats, other_logs: Floats) -> bool:
+    """Tell whether two forms of a logarithm are the same, short of an underflow."""
+    difference = np.maximum(logs, _LOG_UNDERFLOW) - np.maximum(other_logs, _LOG_UNDERFLOW)
+    return bool((np.abs(difference) < _LOG_TOLERANCE).all())
+
+
+def _rate_of_decay(ages: Floats, logs: Floats) -> float:
+    """Return how fast a linear logarithm falls, or 0 if the kernel cannot use that rate."""
+    if logs[-1] == -np.inf:
+        return 0.0
+    rate = float((logs[0] - logs[-1]) / (ages[-1] - ages[0]))
+    return rate if rate > _LEAST_RATE else 0.0
 
 
 def parse_aging(name: str, value: Any) -> Aging | None:
     """Check the argument ``name``, as far as that can be done without the times."""
-    shown = f"{name}={show(value)}"
-    if value is None or callable(value):
-        return None if value is None else Aging(shown, value)
-    if not isinstance(value, str):
-        raise TypeError(
-            f"{name} must be an expression such as 'exp(-0.01 * age)' or '(age + 1)**-1.5', or a "
-            f"function of an array of ages, got {show(value)}"
-        )
-    tree, program = compile_expression(name, value, ("age",))
-    logarithms = []
-    for form in (_split_log(tree), _log(tree)):
-        with suppress(ValueError):  # it has outgrown the limits on an expression
-            logarithms.append(compile_expression(name, ast.unparse(form), ("age",))[1])
-    if not logarithms:
+    if value is None:
+        return None
+    if callable(value):
+        return _FunctionAging(name=f"{name}={show(value)}", function=value)
+    if isinstance(value, str):
+        return _parse_expression(name, value)
+    raise TypeError(
+        f"{name} must be an expression such as 'exp(-0.01 * age)' or '(age + 1)**-1.5', or a "
+        f"function of an array of ages, got {show(value)}"
+    )
+
+
+def _parse_expression(name: str, text: str) -> Aging:
+    shown = f"{name}={show(text)}"
+    tree, program = compile_expression(name, text, variables=("age",))
+    expanded = expanded_log(tree)
+    log_program = _compile_if_allowed(name, plain_log(tree))
+    expanded_log_program = _compile_if_allowed(name, expanded)
+    if log_program is None:
+        # The expanded form is then the only one, and the kernel checks the values that it meets.
+        log_program = expanded_log_program
+        expanded_log_program = None
+    if log_program is None:
         raise ValueError(f"{shown} is too long or too deeply nested")
-    return Aging(shown, None, program, tuple(logarithms), _degree(_split_log(tree)) == 1)
+    return _ExpressionAging(
+        name=shown,
+        program=program,
+        log_program=log_program,
+        expanded_log_program=expanded_log_program,
+        is_exponential=is_linear_in_age(expanded),
+    )
 
 
-def _degree(node: ast.expr) -> int:
-    """Of an expression as a polynomial in the age; 2 stands for anything more, or else."""
-    match node:
-        case ast.UnaryOp(ast.USub() | ast.UAdd(), operand):
-            return _degree(operand)
-        case ast.BinOp(left, ast.Add() | ast.Sub(), right):
-            return max(_degree(left), _degree(right))
-        case ast.BinOp(left, ast.Mult(), right):
-            return _degree(left) + _degree(right)
-        case ast.BinOp(left, ast.Div(), right):
-            return _degree(left) + 2 * _degree(right)
-        case ast.Name():
-            return 1
-    return 2 * any(isinstance(part, ast.Name) and part.id == "age" for part in ast.walk(node))
-
-
-def _log(node: ast.expr) -> ast.expr:
-    return ast.Call(ast.Name("log"), [node], [])
-
-
-def _split_log(node: ast.expr) -> ast.expr:
-    """The logarithm of an expression, in a form that is finite where the value underflows."""
-    match node:
-        case ast.Call(ast.Name(id="exp"), [exponent]):
-            return exponent
-        case ast.BinOp(base, ast.Pow(), exponent) | ast.Call(ast.Name(id="pow"), [base, exponent]):
-            return ast.BinOp(exponent, ast.Mult(), _split_log(base))
-        case ast.BinOp(left, ast.Mult() | ast.Div() as op, right):
-            sign = ast.Add() if isinstance(op, ast.Mult) else ast.Sub()
-            return ast.BinOp(_split_log(left), sign, _split_log(right))
-        case ast.IfExp(test, body, orelse):
-            return ast.IfExp(test, _split_log(body), _split_log(orelse))
-    return _log(node)
+def _compile_if_allowed(name: str, tree: ast.expr) -> Program | None:
+    """Compile a logarithm, unless it has outgrown the limits on an expression."""
+    with suppress(ValueError):
+        _, program = compile_expression(name, ast.unparse(tree), variables=("age",))
+        return program
+    return None

@@ -2,9 +2,8 @@
 
 import ast
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NoReturn
 
 import numpy as np
@@ -15,6 +14,13 @@ from ._program import Op
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 100
+
+# The columns of a program's code, and the slots of its two variables.
+_NUM_COLUMNS = 4
+_DESTINATION = 1
+_OUTS_SLOT = 0
+_INS_SLOT = 1
+_UNUSED = 0  # Any slot will do for an operand that is not needed.
 
 _OPERATORS: dict[type[ast.AST], Op] = {
     ast.Add: Op.ADD,
@@ -34,7 +40,7 @@ _OPERATORS: dict[type[ast.AST], Op] = {
     ast.Eq: Op.EQ,
     ast.NotEq: Op.NE,
 }
-# Name: operation and number of arguments, None for two or more.
+# Each function has an operation and a number of arguments, which is None for two or more.
 _FUNCTIONS: dict[str, tuple[Op, int | None]] = {
     "pow": (Op.POW, 2),
     "sqrt": (Op.SQRT, 1),
@@ -47,11 +53,13 @@ _FUNCTIONS: dict[str, tuple[Op, int | None]] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Program:
-    """Rows of (operation, slot to write or row to jump to, slot a, slot b).
+    """A compiled expression.
 
-    ``slots`` start with the two strengths and hold the constants. Jumps only go forward.
+    A row of ``code`` has an operation, the slot to write or the row to jump to, and the slots of
+    two operands. Jumps only go forward, so every program ends. The first two ``slots`` are for the
+    variables, and the others hold the constants and the intermediate results.
     """
 
     code: Indices
@@ -62,21 +70,41 @@ class Program:
 
 
 def compile_expression(name: str, text: str, variables: Sequence[str]) -> tuple[ast.expr, Program]:
-    """The checked syntax tree and the program for the argument ``name``."""
+    """Check the argument ``name``, and return its syntax tree and its program."""
     compiler = _Compiler(name, text, variables)
     tree = compiler.parse()
-    result = compiler.visit(tree)
-    code = np.array(compiler.rows, dtype=np.int32).reshape(-1, 4)
-    reads = (0 in compiler.read, 1 in compiler.read)
-    return tree, Program(code, tuple(compiler.slots), result, *reads)
+    result_slot = compiler.visit(tree)
+    program = Program(
+        code=np.array(compiler.rows, dtype=np.int32).reshape(-1, _NUM_COLUMNS),
+        slots=tuple(compiler.slots),
+        result_slot=result_slot,
+        reads_outs=_OUTS_SLOT in compiler.variables_read,
+        reads_ins=_INS_SLOT in compiler.variables_read,
+    )
+    return tree, program
+
+
+def _is_too_deep(tree: ast.expr) -> bool:
+    """Go down the tree level by level, since a recursion could overflow the stack."""
+    level = [tree]
+    for _ in range(MAX_DEPTH):
+        children = [child for node in level for child in ast.iter_child_nodes(node)]
+        level = [child for child in children if isinstance(child, ast.expr)]
+        if not level:
+            return False
+    return True
 
 
 class _Compiler:
+    """Builds one program. Each ``visit`` method emits code, and returns the slot of its value."""
+
     def __init__(self, name: str, text: str, variables: Sequence[str]) -> None:
-        self.name, self.text, self.variables = name, text, variables
+        self.name = name
+        self.text = text
+        self.variables = variables
         self.rows: list[list[int]] = []
         self.slots = [0.0, 0.0]
-        self.read: set[int] = set()
+        self.variables_read: set[int] = set()
 
     def fail(self, reason: str) -> NoReturn:
         raise ValueError(f"{self.name}={show(self.text)} {reason}") from None
@@ -95,101 +123,117 @@ class _Compiler:
             if "too many nested" in str(error):
                 self.fail(too_deep)
             self.fail(f"is not a valid expression: {getattr(error, 'msg', error)}")
-        level: list[ast.AST] = [tree]
-        for _ in range(MAX_DEPTH):
-            children = (child for node in level for child in ast.iter_child_nodes(node))
-            level = [child for child in children if isinstance(child, ast.expr)]
-        if level:
+        if _is_too_deep(tree):
             self.fail(too_deep)
         return tree
 
-    def slot(self, value: float = 0.0) -> int:
+    def new_slot(self, value: float = 0.0) -> int:
         self.slots.append(value)
         return len(self.slots) - 1
 
-    def emit(self, op: Op, a: int, b: int = 0, into: int | None = None) -> int:
-        into = self.slot() if into is None else into
+    def emit(self, op: Op, a: int, b: int = _UNUSED, *, into: int | None = None) -> int:
+        """Emit an operation on the slots a and b, which writes ``into`` or else a new slot."""
+        if into is None:
+            into = self.new_slot()
         self.rows.append([op, into, a, b])
         return into
 
-    def jump(self, op: Op, test: int = 0) -> Callable[[], None]:
-        """Emit a jump; calling the result makes it land at the row that comes next by then."""
-        row = [op, 0, test, 0]
-        self.rows.append(row)
-        return lambda: row.__setitem__(1, len(self.rows))
+    def emit_jump(self, op: Op, condition: int = _UNUSED) -> int:
+        """Emit a jump whose destination `land` fills in later, and return its row."""
+        self.rows.append([op, _UNUSED, condition, _UNUSED])
+        return len(self.rows) - 1
+
+    def land(self, *jumps: int) -> None:
+        """Make these jumps go to the row that is emitted next."""
+        for jump in jumps:
+            self.rows[jump][_DESTINATION] = len(self.rows)
 
     def visit(self, node: ast.expr) -> int:
-        """Emit the code for a node, and give the slot of its value."""
+        """Compile any kind of expression that is allowed, and refuse all others."""
         match node:
             case ast.Constant(value=int() | float() as value):
-                if not math.isfinite(to_float(value)):
-                    self.fail("holds a number too large for a float")
-                return self.slot(float(value))
+                return self.visit_number(value)
             case ast.Name(id=name):
-                if name not in self.variables:
-                    known = " and ".join(map(repr, self.variables))
-                    self.fail(f"uses the unknown name {name!r}; it may use {known}")
-                self.read.add(self.variables.index(name))
-                return self.variables.index(name)
+                return self.visit_variable(name)
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
                 return self.emit(_OPERATORS[type(op)], self.visit(left), self.visit(right))
             case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
                 return self.emit(_OPERATORS[type(op)], self.visit(operand))
-            case ast.Compare(_, ops, _) if all(type(op) in _OPERATORS for op in ops):
-                return self.short_circuit(Op.JUMP_UNLESS, self.comparisons(node))
-            case ast.BoolOp(op, values):
-                stop = Op.JUMP_IF if isinstance(op, ast.Or) else Op.JUMP_UNLESS
-                return self.short_circuit(stop, [partial(self.copy, value) for value in values])
-            case ast.IfExp(test, body, orelse):
-                into = self.slot()
-                land_else = self.jump(Op.JUMP_UNLESS, self.visit(test))
-                self.copy(body, into)
-                land_end = self.jump(Op.JUMP)
-                land_else()
-                self.copy(orelse, into)
-                land_end()
-                return into
-            case ast.Call(ast.Name(id=name), arguments, []):
-                return self.call(name, arguments)
+            case ast.Compare(ops=ops) if all(type(op) in _OPERATORS for op in ops):
+                return self.visit_comparison(node)
+            case ast.BoolOp():
+                return self.visit_and_or(node)
+            case ast.IfExp():
+                return self.visit_conditional(node)
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+                return self.visit_call(name, arguments)
         self.fail(
             f"holds {show(ast.unparse(node))}, which is not allowed; it may hold numbers, "
             f"arithmetic, comparisons, 'a if c else b' and the functions {', '.join(_FUNCTIONS)}"
         )
 
-    def copy(self, node: ast.expr, into: int) -> None:
-        self.emit(Op.COPY, self.visit(node), into=into)
+    def visit_number(self, value: float) -> int:
+        if not math.isfinite(to_float(value)):
+            self.fail("holds a number too large for a float")
+        return self.new_slot(float(value))
 
-    def comparisons(self, node: ast.Compare) -> list[Callable[[int], None]]:
-        """The links of a chain such as ``a < b <= c``, in which b is computed once."""
+    def visit_variable(self, name: str) -> int:
+        if name not in self.variables:
+            known = " and ".join(map(repr, self.variables))
+            self.fail(f"uses the unknown name {name!r}; it may use {known}")
+        slot = self.variables.index(name)
+        self.variables_read.add(slot)
+        return slot
+
+    def visit_comparison(self, node: ast.Compare) -> int:
+        """Compile a chain such as ``a < b <= c``, which stops at its first false link."""
+        result = self.new_slot()
+        exits = []
         left = self.visit(node.left)
-
-        def link(op: ast.cmpop, operand: ast.expr, into: int) -> None:
-            nonlocal left
+        for position, (op, operand) in enumerate(zip(node.ops, node.comparators, strict=True)):
+            if position > 0:
+                exits.append(self.emit_jump(Op.JUMP_UNLESS, condition=result))
             right = self.visit(operand)
-            self.emit(_OPERATORS[type(op)], left, right, into)
+            self.emit(_OPERATORS[type(op)], left, right, into=result)
             left = right
+        self.land(*exits)
+        return result
 
-        return [partial(link, *pair) for pair in zip(node.ops, node.comparators, strict=True)]
+    def visit_and_or(self, node: ast.BoolOp) -> int:
+        """Compile ``and`` or ``or``, whose value is the first operand that decides it."""
+        exit_op = Op.JUMP_IF if isinstance(node.op, ast.Or) else Op.JUMP_UNLESS
+        result = self.new_slot()
+        exits = []
+        for position, operand in enumerate(node.values):
+            if position > 0:
+                exits.append(self.emit_jump(exit_op, condition=result))
+            self.emit(Op.COPY, self.visit(operand), into=result)
+        self.land(*exits)
+        return result
 
-    def short_circuit(self, stop: Op, parts: Sequence[Callable[[int], None]]) -> int:
-        """Run the parts into one slot, until the jump ``stop`` is taken on its value."""
-        into = self.slot()
-        landings = []
-        for part in parts[:-1]:
-            part(into)
-            landings.append(self.jump(stop, into))
-        parts[-1](into)
-        for land in landings:
-            land()
-        return into
+    def visit_conditional(self, node: ast.IfExp) -> int:
+        """Compile ``a if c else b``, which computes only one of a and b."""
+        result = self.new_slot()
+        to_else = self.emit_jump(Op.JUMP_UNLESS, condition=self.visit(node.test))
+        self.emit(Op.COPY, self.visit(node.body), into=result)
+        to_end = self.emit_jump(Op.JUMP)
+        self.land(to_else)
+        self.emit(Op.COPY, self.visit(node.orelse), into=result)
+        self.land(to_end)
+        return result
 
-    def call(self, name: str, arguments: list[ast.expr]) -> int:
+    def visit_call(self, name: str, arguments: list[ast.expr]) -> int:
         if name not in _FUNCTIONS:
             self.fail(f"uses the unknown function {name!r}; it may use {', '.join(_FUNCTIONS)}")
-        op, count = _FUNCTIONS[name]
-        if len(arguments) != (count or max(2, len(arguments))):
-            self.fail(f"gives {name} {len(arguments)} argument(s); it takes {count or '2 or more'}")
-        value, *others = [self.visit(argument) for argument in arguments]
-        for other in others or [0]:
-            value = self.emit(op, value, other)
-        return value
+        op, wanted = _FUNCTIONS[name]
+        given = len(arguments)
+        if wanted is None and given < 2:
+            self.fail(f"gives {name} {given} argument(s); it takes 2 or more")
+        if wanted is not None and given != wanted:
+            self.fail(f"gives {name} {given} argument(s); it takes {wanted}")
+        result, *others = [self.visit(argument) for argument in arguments]
+        if not others:
+            return self.emit(op, result)
+        for other in others:  # min(a, b, c) is min(min(a, b), c).
+            result = self.emit(op, result, other)
+        return result

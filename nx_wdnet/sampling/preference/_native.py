@@ -6,46 +6,62 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+# This is the base class of all function pointers, for which ctypes has no public name.
 _CTYPES_FUNCTION = ctypes.CFUNCTYPE(None).__mro__[1]
 
 
-def _is_low_level(value: object) -> bool:
+def _is_low_level_callable(value: object) -> bool:
+    # Nobody can have made one without importing SciPy, which is slow to import.
     return "scipy" in sys.modules and isinstance(value, sys.modules["scipy"].LowLevelCallable)
 
 
-def low_level_callable(name: str, value: Any, directed: bool) -> Any:
-    """``value`` as a LowLevelCallable of the right signature; None if it is no C function."""
-    if type(value).__module__.startswith("numba.") and hasattr(value, "address"):
+def _is_numba_cfunc(value: object) -> bool:
+    return type(value).__module__.startswith("numba.") and hasattr(value, "address")
+
+
+def low_level_callable(name: str, value: Any, *, directed: bool) -> Any:
+    """Return a C function as a LowLevelCallable with a checked signature, and otherwise None."""
+    wanted = "double (double, double)" if directed else "double (double)"
+    if _is_numba_cfunc(value):
         value = value.ctypes
     if isinstance(value, _CTYPES_FUNCTION):
-        from scipy import LowLevelCallable
-
-        function: Any = value
-        if not function:
-            raise ValueError(f"{name} is a null function pointer")
-        signature = "none: set its argtypes and restype"
-        if function.argtypes and function.restype:
-            value = LowLevelCallable(function)
-            signature = value.signature
-    elif _is_low_level(value):
-        signature = value.signature
-    else:
+        value = _from_ctypes(name, value, wanted)
+    if not _is_low_level_callable(value):
         return None
-    wanted = "double (double, double)" if directed else "double (double)"
-    if signature != wanted:
-        raise TypeError(f"{name} must have the C signature {wanted}, got {signature}")
+    if value.signature != wanted:
+        raise TypeError(f"{name} must have the C signature {wanted}, got {value.signature}")
     return value
 
 
+def _from_ctypes(name: str, function: Any, wanted: str) -> Any:
+    from scipy import LowLevelCallable
+
+    if not function:
+        raise ValueError(f"{name} is a null function pointer")
+    if not (function.argtypes and function.restype):
+        raise TypeError(
+            f"{name} must have the C signature {wanted}, got none: set its argtypes and restype"
+        )
+    return LowLevelCallable(function)
+
+
+def capsule_of(low_level: Any) -> object:
+    """Return the capsule that holds a LowLevelCallable's address."""
+    # It is the first item of a tuple whose own indexing SciPy has turned off.
+    return tuple.__getitem__(low_level, 0)
+
+
 def python_behind(low_level: Any) -> Callable[..., object] | None:
-    """The Python function in a ctypes callback, if it is one.
+    """Return the Python function inside a ctypes callback, or None for a true C function.
 
     Called through ctypes, its exceptions and Ctrl-C would be swallowed and its result be garbage.
     """
-    if isinstance(low_level.function, _CTYPES_FUNCTION):
-        for thunk in (getattr(low_level.function, "_objects", None) or {}).values():
-            if type(thunk).__name__ == "CThunkObject":
-                for held in gc.get_referents(thunk):
-                    if callable(held) and not isinstance(held, type):
-                        return held
+    if not isinstance(low_level.function, _CTYPES_FUNCTION):
+        return None
+    # A callback keeps a thunk alive, and only the garbage collector can see what that holds.
+    kept_alive = getattr(low_level.function, "_objects", None) or {}
+    thunks = [kept for kept in kept_alive.values() if type(kept).__name__ == "CThunkObject"]
+    for held in gc.get_referents(*thunks):
+        if callable(held) and not isinstance(held, type):
+            return held
     return None

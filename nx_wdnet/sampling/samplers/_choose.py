@@ -21,28 +21,32 @@ _METHODS = ("auto", *SAMPLERS)
 def choose_sampler(
     method: str, preference: Preference, *, draws: bool, thinned: bool
 ) -> type[Sampler]:
-    """The sampler for one preference.
+    """Choose the sampler for one preference, or refuse a method that cannot serve it.
 
-    ``draws`` says whether any node is ever drawn by it, and ``thinned`` whether its scores are
-    multiplied by an aging or an affinity.
+    ``draws`` says whether any node is ever drawn by the preference, and ``thinned`` whether its
+    scores are multiplied by an aging or an affinity.
     """
     check_choice("method", method, _METHODS)
+    if SAMPLERS.get(method) is BagSampler:
+        _check_bag_can_serve(method, preference, thinned=thinned)
+    if not draws:
+        return Sampler  # It costs nothing to keep up to date.
     if thinned:
-        if SAMPLERS.get(method) is BagSampler:
-            raise ValueError(
-                f"method={method!r} takes no aging and no affinity, because a bag only grows; use "
-                "method='tree' or 'auto'"
-            )
-        return ThinningSampler if draws else Sampler
-    sampler: type[Sampler]
+        return ThinningSampler
     if method == "auto":
-        sampler = BagSampler if preference.is_rising_power else TreeSampler
-    else:
-        sampler = SAMPLERS[method]
-    if sampler is BagSampler and not preference.is_rising_power:
+        return BagSampler if preference.is_rising_power else TreeSampler
+    return SAMPLERS[method]
+
+
+def _check_bag_can_serve(method: str, preference: Preference, *, thinned: bool) -> None:
+    if thinned:
+        raise ValueError(
+            f"method={method!r} takes no aging and no affinity, because a bag only grows; use "
+            "method='tree' or 'auto'"
+        )
+    if not preference.is_rising_power:
         fault = "does not have that form" if preference.power is None else "can decrease"
         raise ValueError(
             f"method={method!r} needs a non-decreasing power preference, because a bag only "
             f"grows, and {preference} {fault}; use method='tree' or 'auto'"
         )
-    return sampler if draws else Sampler

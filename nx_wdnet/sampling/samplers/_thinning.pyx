@@ -1,17 +1,26 @@
-"""Scores times factors that change between draws: an aging, and a newcomer's affinity.
+"""Draw in proportion to score * aging * affinity, where the last two change between draws.
 
-For each value of the attribute, a tree holds a bound on its nodes' aged scores: what they were when
-last looked at. A try picks a value by its affinity and its total, and a node from that tree. It is
-accepted with the probability (aged score) / (bound), and a loose bound is brought down.
+The aging is a factor by a node's age, and the affinity one by the values of an attribute that the
+node and the newcomer have. A node's *aged score* is its score times its aging.
 
-Rejections are costly, so most are forestalled. The bounds of nodes that have doubled their age are
-brought down together, in one pass. Exponential aging changes no ratio between nodes, so its ages
-are taken at a fixed time ahead, and the bounds are exact until that time has passed.
+Invariant: there is one sum tree for each value of the attribute, and it holds for each node with
+that value a *bound* that is at least the node's aged score. An update of the score renews the
+bound, and time cannot break it, because an aging never rises.
 
-Agings come as logarithms and are taken relative to a level, so a steep one overflows nothing. If
-all that can be drawn is too faint for the trees, a scan from the youngest node draws in logarithms,
-and stops where the older ones could not matter. Once scans have cost as much as filling the trees,
-the level is lowered.
+Why it is exact: a try picks a value in proportion to its affinity times its tree's total, and then
+a node of that tree in proportion to its bound. It accepts with the probability (aged score) /
+(bound). The bound cancels, so each try gives a node in proportion to affinity * aged score. That
+holds for any valid bounds, so they may be tightened between two tries.
+
+Rejections are costly, so most are forestalled. A rejected node's bound is tightened, and the bounds
+of nodes that have doubled their age are tightened together, in one pass. An exponential aging
+changes no ratio between nodes, so its ages are taken at a fixed time ahead, the end of an *epoch*,
+and the bounds need no tightening until that time has passed.
+
+Agings come as logarithms and are taken relative to a *level*, so that a steep one overflows
+nothing. If all that can be drawn is too faint for the trees, a scan from the youngest node draws in
+logarithms. It stops where all older nodes together have a chance below exp(-40), which is less than
+a double resolves. Once scans have cost as much as refilling the trees, the level is lowered.
 """
 
 cimport cython
@@ -23,7 +32,7 @@ from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, uniform
 from nx_wdnet.sampling.preference._evaluate cimport Evaluator
 from nx_wdnet.sampling.samplers._base cimport NO_NODE, NodeTable, Sampler
-from nx_wdnet.sampling.samplers._tree cimport TreeSampler
+from nx_wdnet.sampling.samplers._tree cimport WD_FANOUT, TreeSampler
 
 import numpy as np
 
@@ -32,303 +41,471 @@ from nx_wdnet._util._pages import aligned_zeros
 
 
 cdef enum:
-    MEMO_BITS = 9
-    SCALES = 28  # of the blocks that are renewed together, from 8 nodes up
+    NO_VALUE = -1
+    CACHE_BITS = 9  # of the cache of agings by age
 
-cdef double LOOSE = 0.5  # an aged score over its bound, below which the bound is renewed
-cdef double FAINT = 1e-250  # a total over the greatest score, below which the trees lose nodes
-cdef double EPOCH = 200  # the fall of an exponential aging's logarithm, up to the time ahead
-cdef double ROUNDING = 1e-9
-cdef int64_t NEVER = 1LL << 62
+    # Bounds are tightened in blocks of 8, 16, 32, ... nodes, and each block in a few parts.
+    NARROWEST_BLOCK = 8
+    NUM_BLOCK_WIDTHS = 28  # The widest block has 2**30 nodes.
+    PARTS_PER_BLOCK = 8
+    NARROWEST_PART = 4
+
+    RENEWAL_COST = 8  # of one bound, in the units of Pulse
+    REFILL_FIXED_COST = 64  # in nodes scanned
+    REFILL_COST_PER_NODE = 2
 
 
-cdef struct Memo:
-    double age, factor
+cdef double TIGHT_RATIO = 0.5  # A bound is kept while the aged score is at least this part of it.
+cdef double ROUNDING = 1e-9  # An aging may seem to rise by this much.
+cdef double EPOCH_FALL = 200  # An exponential aging's logarithm falls by this much in an epoch.
+cdef double LOG_NEGLIGIBLE = -40  # A scan ignores a chance whose logarithm is below this.
+
+# The trees may have lost nodes to underflow if their total is below FAINT times the greatest score,
+# or below LEAST_TOTAL. An aged score that is FADED times smaller again counts as 0 in them.
+cdef double FAINT = 1e-250
+cdef double LEAST_TOTAL = 1e-290
+cdef double FADED = 1e-50
+
+cdef int64_t NEVER = 1LL << 62  # No graph reaches this size.
+cdef uint64_t HASH_FACTOR = 0x9E3779B97F4A7C15ULL  # 2**64 over the golden ratio
 
 
-cdef inline double total_of(TreeSampler tree) noexcept nogil:
-    return tree.levels[tree.depth - 1][7]
+cdef struct CachedAging:
+    double age
+    double factor
 
 
 cdef TreeSampler new_tree(double* scores, int32_t capacity, Pulse pulse):
     cdef TreeSampler tree = TreeSampler()
-    tree.attach(NodeTable(scores, 1, capacity, NULL, NULL), pulse)
+    cdef NodeTable table = NodeTable(
+        scores=scores, stride=1, capacity=capacity, fitness=NULL, groups=NULL
+    )
+    tree.attach(table, pulse)
     return tree
+
+
+cdef inline void set_leaf(TreeSampler tree, int32_t leaf, double value) noexcept nogil:
+    """Change a leaf and the sums above it. Unlike ``on_update``, this never makes a hub."""
+    cdef double old = tree.score(leaf)
+    tree.write_score(leaf, value)
+    tree.change(leaf, old, value)
+
+
+cdef inline bint replaces_choice(double weight, double total, Random* random) noexcept nogil:
+    """Return true with the probability ``weight / total``, where the total includes the weight.
+
+    If each candidate in turn replaces the choice so far with this probability, the last choice is
+    in proportion to the weights.
+    """
+    return weight > 0 and (weight == total or uniform(random) * total < weight)
+
+
+cdef inline int64_t round_down(int64_t number, int64_t power_of_two) noexcept nogil:
+    return number & -power_of_two
 
 
 @cython.final
 cdef class ThinningSampler(Sampler):
-    """See the module's description. With ``scans``, every draw is a scan."""
+    """Draws by rejection from bounds, as the module describes, or with ``scans`` always scans."""
 
     bytes_per_node = 32
 
-    cdef Evaluator log_aging
-    cdef str name  # of the aging
-    cdef const double[::1] births
-    cdef int32_t initial_nodes  # the only ones that may be out of the order of their births
-    cdef double now, level, highest_level, greatest_score
-    cdef int64_t debt  # of nodes scanned
-    cdef bint scans
-    cdef double rate  # of an exponential aging, or 0
-    cdef int64_t tidy_at  # a size
-    cdef int64_t tidied[SCALES]  # the nodes below; with a rate, the first is those with bound 0
-    cdef Memo memos[1 << MEMO_BITS]
+    cdef bint always_scans
+    cdef double greatest_score  # that any node has had
+    cdef int64_t nodes_scanned  # since the last refill
 
-    cdef bint grouped, has_matrix
-    cdef const int32_t[::1] values, rank  # of each node; its rank is among those of its value
-    cdef const int64_t[::1] first_member, members
+    # The aging.
+    cdef Evaluator log_aging  # None without an aging
+    cdef str aging_name
+    cdef const double[::1] births
+    cdef int32_t initial_nodes  # Only these may be out of the order of their births.
+    cdef double now  # With an exponential aging, this is the end of the epoch.
+    cdef double level
+    cdef double highest_level  # the logarithm of the aging at the least age
+    cdef double rate  # of an exponential aging, or 0
+
+    # The passes that tighten many bounds.
+    cdef int64_t next_pass_size  # The next pass is due at this number of nodes.
+    cdef int32_t num_faded  # With an exponential aging, all nodes below this have the bound 0.
+    cdef int64_t tightened_below[NUM_BLOCK_WIDTHS]  # a node, for each width of block
+
+    cdef CachedAging cache[1 << CACHE_BITS]
+
+    # The affinity. Without one, every node has the value 0.
+    cdef bint has_affinity
+    cdef bint has_matrix
+    cdef const int32_t[::1] values  # of each node
+    cdef const int64_t[::1] members  # the nodes, sorted by value
+    cdef const int64_t[::1] first_member  # of each value
+    cdef const int32_t[::1] rank  # of each node among those of its value; its leaf in their tree
     cdef const double[:, ::1] matrix
     cdef double unlike  # the affinity for another value, if there is no matrix
-    cdef int32_t own  # the newcomer's value
+    cdef int32_t own_value  # the newcomer's
 
-    cdef list memory
+    # The trees are held by address, since a list cannot be read without the GIL.
+    cdef list memory  # owns the trees and their leaves
     cdef uintptr_t[::1] trees
-    cdef TreeSampler totals  # a tree of the trees' totals, for a single ``unlike``
+    cdef TreeSampler totals  # a tree of the trees' totals, for an affinity without a matrix
 
-    def __init__(self, aging, births, int32_t initial_nodes, affinity, bint scans):
-        self.initial_nodes, self.scans, self.unlike = initial_nodes, scans, 1
+    def __init__(self, aging, births, int32_t initial_nodes, affinity, bint scans):  # TRANSITION
+        self.initial_nodes = initial_nodes
+        self.always_scans = scans
+        self.next_pass_size = NEVER
+        self.clear_cache()
         if aging is not None:
-            self.log_aging, self.name, self.births = aging.new_evaluator(), aging.name, births
-            self.level = self.highest_level = aging.highest if aging.highest > -INFINITY else 0
-            self.rate, self.now = aging.rate, -INFINITY
-            for scale in range(SCALES):
-                self.tidied[scale] = 0 if self.rate else initial_nodes
-        self.tidy_at = 0 if aging is not None and affinity is None else NEVER
-        self.forget()
+            self.set_aging(aging, births)
+            if affinity is None:
+                self.next_pass_size = 0  # Blocks of nodes are blocks of leaves only in one tree.
         if affinity is not None:
-            self.grouped, self.values = True, affinity.values
-            offsets, members = group_by(affinity.values, affinity.kinds)
-            rank = np.empty(len(members), dtype=np.int32)
-            rank[members] = np.arange(len(members)) - offsets[affinity.values[members]]
-            self.first_member, self.members, self.rank = offsets, members, rank
-            self.has_matrix = affinity.matrix is not None
-            self.matrix, self.unlike = affinity.matrix, affinity.unlike
+            self.set_affinity(affinity)
+
+    cdef int set_aging(self, aging, births) except -1:
+        cdef int i
+        self.log_aging = aging.new_evaluator()
+        self.aging_name = aging.name
+        self.births = births
+        self.rate = aging.rate
+        self.now = -INFINITY
+        # An aging that is 0 from the start can take any finite level.
+        self.highest_level = aging.highest_log if aging.highest_log > -INFINITY else 0
+        self.level = self.highest_level
+        for i in range(NUM_BLOCK_WIDTHS):
+            self.tightened_below[i] = self.initial_nodes
+        return 0
+
+    cdef int set_affinity(self, affinity) except -1:
+        first_member, members = group_by(affinity.values, affinity.kinds)
+        rank = np.empty(len(members), dtype=np.int32)
+        rank[members] = np.arange(len(members)) - first_member[affinity.values[members]]
+        self.has_affinity = True
+        self.values = affinity.values
+        self.members = members
+        self.first_member = first_member
+        self.rank = rank
+        self.has_matrix = affinity.matrix is not None
+        self.matrix = affinity.matrix
+        self.unlike = affinity.unlike
+        return 0
 
     cdef int attach(self, NodeTable table, Pulse pulse) except -1:
-        sizes = np.diff(self.first_member).tolist() if self.grouped else [table.capacity]
-        cdef double[::1] bounds = aligned_zeros(sum(sizes) + 9 * len(sizes) + 8)
-        cdef Py_ssize_t value, start = 0
-        self.memory, self.trees = [bounds], np.empty(len(sizes), dtype=np.uintp)
-        for value in range(len(sizes)):
-            tree = new_tree(&bounds[start], sizes[value], pulse)
+        cdef Py_ssize_t value, num_values, num_leaves
+        cdef Py_ssize_t start = 0
+        cdef double[::1] leaves
+
+        if self.has_affinity:
+            sizes = np.diff(self.first_member).tolist()
+        else:
+            sizes = [table.capacity]
+        num_values = len(sizes)
+        # One array has the leaves of each value's tree and then those of the tree of totals. Each
+        # tree's leaves are padded to whole blocks.
+        num_leaves = sum(sizes) + num_values
+        leaves = aligned_zeros(num_leaves + WD_FANOUT * (num_values + 1))
+        self.memory = [leaves]
+        self.trees = np.empty(num_values, dtype=np.uintp)
+        for value in range(num_values):
+            tree = new_tree(&leaves[start], sizes[value], pulse)
             self.memory.append(tree)
             self.trees[value] = <uintptr_t><void*>tree
-            start += sizes[value] // 8 * 8 + 8
-        if self.grouped and not self.has_matrix:
-            self.totals = new_tree(&bounds[start], len(sizes), pulse)
+            start += round_down(sizes[value], WD_FANOUT) + WD_FANOUT
+        if self.has_affinity and not self.has_matrix:
+            self.totals = new_tree(&leaves[start], num_values, pulse)
         return Sampler.attach(self, table, pulse)
 
     cdef void on_step(self, double now, int32_t newcomer) noexcept nogil:
-        if not self.rate:
+        if self.rate == 0:
             self.now = now
-        elif not now <= self.now:
-            self.now, self.tidy_at = now + EPOCH / self.rate, 0
-        if self.grouped and newcomer != NO_NODE:
-            self.own = self.values[newcomer]
+        elif not now <= self.now:  # The epoch is over, or the time is NaN.
+            self.now = now + EPOCH_FALL / self.rate
+            self.next_pass_size = 0
+        if self.has_affinity and newcomer != NO_NODE:
+            self.own_value = self.values[newcomer]
 
     cdef int on_update(self, int32_t node, double old, double new) except -1 nogil:
-        cdef double aged = 0, factor
+        cdef double aged_score = 0
+        cdef double factor
         if isnan(self.now):
-            return 0
+            return 0  # No draws are to come.
         if new > 0:
-            self.greatest_score, factor = max(self.greatest_score, new), self.factor(node)
+            self.greatest_score = max(self.greatest_score, new)
+            factor = self.aging_factor(node)
             if factor > 1:
+                # The level has been lowered, and this node is too young for it.
                 return self.refill(self.highest_level)
-            aged = new * factor
-        self.renew(node, aged)
+            aged_score = new * factor
+        self.renew_bound(node, aged_score)
         return 0
+
+    # Drawing from the trees.
 
     cdef int32_t draw(self, Random* random) except -2 nogil:
-        cdef int32_t node, value
-        cdef double aged, bound
-        if self.size >= self.tidy_at and not self.scans:
-            self.start_epoch() if self.rate else self.tidy()
-        while not self.scans:
+        cdef int32_t value, leaf, node
+        cdef double aged_score, bound
+        cdef void* tree
+
+        if self.always_scans:
+            return self.scan_by_age(random)
+        if self.size >= self.next_pass_size:
+            if self.rate == 0:
+                self.tighten_old_blocks()
+            else:
+                self.start_epoch()
+
+        while True:
             value = self.draw_value(random)
-            if value < 0:
-                if self.log_aging is None:
-                    return NO_NODE
+            if value == NO_VALUE:
                 break
-            node = (<TreeSampler><void*>self.trees[value]).draw(random)
-            bound = (<TreeSampler><void*>self.trees[value]).score(node)
-            if self.grouped:
-                node = <int32_t>self.members[self.first_member[value] + node]
+            tree = <void*>self.trees[value]
+            leaf = (<TreeSampler>tree).draw(random)
+            node = self.node_at(value, leaf)
             if self.log_aging is None:
+                return node  # Without an aging, every bound is the score itself.
+
+            bound = (<TreeSampler>tree).score(leaf)
+            aged_score = self.score(node) * self.aging_factor(node)
+            if aged_score > bound * (1 + ROUNDING) and aged_score > FAINT * self.greatest_score:
+                self.refuse_aging(node)  # It has risen, and broken the invariant.
+            if uniform(random) * bound < aged_score:
                 return node
-            aged = self.score(node) * self.factor(node)
-            if aged > bound * (1 + ROUNDING) and aged > FAINT * self.greatest_score:
-                self.refuse(node)
-            if uniform(random) * bound < aged:
-                return node
-            self.pulse.spend(8)
-            self.renew(node, aged)
+            self.pulse.spend(RENEWAL_COST)
+            self.renew_bound(node, aged_score)
+
+        if self.log_aging is None:
+            return NO_NODE
         return self.scan_by_age(random)
 
-    cdef int tidy(self) except -1 nogil:
-        """Renew each block of nodes once two younger blocks of its width have filled."""
-        cdef void* tree = <void*>self.trees[0]
-        cdef double* bounds = (<TreeSampler>tree).table.scores
-        cdef int64_t width = 8, end, part, node, last
-        cdef double factor
-        for scale in range(SCALES):
-            end = (self.size & -width) - 2 * width
-            if end <= self.tidied[scale]:
-                break
-            part = self.tidied[scale]
-            while part < end:
-                last = min(part + max(width // 8, 4), end) - 1
-                factor = min(self.factor(<int32_t>last), 1)  # of the youngest
-                for node in range(part, last + 1):
-                    bounds[node] = min(bounds[node], self.score(node) * factor)
-                self.pulse.spend(last + 1 - part)
-                part = last + 1
-            (<TreeSampler>tree).resum_range(<int32_t>self.tidied[scale], <int32_t>(end - 1))
-            self.tidied[scale], width = end, 2 * width
-        self.tidy_at = (self.size | 7) + <int64_t>1
-        return 0
-
-    cdef int start_epoch(self) except -1 nogil:
-        """Take the bounds at the new time, of the nodes that have not faded to 0."""
-        cdef void* tree = <void*>self.trees[0]
-        cdef int32_t node, first = <int32_t>self.tidied[0]
-        cdef double aged
-        for node in range(first, self.size):
-            aged = self.score(node) * min(self.factor(node), 1)
-            if aged < 1e-50 * FAINT * self.greatest_score:
-                aged = 0
-                self.tidied[0] += node == self.tidied[0]
-            if self.grouped:
-                self.renew(node, aged)
-            else:
-                (<TreeSampler>tree).table.scores[node] = aged
-        if first < self.size and not self.grouped:
-            (<TreeSampler>tree).resum_range(first, self.size - 1)
-        self.tidy_at = NEVER
-        return 0
-
     cdef int32_t draw_value(self, Random* random) except -2 nogil:
-        """The attribute of the node to try, or -1 if the trees hold too little."""
-        cdef double own = self.total(self.own), total = 0, mass
-        cdef int32_t value, chosen = self.own
-        if not self.grouped:
-            total = own
+        """Draw the value whose tree to try, or give NO_VALUE if the trees hold too little."""
+        cdef int32_t chosen = self.own_value
+        cdef int32_t value
+        cdef double own_total = self.tree_total(self.own_value)
+        cdef double total = 0
+        cdef double weight
+
+        if not self.has_affinity:
+            total = own_total
         elif self.has_matrix:
             self.pulse.spend(self.trees.shape[0])
             for value in range(self.trees.shape[0]):
-                mass = self.matrix[self.own, value] * self.total(value)
-                total += mass
-                if mass > 0 and (mass == total or uniform(random) * total < mass):
+                weight = self.matrix[self.own_value, value] * self.tree_total(value)
+                total += weight
+                if replaces_choice(weight, total, random):
                     chosen = value
         else:
-            self.totals.mask(self.own, 0)
-            mass = min(self.unlike, 1) * total_of(self.totals)
-            total = mass + own / max(self.unlike, 1)
-            if mass > 0 and (mass == total or uniform(random) * total < mass):
+            # All other values have one affinity, so a coin decides between them and the newcomer's
+            # own. The two affinities, ``unlike`` and 1, are divided by the greater of them.
+            self.totals.mask(self.own_value, 0)
+            weight = min(self.unlike, 1) * self.totals.total()
+            total = weight + own_total / max(self.unlike, 1)
+            if replaces_choice(weight, total, random):
                 chosen = self.totals.draw(random)
-            self.totals.mask(self.own, own)
-        if self.log_aging is not None and total < max(FAINT * self.greatest_score, 1e-290):
-            return -1
-        return chosen if total > 0 else -1
+            self.totals.mask(self.own_value, own_total)
 
-    cdef inline double total(self, int32_t value) noexcept nogil:
-        return total_of(<TreeSampler><void*>self.trees[value])
+        if self.log_aging is not None and total < max(FAINT * self.greatest_score, LEAST_TOTAL):
+            return NO_VALUE
+        return chosen if total > 0 else NO_VALUE
 
-    cdef inline double affinity(self, int32_t node) noexcept nogil:
-        """At most 1."""
-        if not self.grouped:
-            return 1
-        if self.has_matrix:
-            return self.matrix[self.own, self.values[node]]
-        return 1 / max(self.unlike, 1) if self.values[node] == self.own else min(self.unlike, 1)
+    cdef inline double tree_total(self, int32_t value) noexcept nogil:
+        return (<TreeSampler><void*>self.trees[value]).total()
 
-    cdef void renew(self, int32_t node, double aged) noexcept nogil:
-        """Make a node's bound its aged score, unless it is close above that."""
-        cdef int32_t value = self.values[node] if self.grouped else 0
-        cdef int32_t place = self.rank[node] if self.grouped else node
-        cdef void* tree = <void*>self.trees[value]
-        cdef double bound = (<TreeSampler>tree).score(place)
-        if aged == bound or (self.log_aging is not None and LOOSE * bound <= aged < bound):
+    cdef inline int32_t node_at(self, int32_t value, int32_t leaf) noexcept nogil:
+        """Return the node at a leaf of a value's tree."""
+        if self.has_affinity:
+            return <int32_t>self.members[self.first_member[value] + leaf]
+        return leaf
+
+    # Keeping the bounds tight.
+
+    cdef void renew_bound(self, int32_t node, double aged_score) noexcept nogil:
+        """Make a node's bound its aged score, unless the bound is close above that."""
+        cdef int32_t value = 0
+        cdef int32_t leaf = node
+        cdef void* tree
+        cdef double bound
+
+        if self.has_affinity:
+            value = self.values[node]
+            leaf = self.rank[node]
+        tree = <void*>self.trees[value]
+        bound = (<TreeSampler>tree).score(leaf)
+        if aged_score == bound:
             return
-        (<TreeSampler>tree).table.scores[place] = aged
-        (<TreeSampler>tree).change(place, bound, aged)
+        if self.log_aging is not None and TIGHT_RATIO * bound <= aged_score < bound:
+            return
+        set_leaf(<TreeSampler>tree, leaf, aged_score)
         if self.totals is not None:
-            bound, aged = self.totals.score(value), total_of(<TreeSampler>tree)
-            self.totals.table.scores[value] = aged
-            self.totals.change(value, bound, aged)
+            set_leaf(self.totals, value, self.tree_total(value))
 
-    cdef double log_factor(self, int32_t node) except? 1e300 nogil:
-        cdef double value
-        if self.log_aging is None:
-            return 0
-        self.pulse.spend(self.log_aging.cost)
-        value = self.log_aging.evaluate(self.now - self.births[node], 0)
-        if not value <= self.highest_level + ROUNDING * (1 + fabs(self.highest_level)):
-            self.refuse(node)
-        return min(value, self.highest_level)
-
-    cdef inline double factor(self, int32_t node) except -1 nogil:
-        """The aging over the level. It exceeds 1 only while the level is lowered."""
-        cdef uint64_t bits
-        cdef double age
-        cdef Memo* memo
-        if self.log_aging is None:
-            return 1
-        age = self.now - self.births[node]
-        memcpy(&bits, &age, sizeof(age))
-        memo = &self.memos[(bits * 0x9E3779B97F4A7C15ULL) >> (64 - MEMO_BITS)]
-        if memo.age != age:
-            memo.factor = exp(min(self.log_factor(node) - self.level, 1))
-            memo.age = age
-        return memo.factor
-
-    cdef void forget(self) noexcept nogil:
-        for i in range(1 << MEMO_BITS):
-            self.memos[i].age = NAN
-
-    cdef int refill(self, double level) except -1 nogil:
-        cdef int32_t node
-        self.level, self.debt = level, 0
-        if self.rate:
-            self.tidied[0] = 0
-        self.forget()
-        for node in range(self.size):
-            self.pulse.spend(8)
-            self.renew(node, self.score(node) * self.factor(node) if self.score(node) > 0 else 0)
+    cdef int tighten_old_blocks(self) except -1 nogil:
+        """Tighten each block of nodes once two younger blocks of its width have filled."""
+        cdef int64_t width = NARROWEST_BLOCK
+        cdef int64_t start, end
+        cdef int i
+        for i in range(NUM_BLOCK_WIDTHS):
+            start = self.tightened_below[i]
+            end = round_down(self.size, width) - 2 * width
+            if end <= start:
+                break
+            self.tighten(start, end, part_width=max(width // PARTS_PER_BLOCK, NARROWEST_PART))
+            self.tightened_below[i] = end
+            width *= 2
+        self.next_pass_size = round_down(self.size, NARROWEST_BLOCK) + NARROWEST_BLOCK
         return 0
 
-    cdef int32_t scan_by_age(self, Random* random) except -2 nogil:
-        cdef double unit = -INFINITY, total = 0, aging, weight  # the total is in units of e**unit
-        cdef double room = log(self.greatest_score) + log(self.size) + 40
-        cdef int32_t node, chosen = NO_NODE
-        for node in range(self.size - 1, -1 if self.greatest_score > 0 else self.size, -1):
-            self.debt += 1
-            self.pulse.spend(1)
-            aging = self.log_factor(node)
-            if node >= self.initial_nodes and aging + room <= unit:
-                break
-            weight = aging + log(self.score(node)) + log(self.affinity(node))
-            if weight > unit:
-                total, unit, weight = total * exp(unit - weight), weight, 1
+    cdef inline int tighten(self, int64_t start, int64_t end, int64_t part_width) except -1 nogil:
+        """Tighten the bounds of the nodes from ``start`` to before ``end``, in the only tree."""
+        cdef void* tree = <void*>self.trees[0]
+        cdef double* bounds = (<TreeSampler>tree).table.scores
+        cdef int64_t part_start = start
+        cdef int64_t part_end, node
+        cdef double factor
+        while part_start < end:
+            part_end = min(part_start + part_width, end)
+            # The last node of a part is its youngest, so its aging bounds those of the others.
+            factor = min(self.aging_factor(<int32_t>(part_end - 1)), 1)
+            for node in range(part_start, part_end):
+                bounds[node] = min(bounds[node], self.score(node) * factor)
+            self.pulse.spend(part_end - part_start)
+            part_start = part_end
+        (<TreeSampler>tree).resum_range(<int32_t>start, <int32_t>(end - 1))
+        return 0
+
+    cdef int start_epoch(self) except -1 nogil:
+        """Take the bounds at the end of the new epoch, for the nodes that have not faded to 0."""
+        cdef void* only_tree = <void*>self.trees[0]  # if there is no affinity
+        cdef int32_t first = self.num_faded
+        cdef int32_t node
+        cdef double aged_score
+        for node in range(first, self.size):
+            aged_score = self.score(node) * min(self.aging_factor(node), 1)
+            if aged_score < FADED * FAINT * self.greatest_score:
+                aged_score = 0
+                if node == self.num_faded:
+                    self.num_faded += 1
+            if self.has_affinity:
+                self.renew_bound(node, aged_score)
             else:
-                weight = exp(weight - unit) if weight > -INFINITY else 0
+                (<TreeSampler>only_tree).write_score(node, aged_score)
+        if first < self.size and not self.has_affinity:
+            (<TreeSampler>only_tree).resum_range(first, self.size - 1)
+        self.next_pass_size = NEVER
+        return 0
+
+    cdef int refill(self, double level) except -1 nogil:
+        """Renew every bound, relative to a new level."""
+        cdef int32_t node
+        cdef double aged_score
+        self.level = level
+        self.nodes_scanned = 0
+        self.num_faded = 0
+        self.clear_cache()
+        for node in range(self.size):
+            self.pulse.spend(RENEWAL_COST)
+            aged_score = 0
+            if self.score(node) > 0:
+                aged_score = self.score(node) * self.aging_factor(node)
+            self.renew_bound(node, aged_score)
+        return 0
+
+    # Drawing by a scan, in logarithms.
+
+    cdef int32_t scan_by_age(self, Random* random) except -2 nogil:
+        """Draw in one pass from the youngest node to the oldest that could matter."""
+        cdef double log_unit = -INFINITY  # the greatest ``log_weight`` so far
+        cdef double total = 0  # of the weights so far, in units of exp(log_unit)
+        cdef double log_margin, log_aging, log_weight, weight
+        cdef int64_t cost_of_refill = REFILL_FIXED_COST + REFILL_COST_PER_NODE * <int64_t>self.size
+        cdef int32_t chosen = NO_NODE
+        cdef int32_t node
+
+        if self.greatest_score == 0:
+            return NO_NODE
+        # A node and all older ones together weigh at most its aging * greatest_score * size.
+        log_margin = log(self.greatest_score) + log(self.size) - LOG_NEGLIGIBLE
+        for node in range(self.size - 1, -1, -1):
+            self.nodes_scanned += 1
+            self.pulse.spend(1)
+            log_aging = self.log_aging_of(node)
+            if node >= self.initial_nodes and log_aging + log_margin <= log_unit:
+                break
+            log_weight = log_aging + log(self.score(node)) + log(self.affinity_for(node))
+            if log_weight > log_unit:
+                total *= exp(log_unit - log_weight)
+                log_unit = log_weight
+                weight = 1
+            elif log_weight > -INFINITY:
+                weight = exp(log_weight - log_unit)
+            else:
+                weight = 0
             total += weight
-            if weight > 0 and (weight == total or uniform(random) * total < weight):
+            if replaces_choice(weight, total, random):
                 chosen = node
-        if self.debt > 64 + 2 * <int64_t>self.size and not self.scans:
+
+        if self.nodes_scanned > cost_of_refill and not self.always_scans:
             self.lower_level()
         return chosen
 
     cdef int lower_level(self) except -1 nogil:
-        cdef double highest = -INFINITY
+        """Refill at the highest aging of any node that has a score."""
+        cdef double level = -INFINITY
         cdef int32_t node
         for node in range(self.size):
             if self.score(node) > 0:
-                highest = max(highest, self.log_factor(node))
-        return self.refill(highest if highest > -INFINITY else self.highest_level)
+                level = max(level, self.log_aging_of(node))
+        if level == -INFINITY:
+            level = self.highest_level
+        return self.refill(level)
 
-    cdef int refuse(self, int32_t node) except -1 nogil:
+    # The two factors on a score.
+
+    cdef inline double affinity_for(self, int32_t node) noexcept nogil:
+        """Return the newcomer's affinity for a node, scaled to be at most 1."""
+        if not self.has_affinity:
+            return 1
+        if self.has_matrix:
+            return self.matrix[self.own_value, self.values[node]]
+        if self.values[node] == self.own_value:
+            return 1 / max(self.unlike, 1)
+        return min(self.unlike, 1)
+
+    # Any double can be a logarithm, so errors are signalled by a value that is merely unlikely.
+    cdef double log_aging_of(self, int32_t node) except? 1e300 nogil:
+        """Return the logarithm of a node's aging, after checking that it has not risen."""
+        cdef double value, tolerance
+        if self.log_aging is None:
+            return 0
+        self.pulse.spend(self.log_aging.cost)
+        value = self.log_aging.evaluate(self.now - self.births[node], 0)
+        tolerance = ROUNDING * (1 + fabs(self.highest_level))
+        if not value <= self.highest_level + tolerance:  # NaN fails this too.
+            self.refuse_aging(node)
+        return min(value, self.highest_level)
+
+    cdef inline double aging_factor(self, int32_t node) except -1 nogil:
+        """Return a node's aging over the level. It exceeds 1 only while the level is lowered."""
+        cdef uint64_t age_bits
+        cdef double age, log_factor
+        cdef CachedAging* cached
+        if self.log_aging is None:
+            return 1
+        age = self.now - self.births[node]
+        memcpy(&age_bits, &age, sizeof(age))
+        cached = &self.cache[(age_bits * HASH_FACTOR) >> (64 - CACHE_BITS)]
+        if cached.age != age:
+            log_factor = self.log_aging_of(node) - self.level
+            # Callers need only see that a factor exceeds 1, so it is capped against an overflow.
+            cached.factor = exp(min(log_factor, 1))
+            cached.age = age
+        return cached.factor
+
+    cdef void clear_cache(self) noexcept nogil:
+        cdef int i
+        for i in range(1 << CACHE_BITS):
+            self.cache[i].age = NAN  # No age equals this.
+
+    cdef int refuse_aging(self, int32_t node) except -1 nogil:
         with gil:
             raise ValueError(
-                f"{self.name} must be finite, not negative and never rise with age, and fails "
-                f"that at or before age {self.now - self.births[node]:g}"
+                f"{self.aging_name} must be finite, not negative and never rise with age, and "
+                f"fails that at or before age {self.now - self.births[node]:g}"
             )

@@ -41,7 +41,7 @@ class AsFloat(ast.NodeTransformer):
 
 
 def evaluate(text, outs, ins):
-    return parse_preference("p", text, True).new_evaluator()(outs, ins)
+    return parse_preference("p", text, directed=True).new_evaluator()(outs, ins)
 
 
 @settings(max_examples=1500)
@@ -89,7 +89,7 @@ def test_nan_is_never_hidden(text):
     ],
 )
 def test_the_tuples_form_is_recognised(text, form):
-    assert parse_preference("p", text, True).power == form
+    assert parse_preference("p", text, directed=True).power == form
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_every_draw_of_a_long_run_follows_its_conditional_law(power, replace, me
 
 
 def test_a_slightly_wrong_power_would_be_caught():
-    _, by_score = transforms(varied(1.1, "auto", True), 1)
+    _, by_score = transforms(varied(1.1, "auto", replace=True), 1)
     assert uniformity(by_score) < LEVEL
 
 

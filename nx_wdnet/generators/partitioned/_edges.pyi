@@ -6,14 +6,15 @@ from ._model import LinearModel
 
 def philox_words(first: int, second: int, key: int) -> tuple[int, int]: ...
 
-class Edges:
-    def __init__(self, model: LinearModel, key: int, settled: int) -> None: ...
+class PartitionKernel:
+    def __init__(self, model: LinearModel, *, key: int, settled: int) -> None: ...
     def fill(
         self,
+        *,
         start: int,
-        sources: Offsets | None,
-        targets: Offsets | None,
-        weights: Floats | None,
-        scenarios: NDArray[np.int8] | None,
         size: int,
+        sources: Offsets | None = None,
+        targets: Offsets | None = None,
+        weights: Floats | None = None,
+        scenarios: NDArray[np.int8] | None = None,
     ) -> None: ...

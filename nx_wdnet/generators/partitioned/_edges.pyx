@@ -1,11 +1,21 @@
-"""Any edge of a linear preferential attachment graph, from its number and a key alone.
+"""Compute any edge of a linear preferential attachment graph from its number and a key alone.
 
-A node's score is a sum over the ends that it is at: each has a *mass*, made of a multiple of the
-edge's weight, and of the constant if the node was born there. So to draw a node, draw an end of an
-earlier edge by its mass, by rejection. If that end is no new node, it was itself drawn: repeat its
-draw, whose random numbers are a function of its edge's number.
+Edge 0 is the initial one, of weight 1. A node that is born as the source of edge t has the number
+2 t, and one born as its target 2 t + 1. The scenario and the weight of an edge depend on nothing
+before it, and all random numbers are a function of the key and of an edge's number.
 
-Edge 0 is the initial one, of weight 1. An end, and a kind of draw, is 0 (source) or 1 (target).
+Invariant: a node's score is the sum of the *masses* of the edge ends that it is at. Under a linear
+preference, the mass of an end is a slope times the edge's weight, plus the preference's constant if
+the node was born there. So a mass is known without knowing the node.
+
+Why it is exact: to draw a node by its score is then to draw an end of an earlier edge by its mass.
+A try takes a uniform earlier edge and a uniform point below a *bound* on the mass of any edge. It
+gives the source if the point is below the source's mass, the target if it is below the sum of both
+masses, and is otherwise rejected. If the end is a new node, its number is known. If not, that end
+was itself drawn, and repeating its draw with its own random numbers gives the same node again.
+
+The *side* of a draw is the end that it is for, SOURCE or TARGET. Each side has its own preference,
+and so its own masses.
 """
 
 cimport cython
@@ -14,199 +24,310 @@ from libc.stdint cimport int8_t, int64_t, uint64_t
 
 from nx_wdnet._util._portable cimport high_product
 from nx_wdnet._util._pulse cimport Pulse
+from nx_wdnet.generators.partitioned._philox cimport Words, as_uniform, philox
 
 import numpy as np
 
 
 cdef enum:
-    BATCH = 256  # draws that advance together
-    SCENARIOS = 6
+    SOURCE = 0
+    TARGET = 1
+
+    # The scenarios are numbered as in ``Scenario``: initial, alpha, beta, gamma, xi and rho.
+    INITIAL = 0
+    ALPHA = 1
+    RHO = 5
+    NUM_SCENARIOS = 6
+    NUM_THRESHOLDS = 4  # between the five scenarios of a step
+    SEVERAL_SCENARIOS = 0  # This is ``only_scenario`` if a model has more than one.
+
+    # The counter of Philox is an edge's number and a second word. That word is OWN_COUNTER for the
+    # edge's scenario and weight, and FIRST_COUNTER + side + COUNTER_STEP * k for try k of a draw.
+    OWN_COUNTER = 0
+    FIRST_COUNTER = 2
+    COUNTER_STEP = 4
+
+    BATCH = 256  # This many draws advance together.
 
 
-cdef struct Words:
-    uint64_t first, second
+cdef double MAX_PLACES = 2.0**52  # of the initial edge; a double still counts so many exactly
 
 
-cdef struct Edge:
+cdef struct EdgeTraits:
     int64_t scenario
     double weight
 
 
-cdef struct Mass:  # of an edge's two ends: slope * weight + constant
+cdef struct EndMasses:
+    # The mass of an end is slope[end] * weight + constant[end].
     double slope[2]
     double constant[2]
 
 
-cdef struct Draw:
-    int64_t edge
-    uint64_t counter  # 4 * tries + 2 + the end that is drawn; 0 is for the edge's own numbers
-    int64_t* node
-
-
-cdef inline Words mix(Words x, uint64_t key) noexcept nogil:
-    cdef uint64_t factor = 0xD2B74407B1CE6E93ULL
-    return Words(high_product(factor, x.first) ^ key ^ x.second, factor * x.first)
-
-
-cdef inline Words philox(uint64_t first, uint64_t second, uint64_t key) noexcept nogil:
-    """Philox2x64-10 of Salmon, Moraes, Dror and Shaw (2011)."""
-    cdef Words x = Words(first, second)
-    for _ in range(10):
-        x = mix(x, key)
-        key += 0x9E3779B97F4A7C15ULL
-    return x
+cdef struct PendingDraw:
+    int64_t edge  # whose end is being drawn just now
+    uint64_t counter  # of its next try
+    int64_t* result  # where the node is written
 
 
 def philox_words(uint64_t first, uint64_t second, uint64_t key):
-    """The generator's output for a counter and a key."""
-    cdef Words x = philox(first, second, key)
-    return x.first, x.second
+    """Return the generator's output for a counter and a key, to compare with published answers."""
+    cdef Words words = philox(first, second, key)
+    return words.first, words.second
 
 
-cdef inline double unit(uint64_t word) noexcept nogil:
-    return <int64_t>(word >> 11) * (1.0 / 9007199254740992.0)
+cdef inline int64_t side_of(PendingDraw draw) noexcept nogil:
+    return draw.counter % 2
+
+
+cdef inline int64_t node_born_at(int64_t edge, int64_t end) noexcept nogil:
+    return 2 * edge + end
+
+
+cdef inline int64_t either(bint condition, int64_t if_true, int64_t if_false) noexcept nogil:
+    """Return ``if_true if condition else if_false`` without a branch, for a random condition."""
+    cdef int64_t mask = -<int64_t>condition
+    return if_false ^ ((if_false ^ if_true) & mask)
+
+
+cdef inline bint is_biased(uint64_t word, uint64_t count) noexcept nogil:
+    """Tell whether Lemire's method rejects a word. The rest give exactly uniform numbers."""
+    cdef uint64_t low_product = word * count
+    # The first test only spares the division, which gives 2**64 modulo the count.
+    return low_product < count and low_product < (-count) % count
 
 
 @cython.final
-cdef class Edges:
+cdef class PartitionKernel:
     """The graph of a `LinearModel` for a key.
 
-    Up to the edge ``settled``, a draw is bounded by the heaviest edge that is there, since none may
-    yet be near the heaviest possible. From then on it is bounded by that one, and the initial edge,
-    which may be heavier still, takes as many places as it needs.
+    Before the edge ``settled``, a draw's bound is the greatest mass of an earlier edge, since none
+    may yet be near the greatest possible. From then on the bound is the greatest possible mass of
+    a grown edge. The initial edge may be heavier still, so it takes as many *places* among the
+    uniform edges as it needs, and its mass is spread over them.
     """
 
     cdef uint64_t key
-    cdef double thresholds[4]
-    cdef const double[::1] weights, weight_sums
-    cdef Mass masses[2][SCENARIOS]
-    cdef int8_t is_new[SCENARIOS][2]
-    cdef bint varied
-    cdef Edge usual
+    cdef double thresholds[NUM_THRESHOLDS]  # the cumulative probabilities of the scenarios
+    cdef const double[::1] weights
+    cdef const double[::1] cumulative_probs  # of the weights
+    cdef EndMasses masses[2][NUM_SCENARIOS]  # by side and scenario
+    cdef int8_t is_new[NUM_SCENARIOS][2]  # by scenario and end
+    cdef bint edges_differ
+    cdef EdgeTraits common_traits  # of every grown edge, unless they differ
     cdef int64_t settled
-    cdef double[:, ::1] bounds  # by edge and kind of draw
-    cdef int64_t[:, ::1] places  # of the initial edge, likewise
+    # These two are by edge and side, and the row ``settled`` serves all later edges.
+    cdef double[:, ::1] bounds
+    cdef int64_t[:, ::1] initial_places
 
-    def __init__(self, model, uint64_t key, int64_t settled):
-        cdef const double[:, :, :, ::1] masses = model.masses
+    def __init__(self, model, *, uint64_t key, int64_t settled):
+        self.key = key
+        self.settled = settled
+        self.thresholds = model.thresholds[:NUM_THRESHOLDS]
+        self.weights = model.weights
+        self.cumulative_probs = model.cumulative_probs
+        self.edges_differ = model.only_scenario == SEVERAL_SCENARIOS or self.weights.shape[0] > 1
+        self.common_traits = EdgeTraits(scenario=model.only_scenario, weight=self.weights[0])
+        self.copy_masses(model)
+        self.bounds = np.zeros((settled + 1, 2))
+        self.initial_places = np.ones((settled + 1, 2), dtype=np.int64)
+        self.find_bounds(SOURCE, model.bounds[SOURCE])
+        self.find_bounds(TARGET, model.bounds[TARGET])
+
+    cdef int copy_masses(self, model) except -1:
+        cdef const double[:, :, ::1] slopes = model.slopes
+        cdef const double[:, :, ::1] constants = model.constants
         cdef const int8_t[:, ::1] is_new = model.is_new
-        cdef int64_t kind, scenario, end, t
-        cdef double most
-        self.key, self.settled, self.thresholds = key, settled, model.thresholds[:4]
-        self.weights, self.weight_sums = model.weights, model.weight_sums
-        self.usual = Edge(model.only_scenario, self.weights[0])
-        self.varied = self.usual.scenario == 0 or self.weights.shape[0] > 1
-        for scenario in range(SCENARIOS):
+        cdef int side, scenario, end
+        for scenario in range(NUM_SCENARIOS):
             for end in range(2):
                 self.is_new[scenario][end] = is_new[scenario, end]
-                for kind in range(2):
-                    self.masses[kind][scenario].slope[end] = masses[kind, scenario, 0, end]
-                    self.masses[kind][scenario].constant[end] = masses[kind, scenario, 1, end]
-        self.bounds = np.zeros((settled + 1, 2))
-        self.places = np.ones((settled + 1, 2), dtype=np.int64)
-        for kind in range(2):
-            for t in range(settled):
-                most = max(self.bounds[t, kind], self.mass(kind, self.edge(t), 2))
-                self.bounds[t + 1, kind] = most
-            most = max(<double>model.bounds[kind], self.bounds[1, kind] / 2.0**52)
-            self.bounds[settled, kind] = most
-            self.places[settled, kind] = <int64_t>ceil(self.bounds[1, kind] / most)
+                for side in range(2):
+                    self.masses[side][scenario].slope[end] = slopes[side, scenario, end]
+                    self.masses[side][scenario].constant[end] = constants[side, scenario, end]
+        return 0
 
-    cdef inline Edge edge(self, int64_t t) noexcept nogil:
-        cdef Words x
-        cdef double point
-        cdef int64_t scenario = 1, at = 0, left, k
-        if t == 0:
-            return Edge(0, 1)
-        if not self.varied:
-            return self.usual
-        x = philox(t, 0, self.key)
-        point = unit(x.first)
-        for k in range(4):
-            scenario += point >= self.thresholds[k]
-        point, left = unit(x.second), self.weights.shape[0]
-        while left > 1:
-            k = left >> 1
-            at += k * (point >= self.weight_sums[at + k - 1])
-            left -= k
-        return Edge(scenario, self.weights[at])
+    cdef int find_bounds(self, int side, double greatest_possible) except -1:
+        cdef double initial_mass = self.edge_mass(side, self.traits_of(0))
+        cdef double mass, last_bound
+        cdef int64_t edge
+        for edge in range(self.settled):
+            mass = self.edge_mass(side, self.traits_of(edge))
+            self.bounds[edge + 1, side] = max(self.bounds[edge, side], mass)
+        last_bound = max(greatest_possible, initial_mass / MAX_PLACES)
+        self.bounds[self.settled, side] = last_bound
+        self.initial_places[self.settled, side] = <int64_t>ceil(initial_mass / last_bound)
+        return 0
 
-    cdef inline double mass(self, int64_t kind, Edge edge, int ends) noexcept nogil:
-        """Of the source alone, or of both ends."""
-        cdef Mass* mass = &self.masses[kind][edge.scenario]
-        cdef double total = mass.slope[0] * edge.weight + mass.constant[0]
-        return total if ends == 1 else total + (mass.slope[1] * edge.weight + mass.constant[1])
+    cdef inline EdgeTraits traits_of(self, int64_t edge) noexcept nogil:
+        """Return an edge's scenario and weight."""
+        cdef Words words
+        if edge == 0:
+            return EdgeTraits(scenario=INITIAL, weight=1)
+        if not self.edges_differ:
+            return self.common_traits
+        words = philox(edge, OWN_COUNTER, self.key)
+        return EdgeTraits(
+            scenario=self.scenario_at(as_uniform(words.first)),
+            weight=self.weight_at(as_uniform(words.second)),
+        )
 
-    def fill(self, int64_t start, int64_t[::1] sources, int64_t[::1] targets,
-             double[::1] weights, int8_t[::1] scenarios, Py_ssize_t size):
-        """Compute ``size`` edges from the number ``start`` on. A column of None is skipped."""
-        cdef Draw draws[BATCH + 2]
-        cdef int64_t* ends[2]
-        cdef Py_ssize_t done = 0, waiting = 0, count, i, end
-        cdef Edge edges[BATCH]
-        cdef Edge edge
+    cdef inline int64_t scenario_at(self, double quantile) noexcept nogil:
+        cdef int64_t scenario = ALPHA
+        cdef int i
+        for i in range(NUM_THRESHOLDS):
+            scenario += either(quantile >= self.thresholds[i], 1, 0)
+        return scenario
+
+    cdef inline double weight_at(self, double quantile) noexcept nogil:
+        """Find a quantile of the weights by bisection. It lies among ``count`` from ``first``."""
+        cdef int64_t first = 0
+        cdef int64_t count = self.weights.shape[0]
+        cdef int64_t half
+        while count > 1:
+            half = count // 2
+            first += either(quantile >= self.cumulative_probs[first + half - 1], half, 0)
+            count -= half
+        return self.weights[first]
+
+    cdef inline double end_mass(self, int64_t side, EdgeTraits traits, int end) noexcept nogil:
+        cdef EndMasses* masses = &self.masses[side][traits.scenario]
+        return masses.slope[end] * traits.weight + masses.constant[end]
+
+    cdef inline double edge_mass(self, int64_t side, EdgeTraits traits) noexcept nogil:
+        return self.end_mass(side, traits, SOURCE) + self.end_mass(side, traits, TARGET)
+
+    def fill(
+        self,
+        *,
+        int64_t start,
+        Py_ssize_t size,
+        int64_t[::1] sources=None,
+        int64_t[::1] targets=None,
+        double[::1] weights=None,
+        int8_t[::1] scenarios=None,
+    ):
+        """Compute ``size`` edges from the number ``start`` on, into the columns that are given."""
+        cdef PendingDraw draws[BATCH]
+        cdef EdgeTraits traits[BATCH]
+        cdef int64_t* columns[2]
+        cdef Py_ssize_t done = 0
+        cdef Py_ssize_t num_pending = 0
+        cdef Py_ssize_t count, i
+        cdef int side
         cdef Pulse pulse = Pulse()
-        ends[0] = &sources[0] if size and sources is not None else NULL
-        ends[1] = &targets[0] if size and targets is not None else NULL
+
+        if size == 0:
+            return
+        columns[SOURCE] = &sources[0] if sources is not None else NULL
+        columns[TARGET] = &targets[0] if targets is not None else NULL
         with nogil:
-            while done < size or waiting:
+            while done < size or num_pending > 0:
                 pulse.spend(BATCH)
-                count = min(size - done, (BATCH - waiting) // 2)
+                # Top up the batch with further edges, each of which may need two draws.
+                count = min(size - done, (BATCH - num_pending) // 2)
                 for i in range(count):
-                    edges[i] = self.edge(start + done + i)
-                for i in range(count if weights is not None else 0):
-                    weights[done + i] = edges[i].weight
-                for i in range(count if scenarios is not None else 0):
-                    scenarios[done + i] = <int8_t>edges[i].scenario
-                for end in range(2):
-                    for i in range(done, done + count if ends[end] else 0):
-                        edge = edges[i - done]
-                        ends[end][i] = 2 * (start + i) + (end & (edge.scenario != 5))
-                        draws[waiting] = Draw(start + i, 2 + end, ends[end] + i)
-                        waiting += 1 - self.is_new[edge.scenario][end]
+                    traits[i] = self.traits_of(start + done + i)
+                if weights is not None:
+                    for i in range(count):
+                        weights[done + i] = traits[i].weight
+                if scenarios is not None:
+                    for i in range(count):
+                        scenarios[done + i] = <int8_t>traits[i].scenario
+                for side in range(2):
+                    if columns[side] != NULL:
+                        num_pending += self.start_draws(
+                            side=side,
+                            first_edge=start + done,
+                            count=count,
+                            traits=traits,
+                            nodes=columns[side] + done,
+                            draws=draws + num_pending,
+                        )
                 done += count
-                waiting = self.advance(draws, waiting)
+                num_pending = self.advance(draws, num_pending)
 
-    cdef Py_ssize_t advance(self, Draw* draws, Py_ssize_t size) noexcept nogil:
-        """One try for each draw. Keep and count those that go on.
+    cdef inline Py_ssize_t start_draws(
+        self,
+        int side,
+        int64_t first_edge,
+        Py_ssize_t count,
+        const EdgeTraits* traits,
+        int64_t* nodes,
+        PendingDraw* draws,
+    ) noexcept nogil:
+        """Write the new nodes at one end of some edges. List and count the draws of the others."""
+        cdef Py_ssize_t num_draws = 0
+        cdef Py_ssize_t i
+        cdef int64_t edge, scenario
+        for i in range(count):
+            edge = first_edge + i
+            scenario = traits[i].scenario
+            # To spare a branch, every end is written both as a new node and as a draw, and the
+            # wrong one is overwritten later. In a rho step, one new node is both ends.
+            nodes[i] = node_born_at(edge, either(scenario == RHO, SOURCE, side))
+            draws[num_draws] = PendingDraw(
+                edge=edge, counter=FIRST_COUNTER + side, result=&nodes[i]
+            )
+            num_draws += 1 - self.is_new[scenario][side]
+        return num_draws
 
-        It is several short loops without branches, whose turns the processor can overlap.
+    cdef inline int64_t propose(self, PendingDraw draw, Words words, double* point) noexcept nogil:
+        """Return a uniform earlier edge, and set ``point`` to a uniform mass below the bound."""
+        cdef int64_t side = side_of(draw)
+        cdef int64_t row = min(draw.edge, self.settled)
+        cdef int64_t extra_places = self.initial_places[row, side] - 1
+        cdef uint64_t num_places = draw.edge + extra_places
+        cdef int64_t edge = <int64_t>high_product(words.first, num_places) - extra_places
+        cdef double height = as_uniform(words.second)  # in units of the bound
+        if edge < 0:
+            # The initial edge's extra place -k stands for its mass from k to k + 1 bounds.
+            height -= edge
+            edge = 0
+        if is_biased(words.first, num_places):
+            height = INFINITY  # No edge accepts this.
+        point[0] = height * self.bounds[row, side]
+        return edge
+
+    cdef Py_ssize_t advance(self, PendingDraw* draws, Py_ssize_t count) noexcept nogil:
+        """Make one try for each draw. Move those that go on to the front, and count them.
+
+        This is several short loops without branches, whose turns the processor can overlap.
         """
         cdef Words words[BATCH]
-        cdef Edge edges[BATCH]
-        cdef int64_t picked[BATCH]
+        cdef int64_t proposed[BATCH]
         cdef double points[BATCH]
-        cdef int64_t goes_on[BATCH]
-        cdef int64_t kind, row, spare, t, end, again
-        cdef uint64_t count, key = self.key
-        cdef Py_ssize_t i, left = 0
-        cdef double point
-        for i in range(size):
+        cdef EdgeTraits traits[BATCH]
+        cdef int64_t nodes[BATCH]
+        cdef int64_t goes_on[BATCH]  # 1 or 0
+        cdef uint64_t key = self.key
+        cdef int64_t side, end, end_was_drawn
+        cdef bint is_rejected
+        cdef Py_ssize_t num_left = 0
+        cdef Py_ssize_t i
+
+        for i in range(count):
             words[i] = philox(draws[i].edge, draws[i].counter, key)
-        for i in range(size):
-            kind, row = draws[i].counter & 1, min(draws[i].edge, self.settled)
-            spare = self.places[row, kind] - 1
-            count = draws[i].edge + spare
-            t, point = <int64_t>high_product(words[i].first, count) - spare, unit(words[i].second)
-            if t < 0:
-                t, point = 0, point - t
-            if words[i].first * count < count and words[i].first * count < (-count) % count:
-                point = INFINITY  # Lemire's rejection, which makes t exactly uniform
-            picked[i], points[i] = t, point * self.bounds[row, kind]
-        for i in range(size):
-            edges[i] = self.edge(picked[i])
-        for i in range(size):
-            kind, t = draws[i].counter & 1, picked[i]
-            end = points[i] >= self.mass(kind, edges[i], 1)
-            again = points[i] >= self.mass(kind, edges[i], 2)
-            goes_on[i] = again | (1 - self.is_new[edges[i].scenario][end])
-            picked[i] = 2 * t + end
-            draws[i].edge = t ^ ((t ^ draws[i].edge) & -again)
-            draws[i].counter = (2 + end) ^ (((2 + end) ^ (draws[i].counter + 4)) & -again)
-        for i in range(size):
-            draws[i].node[0] = picked[i]
-        for i in range(size):
-            again = goes_on[i]
-            draws[left] = draws[i]
-            left += again
-        return left
+        for i in range(count):
+            proposed[i] = self.propose(draws[i], words[i], &points[i])
+        for i in range(count):
+            traits[i] = self.traits_of(proposed[i])
+        for i in range(count):
+            side = side_of(draws[i])
+            end = either(points[i] >= self.end_mass(side, traits[i], SOURCE), TARGET, SOURCE)
+            is_rejected = points[i] >= self.edge_mass(side, traits[i])
+            end_was_drawn = 1 - self.is_new[traits[i].scenario][end]
+            nodes[i] = node_born_at(proposed[i], end)
+            goes_on[i] = either(is_rejected, 1, end_was_drawn)
+            # A rejected draw makes its next try. Any other turns into the draw of the chosen end.
+            draws[i].edge = either(is_rejected, draws[i].edge, proposed[i])
+            draws[i].counter = either(
+                is_rejected, draws[i].counter + COUNTER_STEP, FIRST_COUNTER + end
+            )
+        # A draw that goes on writes a wrong node here, and overwrites it in a later round.
+        for i in range(count):
+            draws[i].result[0] = nodes[i]
+        for i in range(count):
+            draws[num_left] = draws[i]
+            num_left += goes_on[i]
+        return num_left

@@ -1,8 +1,7 @@
-"""A graph as a lazy table of edges."""
+"""A graph as a lazy table of edges, whose partitions Dask computes one by one."""
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -11,36 +10,59 @@ from ..._util.checks import check_count
 from ..._util.memory import require_memory
 from ..._util.seeds import as_generator
 from ..._util.types import Column, Seed
-from ...convert._dask import lazy_table
-from ._edges import Edges
+from ...graph._answers import lazy_table
+from ...graph._types import LazyFrame
+from ._edges import PartitionKernel
 from ._model import LinearModel
 
-_COLUMNS = {"source": "i8", "target": "i8", "weight": "f8", "scenario": "i1", "step": "i8"}
-_SETTLED = 4096  # see Edges; a change would give another graph for a seed
-_MOST_PARTITIONS = 10**7  # Dask lists them all at once
+_DTYPES = {
+    "source": np.int64,
+    "target": np.int64,
+    "weight": np.float64,
+    "scenario": np.int8,
+    "step": np.int64,
+}
+_BYTES_PER_CELL = 8  # at most
+_SETTLED = 4096  # See PartitionKernel. A change would give another graph for a seed.
+_MAX_STEPS = 2**61  # The nodes' numbers reach twice the steps, and must fit in an int64.
+_MAX_PARTITIONS = 10**7  # Dask lists them all at once.
 
 
 def partition(
     model: LinearModel, key: int, start: int, stop: int, names: Sequence[str]
 ) -> dict[str, Column]:
-    """These columns of the edges from ``start`` to before ``stop``."""
-    require_memory(8 * len(names) * (stop - start), {"partition_size": stop - start})
-    columns = {name: np.empty(stop - start, _COLUMNS[name]) for name in names if name != "step"}
-    source, target, weight, scenario, _ = map(columns.get, _COLUMNS)
-    Edges(aligned(model), key, _SETTLED).fill(start, source, target, weight, scenario, stop - start)
-    if "step" in names:
-        columns["step"] = np.arange(start, stop, dtype=np.int64)
-    return {name: columns[name] for name in names}
+    """Compute the named columns of the edges from ``start`` to before ``stop``."""
+    size = stop - start
+    require_memory(_BYTES_PER_CELL * len(names) * size, {"partition_size": size})
+    columns: dict[str, Column] = {}
+    for name in names:
+        if name == "step":
+            columns[name] = np.arange(start, stop, dtype=_DTYPES[name])
+        else:
+            columns[name] = np.empty(size, dtype=_DTYPES[name])
+    # The arrays that a worker has unpickled may be misaligned.
+    kernel = PartitionKernel(aligned(model), key=key, settled=_SETTLED)
+    kernel.fill(
+        start=start,
+        size=size,
+        sources=columns.get("source"),
+        targets=columns.get("target"),
+        weights=columns.get("weight"),
+        scenarios=columns.get("scenario"),
+    )
+    return columns
 
 
-def edge_frame(model: LinearModel, steps: int, partition_size: int, seed: Seed) -> Any:
-    """See `PAModel.generate_dask`."""
-    rows = check_count("steps", steps, 0, 2**61) + 1
-    size = check_count("partition_size", partition_size, 1, 2**61)
-    if rows > size * _MOST_PARTITIONS:
+def edge_frame(model: LinearModel, steps: int, partition_size: int, seed: Seed) -> LazyFrame:
+    """Make the table that `PAModel.generate_dask` returns."""
+    steps = check_count("steps", steps, low=0, high=_MAX_STEPS)
+    partition_size = check_count("partition_size", partition_size, low=1, high=_MAX_STEPS)
+    num_rows = steps + 1  # The first row is the initial edge.
+    least_size = (num_rows + _MAX_PARTITIONS - 1) // _MAX_PARTITIONS
+    if partition_size < least_size:
         raise ValueError(
-            f"partition_size={size} cuts steps={rows - 1} into over {_MOST_PARTITIONS:,} "
-            f"partitions; it must be at least {-(-rows // _MOST_PARTITIONS)}"
+            f"partition_size={partition_size} cuts steps={steps} into over {_MAX_PARTITIONS:,} "
+            f"partitions; it must be at least {least_size}"
         )
     key = int(as_generator(seed).integers(2**64, dtype=np.uint64))
-    return lazy_table(partial(partition, model, key), list(_COLUMNS), rows, size)
+    return lazy_table(partial(partition, model, key), list(_DTYPES), num_rows, partition_size)

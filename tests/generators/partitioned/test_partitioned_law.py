@@ -9,7 +9,8 @@ from pa_law import pa_law
 from scipy import stats
 
 import nx_wdnet as wd
-from nx_wdnet.generators.partitioned._edges import Edges, philox_words
+from nx_wdnet.generators.partitioned import _frame
+from nx_wdnet.generators.partitioned._edges import PartitionKernel, philox_words
 
 
 def test_philox_gives_the_known_answers_of_random123():
@@ -21,15 +22,24 @@ def test_philox_gives_the_known_answers_of_random123():
 
 
 def tables(**arguments):
-    with mock.patch("nx_wdnet.generators.attachment._pa.edge_frame", lambda model, *_: model):
-        return wd.PAModel(**arguments).generate_dask(0)
+    """Catch the kernel's tables on their way to Dask."""
+    with mock.patch.object(_frame, "lazy_table") as lazy_table:
+        wd.PAModel(**arguments).generate_dask(0)
+    compute_partition = lazy_table.call_args.args[0]
+    model, _key = compute_partition.args
+    return model
 
 
 def grow(model, key, steps, settled):
     """With the nodes numbered by birth."""
     size = steps + 1
-    ends, weights, scenarios = np.empty((2, size), np.int64), np.empty(size), np.empty(size, "i1")
-    Edges(model, key, settled).fill(0, *ends, weights, scenarios, size)
+    ends = np.empty((2, size), np.int64)
+    weights = np.empty(size)
+    scenarios = np.empty(size, np.int8)
+    kernel = PartitionKernel(model, key=key, settled=settled)
+    kernel.fill(
+        start=0, size=size, sources=ends[0], targets=ends[1], weights=weights, scenarios=scenarios
+    )
     return *np.unique(ends).searchsorted(ends), weights, scenarios
 
 
@@ -87,7 +97,8 @@ def test_larger_graphs_are_like_those_of_generate(directed):
 def test_late_edges_follow_the_limit():
     """With ins + 1, a share sqrt(x) of the targets at step t were born before x * t."""
     targets = np.empty(20_000, np.int64)
-    Edges(tables(), 1, 4096).fill(2**60, None, targets, None, None, len(targets))
+    kernel = PartitionKernel(tables(), key=1, settled=4096)
+    kernel.fill(start=2**60, size=len(targets), targets=targets)
     assert stats.kstest(np.sqrt(targets / 2**61), "uniform").pvalue > LEVEL
     assert len(set(targets // 2 % 64)) == 64
 

@@ -68,6 +68,7 @@ class _MassTable:
 
 def linear_model(
     arguments: Mapping[str, Any],
+    *,
     preferences: Sequence[Preference],
     drawn: Sequence[bool],
     thresholds: list[float],

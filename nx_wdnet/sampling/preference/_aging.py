@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -38,7 +38,8 @@ _LOG_TOLERANCE = 1e-7  # Two forms of the logarithm agree if they are this close
 _LEAST_RATE = 1e-200  # The kernel divides by the rate, so a smaller one counts as none.
 
 
-class Ages(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Ages:
     """The ages at which a run can look at a node."""
 
     least: float

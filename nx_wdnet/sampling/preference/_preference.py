@@ -41,7 +41,7 @@ def power_preference(name: str, given: object, power: Power) -> Preference:
     return Preference(name=name, given=given, new_evaluator=new_evaluator, power=power)
 
 
-def parse_preference(name: str, value: Any, directed: bool) -> Preference:  # noqa: FBT001  # TRANSITION
+def parse_preference(name: str, value: Any, *, directed: bool) -> Preference:
     """Check the argument ``name``, whichever kind of preference it is."""
     if isinstance(value, str):
         return _from_text(name, value, directed=directed)

@@ -6,6 +6,7 @@ from ._base import Sampler
 class ThinningSampler(Sampler):
     def __init__(
         self,
+        *,
         aging: CheckedAging | None,
         births: Floats | None,
         initial_nodes: int,

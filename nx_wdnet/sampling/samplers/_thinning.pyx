@@ -147,7 +147,7 @@ cdef class ThinningSampler(Sampler):
     cdef uintptr_t[::1] trees
     cdef TreeSampler totals  # a tree of the trees' totals, for an affinity without a matrix
 
-    def __init__(self, aging, births, int32_t initial_nodes, affinity, bint scans):  # TRANSITION
+    def __init__(self, *, aging, births, int32_t initial_nodes, affinity, bint scans):
         self.initial_nodes = initial_nodes
         self.always_scans = scans
         self.next_pass_size = NEVER

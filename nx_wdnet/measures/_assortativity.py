@@ -10,56 +10,101 @@ from .._util.checks import check_choice
 from .._util.types import Column, Floats
 from .._util.warn import warn
 from ..graph._caller import CallerGraph, PerNode
+from ._correlation import Feature, correlation
 from ._mixing import PAIRS, ends_of, masses
 from ._strengths import MODES, tied
-from ._sums import Feature, correlation
 
 # Strengths that vary by more than this, relative to their mean, drown the rounding of their sums.
 _CLEAR_VARIATION = 2.0**-8
 
 
+class _StrengthFeatures:
+    """A graph's strengths, or their ranks, as features. Each is made once, when it is needed."""
+
+    def __init__(self, caller: CallerGraph, rank: str | None) -> None:
+        self._graph = caller.graph
+        self._weights = caller.given_weights
+        self._rank = rank
+        self._strengths = masses(self._graph, self._weights)
+        self._tied_strengths: dict[str, Column] = {}
+        self._features: dict[tuple[str, str], Feature] = {}
+
+    def get(self, mode: str, *, weighted_by: str) -> Feature:
+        """Return the strength of one mode, with each node weighted by that of another.
+
+        Over the edges' sources a node counts by its out-strength, and over their targets by its
+        in-strength.
+        """
+        key = (mode, weighted_by) if self._graph.directed else ("out", "out")
+        if key not in self._features:
+            self._features[key] = self._make(*key)
+        return self._features[key]
+
+    def _make(self, mode: str, weighted_by: str) -> Feature:
+        mass = self._strengths[weighted_by]
+        if self._rank is None:
+            feature = Feature(self._strengths[mode], mass)
+            is_doubtful = feature.variation < _CLEAR_VARIATION
+            if not is_doubtful:
+                return feature
+        # Rounding must neither pass for variance nor break a tie in rank. Ruling it out takes a
+        # sort, which is why it comes second.
+        if mode not in self._tied_strengths:
+            ends = ends_of(self._graph, mode)
+            self._tied_strengths[mode] = tied(
+                self._strengths[mode], self._weights, *ends, rank=self._rank
+            )
+        return Feature(self._tied_strengths[mode], mass)
+
+
+def _edge_correlation(caller: CallerGraph, at_source: Feature, at_target: Feature) -> float:
+    graph = caller.graph
+    return correlation(
+        at_source,
+        at_target,
+        graph.source,
+        graph.target,
+        caller.given_weights,
+        both_ways=not graph.directed,
+    )
+
+
 def strength_correlations(
     caller: CallerGraph, pairs: Iterable[tuple[str, str]], rank: str | None = None
 ) -> dict[tuple[str, str], float]:
-    """The coefficient of each pair, NaN if undefined."""
+    """Return the coefficient of each pair of modes, or NaN where it is undefined."""
     check_choice("rank", rank, (None, "average", "weighted"))
-    graph, weights = caller.graph, caller.given_weights
-    strengths = masses(graph, weights)
-    settled: dict[str, Column] = {}
-    features: dict[tuple[str, str], Feature] = {}
-
-    def feature(mode: str, end: str) -> Feature:
-        if not graph.directed:
-            mode = end = "out"
-        if (mode, end) not in features:
-            found = None if rank else Feature(strengths[mode], strengths[end])
-            if found is None or found.variation < _CLEAR_VARIATION:
-                if mode not in settled:
-                    settled[mode] = tied(strengths[mode], weights, *ends_of(graph, mode), rank=rank)
-                found = Feature(settled[mode], strengths[end])
-            features[mode, end] = found
-        return features[mode, end]
-
-    edges = graph.source, graph.target, weights, not graph.directed
-    return {(x, y): correlation(feature(x, "out"), feature(y, "in"), *edges) for x, y in pairs}
+    features = _StrengthFeatures(caller, rank)
+    coefficients = {}
+    for x, y in pairs:
+        at_source = features.get(x, weighted_by="out")
+        at_target = features.get(y, weighted_by="in")
+        coefficients[x, y] = _edge_correlation(caller, at_source, at_target)
+    return coefficients
 
 
-def warn_undefined(caller: CallerGraph, what: str, values: str) -> None:
-    """Say why a coefficient is NaN."""
-    reason = f"there is no variance in {values}"
-    if not caller.weights.any():
+def warn_undefined(caller: CallerGraph, *, measure: str, constant: str) -> None:
+    """Say why a measure is NaN. ``constant`` describes the values that do not vary."""
+    if caller.weights.any():
+        reason = f"there is no variance in {constant}"
+    else:
         reason = "the graph has no edges of positive weight, and so no variance"
-    warn(f"{what} is undefined (nan), because {reason}")
+    warn(f"{measure} is undefined (nan), because {reason}")
 
 
 def _profile(
-    G: Any, pairs: Iterable[tuple[str, str]], rank: str | None, weight: Hashable | None
+    G: Any, pairs: Iterable[tuple[str, str]], *, rank: str | None, weight: Hashable | None
 ) -> dict[tuple[str, str], float]:
+    """Return the `strength_correlations` of a caller's graph, and warn of undefined ones."""
     caller = CallerGraph(G, weight)
     profile = strength_correlations(caller, pairs, rank)
-    if undefined := [f"{x}-{y}" for (x, y), value in profile.items() if math.isnan(value)]:
-        values = "the strengths of the edges' sources, or in those of their targets"
-        warn_undefined(caller, f"the {', '.join(undefined)} assortativity", values)
+    undefined = [f"{x}-{y}" for (x, y), value in profile.items() if math.isnan(value)]
+    if undefined:
+        warn_undefined(
+            caller,
+            measure=f"the {', '.join(undefined)} assortativity",
+            constant="the strengths of the edges' sources, or in those of their targets",
+        )
     return profile
 
 
@@ -108,8 +153,10 @@ def weighted_assortativity(
     >>> round(wd.weighted_assortativity(nx.karate_club_graph(), weight=None), 4)
     -0.4756
     """
-    pair = check_choice("x", x, MODES), check_choice("y", y, MODES)
-    return _profile(G, [pair], rank, weight)[pair]
+    x = check_choice("x", x, MODES)
+    y = check_choice("y", y, MODES)
+    profile = _profile(G, [(x, y)], rank=rank, weight=weight)
+    return profile[x, y]
 
 
 def assortativity_profile(
@@ -134,7 +181,7 @@ def assortativity_profile(
     >>> round(profile["in", "in"], 3)
     -0.302
     """
-    return _profile(G, PAIRS, rank, weight)
+    return _profile(G, PAIRS, rank=rank, weight=weight)
 
 
 def feature_assortativity(
@@ -169,20 +216,26 @@ def feature_assortativity(
     0.455
     """
     caller = CallerGraph(G, weight, x, y)
-    first = _feature(caller, "x", x)
-    second = first if y is None else _feature(caller, "y", y)
-    graph, weights = caller.graph, caller.given_weights
-    mass = masses(graph, weights)
-    features = Feature(first, mass["out"]), Feature(second, mass["in"])
-    value = correlation(*features, graph.source, graph.target, weights, not graph.directed)
+    x_values = _read_feature(caller, "x", x)
+    y_values = x_values if y is None else _read_feature(caller, "y", y)
+    mass = masses(caller.graph, caller.given_weights)
+    at_source = Feature(x_values, mass["out"])
+    at_target = Feature(y_values, mass["in"])
+    value = _edge_correlation(caller, at_source, at_target)
     if math.isnan(value):
-        values = "the feature at the edges' sources, or at their targets"
-        warn_undefined(caller, "the feature assortativity", values)
+        warn_undefined(
+            caller,
+            measure="the feature assortativity",
+            constant="the feature at the edges' sources, or at their targets",
+        )
     return value
 
 
-def _feature(caller: CallerGraph, name: str, argument: PerNode) -> Floats:
+def _read_feature(caller: CallerGraph, name: str, argument: PerNode) -> Floats:
     column = caller.values(name, argument)
-    if column.dtype.kind in "iu" and len(column):  # a float cannot tell large integers apart
-        column = column.astype(np.uint64) - column.min(keepdims=True).astype(np.uint64)
+    if column.dtype.kind in "iu" and len(column) > 0:
+        # A float cannot tell large integers apart, and a shift changes no correlation. Unsigned
+        # arithmetic gives the true difference even where signed arithmetic would overflow.
+        least = column.min(keepdims=True)
+        column = column.astype(np.uint64) - least.astype(np.uint64)
     return caller.numbers(name, column)

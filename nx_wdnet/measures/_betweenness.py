@@ -10,17 +10,31 @@ from .._util._pulse import Pulse
 from .._util.checks import check_flag, check_real
 from .._util.progress import progress_bar
 from .._util.threads import run_threads
-from .._util.types import Floats, Indices
+from .._util.types import Column, Floats, Indices
 from .._util.warn import warn
 from ..graph._caller import CallerGraph
-from ._lengths import Rows, arc_lengths, shortest_rows
-from ._paths import Search
+from ..graph._types import returns_per_node
+from ._brandes import FRACTION_BITS, add_dependencies
+from ._lengths import ArcRows, arc_lengths, shortest_rows
+from ._paths import ShortestPathSearch
 
-_ROUNDING = 1e-12  # of a path's length; thousands of additions lose less
+# Paths tie if they differ by this share of their length. Thousands of additions lose less.
+_TIE_SLACK = 1e-12
+
+# The columns of a fixed-point sum. Such sums do not depend on how the threads share the work.
+_WHOLE = 0
+_FRACTION = 1
+
+
+def _add_fixed_point(total: Column, terms: Column) -> None:
+    """Add in place, and carry from the fractions into the whole parts."""
+    total += terms
+    total[:, _WHOLE] += total[:, _FRACTION] >> FRACTION_BITS
+    total[:, _FRACTION] &= 2**FRACTION_BITS - 1
 
 
 def path_shares(
-    rows: Rows,
+    rows: ArcRows,
     slack: float,
     *,
     sources: Indices | None = None,
@@ -29,32 +43,42 @@ def path_shares(
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Floats:
-    """Over ordered pairs, the share of their shortest paths that pass each node, or each arc."""
-    size = len(rows[0]) - 1
+    """Sum, over ordered pairs, the share of their shortest paths that pass each node or arc.
+
+    Paths tie if they differ by at most ``slack`` of their length. They start from ``sources``, by
+    default every node. With ``endpoints``, a path also passes its two ends.
+    """
+    size = len(rows.offsets) - 1
     origins = np.arange(size, dtype=np.int32) if sources is None else sources
-    total = np.zeros((len(rows[1]) if by_arc else size, 2), dtype=np.uint64)
-    lock, blurred = threading.Lock(), []
+    num_sums = len(rows.heads) if by_arc else size
+    total = np.zeros((num_sums, 2), dtype=np.uint64)
+    has_negligible_arc = False
+    lock = threading.Lock()
 
     def work(part: int, parts: int, pulse: Pulse) -> None:
-        sums, search = np.zeros_like(total), Search(*rows, pulse)
-        blurred.append(search.count_paths(origins[part::parts], slack, by_arc, endpoints, sums))
-        with lock:  # whole parts and fractions of 63 bits, which add up alike in any order
-            total[:] += sums
-            total[:, 0] += total[:, 1] >> 63
-            total[:, 1] &= 2**63 - 1
+        nonlocal has_negligible_arc
+        sums = np.zeros_like(total)
+        search = ShortestPathSearch(rows.offsets, rows.heads, rows.lengths, pulse)
+        met_negligible_arc = add_dependencies(
+            sums, search, origins[part::parts], slack=slack, by_arc=by_arc, endpoints=endpoints
+        )
+        with lock:
+            _add_fixed_point(total, sums)
+            has_negligible_arc |= met_negligible_arc
 
     with progress_bar(progress, len(origins), "node") as report:
         run_threads(work, n_jobs, report)
         if report:
             report(len(origins))
-    if any(blurred):
+    if has_negligible_arc:
         warn(
             f"some edges are under {slack:g} of the length of a shortest path that they are on, so "
             "rounding decides which paths tie; lower alpha, or narrow the range of the weights"
         )
-    return total[:, 0] + total[:, 1] * 2.0**-63
+    return total[:, _WHOLE] + total[:, _FRACTION] * 2.0**-FRACTION_BITS
 
 
+@returns_per_node
 def weighted_betweenness_centrality(
     G: Any,
     *,
@@ -114,11 +138,20 @@ def weighted_betweenness_centrality(
     >>> wd.weighted_betweenness_centrality(G, alpha=0.5)
     {'a': 0.0, 'b': 0.5, 'c': 0.0}
     """
-    alpha, distance = check_real("alpha", alpha, 0), check_flag("distance", distance)
+    alpha = check_real("alpha", alpha, low=0)
+    distance = check_flag("distance", distance)
     normalized = check_flag("normalized", normalized)
     caller = CallerGraph(G, weight)
-    size = caller.size
-    rows, _ = shortest_rows(*arc_lengths(caller.graph, caller.weights, alpha, distance), size)
-    values = path_shares(rows, _ROUNDING, n_jobs=n_jobs, progress=progress)
-    values /= max((size - 1) * (size - 2), 1) if normalized else 2 - caller.graph.directed
+    graph, size = caller.graph, caller.size
+
+    tails, heads, lengths = arc_lengths(graph, caller.weights, alpha=alpha, distance=distance)
+    rows, _ = shortest_rows(tails, heads, lengths, size)
+    del tails, heads, lengths  # The long search need not hold their memory.
+    values = path_shares(rows, _TIE_SLACK, n_jobs=n_jobs, progress=progress)
+
+    # The sums are over ordered pairs, so they have an undirected pair twice.
+    if normalized:
+        values /= max((size - 1) * (size - 2), 1)
+    elif not graph.directed:
+        values /= 2
     return caller.per_node(values)

@@ -12,11 +12,13 @@ from .._util.threads import run_threads
 from .._util.types import Column, Floats, Indices, Offsets
 from .._util.warn import warn
 from ..graph._caller import CallerGraph
+from ..graph._types import returns_per_node
 from ._lengths import arc_lengths, rows_of
-from ._paths import Search
+from ._paths import ShortestPathSearch
 from ._strengths import in_mode, neighbour_counts, node_strengths
 
 
+@returns_per_node
 def weighted_degree_centrality(
     G: Any, *, alpha: float = 1.0, mode: str = "out", weight: Hashable | None = "weight"
 ) -> Any:
@@ -50,16 +52,19 @@ def weighted_degree_centrality(
     >>> wd.weighted_degree_centrality(G, alpha=0.5)
     {'a': 4.0, 'b': 0.0, 'c': 0.0}
     """
-    alpha = check_real("alpha", alpha, 0)
+    alpha = check_real("alpha", alpha, low=0)
     caller = CallerGraph(G, weight)
-    graph, weights = in_mode(caller.graph, mode), caller.given_weights
-    values = node_strengths(graph, weights, mode)
+    graph = in_mode(caller.graph, mode)
+    weights = caller.given_weights
+    strengths = node_strengths(graph, weights, mode)
     if alpha == 1:
-        return caller.per_node(values)
-    degree = neighbour_counts(graph, weights, mode)
+        return caller.per_node(strengths)
+
+    # Written as d (s / d) ** alpha, the formula has one power and is 0 at a degree of 0.
+    degrees = neighbour_counts(graph, weights, mode)
     with np.errstate(over="ignore"):
-        values = np.float_power(values / np.maximum(degree, 1), alpha)
-        values *= degree
+        values = np.float_power(strengths / np.maximum(degrees, 1), alpha)
+        values *= degrees
     if not np.isfinite(values).all():
         raise ValueError(f"alpha={alpha:g} overflows with these weights; lower it or scale them")
     return caller.per_node(values)
@@ -75,9 +80,11 @@ def distance_sums(
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Floats:
-    """For each source: the other nodes reached, their total distance and total 1 / distance.
+    """Sum over the other nodes that each source reaches, along `ArcRows`.
 
-    ``counted`` is a mask of the nodes that count. The result has these three as its rows.
+    The result has a column for each source, and three rows: the number of those nodes, the sum of
+    their distances, and the sum of 1 / distance. ``counted`` is a mask of the nodes that count.
+    By default every node is a source, and every node counts.
     """
     size = len(offsets) - 1
     origins = np.arange(size, dtype=np.int32) if sources is None else sources
@@ -85,7 +92,8 @@ def distance_sums(
     sums = np.empty((len(origins), 3))
 
     def work(part: int, parts: int, pulse: Pulse) -> None:
-        Search(offsets, heads, lengths, pulse).run(origins[part::parts], mask, sums[part::parts])
+        search = ShortestPathSearch(offsets, heads, lengths, pulse)
+        search.sum_distances(origins[part::parts], mask, sums[part::parts])
 
     with progress_bar(progress, len(origins), "node") as report:
         run_threads(work, n_jobs, report)
@@ -94,6 +102,7 @@ def distance_sums(
     return sums.T
 
 
+@returns_per_node
 def weighted_closeness_centrality(
     G: Any,
     *,
@@ -145,23 +154,31 @@ def weighted_closeness_centrality(
     >>> wd.weighted_closeness_centrality(G)
     {'a': 3.0, 'b': 2.0, 'c': 0.0}
     """
-    alpha = check_real("alpha", alpha, 0)
+    alpha = check_real("alpha", alpha, low=0)
     check_choice("method", method, ("harmonic", "standard"))
     distance = check_flag("distance", distance)
     caller = CallerGraph(G, weight)
-    tails, heads, lengths = arc_lengths(
-        in_mode(caller.graph, mode), caller.weights, alpha, distance
+    graph = in_mode(caller.graph, mode)
+    size = caller.size
+
+    tails, heads, lengths = arc_lengths(graph, caller.weights, alpha=alpha, distance=distance)
+    if mode == "in":
+        tails, heads = heads, tails
+    rows = rows_of(tails, heads, lengths, size)
+    reached, total_distance, harmonic = distance_sums(
+        rows.offsets, rows.heads, rows.lengths, n_jobs=n_jobs, progress=progress
     )
-    near, far = (heads, tails) if mode == "in" else (tails, heads)
-    paths = rows_of(near, far, lengths, caller.size)
-    reached, total, harmonic = distance_sums(*paths, n_jobs=n_jobs, progress=progress)
     if method == "harmonic":
         return caller.per_node(harmonic.copy())
-    if cut_off := np.count_nonzero(reached < caller.size - 1):
+
+    reaches_all = reached == size - 1
+    cut_off = np.count_nonzero(~reaches_all)
+    if cut_off:
+        relation = "are not reached by" if mode == "in" else "cannot reach"
         warn(
-            f"standard closeness is 0 at {cut_off:,} of the {caller.size:,} nodes, which "
-            f"{'are not reached by' if mode == 'in' else 'cannot reach'} every other; "
-            'method="harmonic" suits a graph that is not connected'
+            f"standard closeness is 0 at {cut_off:,} of the {size:,} nodes, which {relation} "
+            'every other; method="harmonic" suits a graph that is not connected'
         )
-    complete = (reached == caller.size - 1) & (total > 0)
-    return caller.per_node(np.divide(1, total, out=np.zeros(caller.size), where=complete))
+    closeness = np.zeros(size)
+    np.divide(1, total_distance, out=closeness, where=reaches_all & (total_distance > 0))
+    return caller.per_node(closeness)

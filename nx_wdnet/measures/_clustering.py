@@ -10,34 +10,43 @@ from .._util.checks import check_choice, check_real, is_real, to_float
 from .._util.types import Floats
 from .._util.warn import warn
 from ..graph._caller import CallerGraph
+from ..graph._types import returns_per_node
 from ._pairs import KINDS, Pairs
 from ._triangles import cube_roots
 
 
 def _check_isolates(isolates: float) -> float:
-    is_nan = is_real(isolates) and math.isnan(to_float(isolates))
-    return math.nan if is_nan else check_real("isolates", isolates)
+    """Accept a finite number, or NaN."""
+    if is_real(isolates) and math.isnan(to_float(isolates)):
+        return math.nan
+    return check_real("isolates", isolates)
 
 
-def _triangles(caller: CallerGraph, method: str, kind: str) -> tuple[Floats, Floats]:
-    """The numerators and the denominators."""
+def _closed_and_possible(caller: CallerGraph, *, method: str, kind: str) -> tuple[Floats, Floats]:
+    """Return the numerators and the denominators in the table of `weighted_clustering`."""
     check_choice("method", method, ("clemente", "fagiolo"))
     check_choice("kind", kind, KINDS)
     pairs = Pairs(caller.graph, caller.given_weights)
-    W, A = pairs.weights, pairs.links
-    if method == "clemente" or W is A:  # with equal weights the methods agree
-        return pairs.closed(kind, W, A), pairs.possible(kind, W)
-    V = cube_roots(W, W.max(initial=0))
-    return pairs.closed(kind, V, V), pairs.possible(kind, A)
+    W = pairs.weights
+    A = pairs.links
+    if method == "clemente" or W is A:  # With equal weights the methods agree.
+        closed = pairs.closed(kind, first=W, others=A)
+        possible = pairs.possible(kind, first=W)
+    else:
+        V = cube_roots(W, largest=W.max(initial=0))
+        closed = pairs.closed(kind, first=V, others=V)
+        possible = pairs.possible(kind, first=A)
+    return closed, possible
 
 
 def coefficients(caller: CallerGraph, method: str, kind: str, isolates: float) -> Floats:
-    """See `weighted_clustering`."""
+    """Return `weighted_clustering` as an array."""
     values = np.full(caller.size, _check_isolates(isolates))
-    closed, possible = _triangles(caller, method, kind)
+    closed, possible = _closed_and_possible(caller, method=method, kind=kind)
     return np.divide(closed, possible, out=values, where=possible > 0)
 
 
+@returns_per_node
 def weighted_clustering(
     G: Any,
     *,
@@ -93,7 +102,8 @@ def weighted_clustering(
     {0: 0.25, 1: 1.0, 2: 1.0, 3: 0.0}
     """
     caller = CallerGraph(G, weight)
-    return caller.per_node(coefficients(caller, method, kind, isolates))
+    values = coefficients(caller, method=method, kind=kind, isolates=isolates)
+    return caller.per_node(values)
 
 
 def average_weighted_clustering(
@@ -123,7 +133,8 @@ def average_weighted_clustering(
     >>> wd.average_weighted_clustering(G), wd.average_weighted_clustering(G, isolates=np.nan)
     (0.5625, 0.75)
     """
-    values = coefficients(CallerGraph(G, weight), method, kind, isolates)
+    caller = CallerGraph(G, weight)
+    values = coefficients(caller, method=method, kind=kind, isolates=isolates)
     values = values[~np.isnan(values)]
     if len(values) == 0:
         warn("the average clustering is undefined, because no node has a coefficient")
@@ -131,6 +142,7 @@ def average_weighted_clustering(
     return float(values.mean())
 
 
+@returns_per_node
 def weighted_triangles(
     G: Any,
     *,
@@ -159,5 +171,6 @@ def weighted_triangles(
     {0: 1.0, 1: 1.0, 2: 1.0}
     """
     caller = CallerGraph(G, weight)
-    closed, possible = _triangles(caller, method, kind)
-    return caller.per_node(np.where(possible > 0, closed, _check_isolates(isolates)))
+    closed, possible = _closed_and_possible(caller, method=method, kind=kind)
+    values = np.where(possible > 0, closed, _check_isolates(isolates))
+    return caller.per_node(values)

@@ -1,5 +1,7 @@
 """A graph's arcs with their lengths, in the form that the search for shortest paths takes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._util._grouping import group_by
@@ -7,24 +9,42 @@ from .._util.types import Floats, Indices, Offsets
 from ..graph._adjacency import adjacency, arcs
 from ..graph._array_graph import ArrayGraph
 
-#: Where each node's arcs start, their heads, and their lengths unless all are 1.
-Rows = tuple[Offsets, Indices, Floats | None]
+# Between these bounds, sums of lengths and sums of their inverses stay finite.
+_LEAST_LENGTH = 1e-290
+_GREATEST_LENGTH = 1e290
+
+
+class ArcRows(NamedTuple):
+    """Arcs grouped by tail, in CSR form."""
+
+    offsets: Offsets  # where each node's arcs start
+    heads: Indices
+    lengths: Floats | None  # None if all are 1
 
 
 def arc_lengths(
-    graph: ArrayGraph, weights: Floats, alpha: float, distance: bool
+    graph: ArrayGraph, weights: Floats, *, alpha: float, distance: bool
 ) -> tuple[Indices, Indices, Floats]:
-    """Tails, heads and lengths. Parallel strengths add up, and parallel distances stay apart."""
+    """Return the tails, heads and lengths of the arcs of positive weight.
+
+    Parallel strengths add up to one arc, and parallel distances stay apart.
+    """
     if distance:
         tails, heads, weights = arcs(graph, weights)
         kept = weights > 0
-        tails, heads, weights = tails[kept], heads[kept], weights[kept]
+        tails = tails[kept]
+        heads = heads[kept]
+        weights = weights[kept]
+        exponent = alpha
     else:
         W = adjacency(graph, weights).tocoo()
-        (tails, heads), weights = (ends.astype(np.int32) for ends in W.coords), W.data
+        tails = W.row.astype(np.int32)
+        heads = W.col.astype(np.int32)
+        weights = W.data
+        exponent = -alpha
     with np.errstate(over="ignore"):
-        lengths = weights ** (alpha if distance else -alpha)
-    if len(lengths) and not 1e-290 < lengths.min() <= lengths.max() < 1e290:
+        lengths = weights**exponent
+    if len(lengths) > 0 and not _LEAST_LENGTH < lengths.min() <= lengths.max() < _GREATEST_LENGTH:
         raise ValueError(
             f"alpha={alpha:g} gives edge lengths from {lengths.min():g} to {lengths.max():g}, "
             "beyond what can be summed; lower it or scale the weights"
@@ -32,18 +52,25 @@ def arc_lengths(
     return tails, heads, lengths
 
 
-def rows_of(tails: Indices, heads: Indices, lengths: Floats, size: int) -> Rows:
-    """The arcs by tail, parallel ones included."""
+def rows_of(tails: Indices, heads: Indices, lengths: Floats, size: int) -> ArcRows:
+    """Group the arcs by tail, parallel ones included."""
     offsets, order = group_by(tails, size)
-    return offsets, heads[order], None if (lengths == 1).all() else lengths[order]
+    if (lengths == 1).all():
+        return ArcRows(offsets=offsets, heads=heads[order], lengths=None)
+    return ArcRows(offsets=offsets, heads=heads[order], lengths=lengths[order])
 
 
 def shortest_rows(
     tails: Indices, heads: Indices, lengths: Floats, size: int
-) -> tuple[Rows, Offsets]:
-    """The arcs by tail, with parallel ones as their shortest; and where each given arc is now."""
-    codes, places = np.unique(tails.astype(np.int64) * size + heads, return_inverse=True)
-    least = np.full(len(codes), np.inf)
-    np.minimum.at(least, places, lengths)
-    tails, heads = (ends.astype(np.int32) for ends in np.divmod(codes, max(size, 1)))
-    return rows_of(tails, heads, least, size), places
+) -> tuple[ArcRows, Offsets]:
+    """Group the arcs by tail, and merge parallel ones into their shortest.
+
+    Return the rows, and the place in them of each of the given arcs.
+    """
+    codes = tails.astype(np.int64) * size + heads
+    distinct_codes, places = np.unique(codes, return_inverse=True)
+    shortest = np.full(len(distinct_codes), np.inf)
+    np.minimum.at(shortest, places, lengths)
+    distinct_tails, distinct_heads = np.divmod(distinct_codes, max(size, 1))
+    rows = rows_of(distinct_tails.astype(np.int32), distinct_heads.astype(np.int32), shortest, size)
+    return rows, places

@@ -1,4 +1,4 @@
-"""How alike the two ends of edges are. An undefined result is NaN here; callers say why."""
+"""How alike the two ends of edges are. An undefined result is NaN here, and callers say why."""
 
 import math
 
@@ -8,52 +8,80 @@ from .._util.types import Column, Floats, Indices
 from ..graph._array_graph import ArrayGraph
 from ._strengths import node_sums
 
+#: The four kinds of assortativity: which strength is taken at the source, and which at the target.
 PAIRS = (("out", "out"), ("out", "in"), ("in", "out"), ("in", "in"))
 
 
 def edge_ends(graph: ArrayGraph, weights: Floats) -> tuple[Indices, Indices, Floats]:
-    """The edges of positive weight; undirected ones are listed both ways, loops too."""
+    """List the edges of positive weight, and undirected ones both ways, loops too."""
     source, target = graph.source, graph.target
     if not weights.all():
         kept = weights > 0
-        source, target, weights = source[kept], target[kept], weights[kept]
+        source = source[kept]
+        target = target[kept]
+        weights = weights[kept]
     if graph.directed:
         return source, target, weights
     return np.concatenate([source, target]), np.concatenate([target, source]), np.tile(weights, 2)
 
 
 def masses(graph: ArrayGraph, weights: Floats | None) -> dict[str, Column]:
-    """The weight of the `edge_ends` that leave each node ("out"), and that arrive there ("in")."""
+    """Sum the weights of the `edge_ends` that leave each node ("out"), and that enter it ("in")."""
     size = graph.number_of_nodes()
     if graph.directed:
-        return {mode: node_sums(size, weights, *ends_of(graph, mode)) for mode in ("out", "in")}
-    return dict.fromkeys(("out", "in"), node_sums(size, weights, graph.source, graph.target))
+        return {
+            "out": node_sums(size, weights, graph.source),
+            "in": node_sums(size, weights, graph.target),
+        }
+    mass = node_sums(size, weights, graph.source, graph.target)
+    return {"out": mass, "in": mass}
 
 
 def ends_of(graph: ArrayGraph, mode: str) -> tuple[Indices, ...]:
-    """The ends at which edges count towards the strength of this mode."""
-    if graph.directed:
-        return (graph.source if mode == "out" else graph.target,)
-    return graph.source, graph.target
+    """Return the ends at which edges count towards the strength of this mode."""
+    if not graph.directed:
+        return graph.source, graph.target
+    if mode == "out":
+        return (graph.source,)
+    return (graph.target,)
 
 
 def unlike_pairs(x: Indices, y: Indices, weights: Floats) -> float:
-    """The weight of the pairs of a source end and a target end that differ in category."""
+    """Weigh the pairs of one edge's source and any edge's target that differ in category.
+
+    ``x`` and ``y`` are the categories at the ends. Over the squared total weight, the result is
+    Newman's ``1 - sum(a * b)``: the share of edges that would join unlike nodes by chance.
+    """
     if len(x) == 0:
         return 0.0
-    size = int(max(x.max(), y.max())) + 1
-    leaving, arriving = np.bincount(x, weights, size), np.bincount(y, weights, size)
-    others = arriving.sum() - arriving
-    top = arriving.argmax()
-    others[top] = np.delete(arriving, top).sum()  # the subtraction may have cancelled here
-    return float((leaving * others).sum())
+    num_categories = int(max(x.max(), y.max())) + 1
+    leaving = np.bincount(x, weights=weights, minlength=num_categories)
+    arriving = np.bincount(y, weights=weights, minlength=num_categories)
+    arriving_elsewhere = arriving.sum() - arriving
+    # One category may have nearly all the weight, and the subtraction then loses the rest.
+    heaviest = arriving.argmax()
+    arriving_elsewhere[heaviest] = np.delete(arriving, heaviest).sum()
+    return float((leaving * arriving_elsewhere).sum())
 
 
 def nominal_coefficient(x: Indices, y: Indices, weights: Floats) -> float:
-    """Newman's coefficient, for the categories at the two ends of each edge (-1: unknown)."""
+    """Return Newman's coefficient, for the categories at the two ends of each edge.
+
+    It is 1 less the ratio of the observed to the expected weight between unlike nodes. An edge
+    with an unknown category, -1, is left out.
+    """
     if min(x.min(initial=0), y.min(initial=0)) < 0:
         known = np.minimum(x, y) >= 0
-        x, y, weights = x[known], y[known], weights[known]
-    weights = np.ldexp(weights, -math.frexp(weights.max(initial=0))[1])  # rounds nothing
-    unlike = unlike_pairs(x, y, weights)
-    return float(unlike - weights[x != y].sum() * weights.sum()) / unlike if unlike else math.nan
+        x = x[known]
+        y = y[known]
+        weights = weights[known]
+
+    # Scaling by a power of 2 keeps products of weights in range, and rounds nothing.
+    _, exponent = math.frexp(weights.max(initial=0))
+    weights = np.ldexp(weights, -exponent)
+
+    expected = unlike_pairs(x, y, weights)
+    if expected == 0:
+        return math.nan
+    observed = weights[x != y].sum() * weights.sum()
+    return float(expected - observed) / expected

@@ -9,6 +9,7 @@ import numpy as np
 from .._util.warn import warn
 from ..graph._adjacency import adjacency
 from ..graph._caller import CallerGraph, PerNode
+from ..graph._types import returns_per_node
 from ._assortativity import warn_undefined
 from ._mixing import edge_ends, nominal_coefficient, unlike_pairs
 
@@ -54,10 +55,11 @@ def nominal_assortativity(
     source, target, weights = edge_ends(caller.graph, caller.weights)
     value = nominal_coefficient(codes[source], codes[target], weights)
     if math.isnan(value):
-        warn_undefined(caller, "the nominal assortativity", _ONE_VALUE)
+        warn_undefined(caller, measure="the nominal assortativity", constant=_ONE_VALUE)
     return value
 
 
+@returns_per_node
 def local_assortativity(G: Any, attribute: PerNode, *, weight: Hashable | None = "weight") -> Any:
     r"""How much the edges around each node stay within a category: :math:`(o_i - q) / (1 - q)`.
 
@@ -93,22 +95,31 @@ def local_assortativity(G: Any, attribute: PerNode, *, weight: Hashable | None =
     from scipy import sparse
 
     caller = CallerGraph(G, weight, attribute)
+    graph, size = caller.graph, caller.size
     codes, _ = caller.categories("attribute", attribute)
-    known = np.minimum(codes[caller.graph.source], codes[caller.graph.target]) >= 0
-    A = adjacency(caller.graph, caller.weights * known).astype(bool)
+    is_known = np.minimum(codes[graph.source], codes[graph.target]) >= 0
+    A = adjacency(graph, np.where(is_known, caller.weights, 0.0)).astype(bool)
     source, target = A.nonzero()
+
+    # The formula is computed as 1 - (1 - o) / (1 - q), from the edges that join unlike nodes.
     unlike = unlike_pairs(codes[source], codes[target], np.ones(len(source)))
-    values = np.full(caller.size, np.nan)
-    if unlike:
-        chance = unlike / len(source) ** 2
-        degree = np.bincount(source, minlength=caller.size)
-        leaving = np.bincount(source, codes[source] != codes[target], caller.size)
-        around = A + A.T + sparse.eye_array(caller.size, dtype=bool)
-        voters = around @ (degree > 0).astype(float)
-        votes = around @ (leaving / np.maximum(degree, 1))
-        values = 1 - np.divide(votes, voters * chance, out=values, where=voters > 0)
-        if isolated := np.count_nonzero((voters == 0) & (codes >= 0)):
-            warn(f"the local assortativity is undefined (nan) at {isolated} isolated node(s)")
-    elif caller.size:
-        warn_undefined(caller, "the local assortativity", _ONE_VALUE)
-    return caller.per_node(values)
+    if unlike == 0:
+        if size > 0:
+            warn_undefined(caller, measure="the local assortativity", constant=_ONE_VALUE)
+        return caller.per_node(np.full(size, np.nan))
+    chance_share = unlike / len(source) ** 2
+
+    out_degrees = np.bincount(source, minlength=size)
+    unlike_degrees = np.bincount(source, weights=codes[source] != codes[target], minlength=size)
+    unlike_shares = unlike_degrees / np.maximum(out_degrees, 1)
+
+    neighbourhoods = A + A.T + sparse.eye_array(size, dtype=bool)
+    num_shares = neighbourhoods @ (out_degrees > 0).astype(float)
+    sum_of_shares = neighbourhoods @ unlike_shares
+    ratios = np.full(size, np.nan)
+    np.divide(sum_of_shares, num_shares * chance_share, out=ratios, where=num_shares > 0)
+
+    isolated = np.count_nonzero((num_shares == 0) & (codes >= 0))
+    if isolated:
+        warn(f"the local assortativity is undefined (nan) at {isolated} isolated node(s)")
+    return caller.per_node(1 - ratios)

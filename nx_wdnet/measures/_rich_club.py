@@ -6,58 +6,97 @@ from typing import Any
 import numpy as np
 
 from .._util.checks import as_floats, first_invalid, is_real, show
-from .._util.types import Floats
+from .._util.types import Column, Floats
 from .._util.warn import warn
-from ..convert._columns import as_sequence, plain_values
 from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph, PerNode
+from ..graph._columns import as_sequence, plain_values
 from ._pairs import Pairs
 from ._strengths import in_mode, neighbour_counts, node_strengths
 
-_ROUNDING = 1e-12  # of a strength, which the order of its sum can change
+# Strengths tie within this ratio, because the order of a sum can change them by so much.
+_STRENGTH_TIE_RATIO = 1 + 1e-12
 
 
 def read_richness(
     G: Any, richness: PerNode, weight: Hashable | None
 ) -> tuple[CallerGraph, str | Floats]:
-    """The graph, and "degree", "strength" or a number for each node."""
+    """Read the graph, and the richness as "degree", "strength" or a number for each node."""
     if isinstance(richness, str) and richness in ("degree", "strength"):
         return CallerGraph(G, weight), richness
     caller = CallerGraph(G, weight, richness)
-    return caller, caller.numbers("richness", caller.values("richness", richness))
+    column = caller.values("richness", richness)
+    return caller, caller.numbers("richness", column)
+
+
+def _simple_graph(caller: CallerGraph) -> tuple[ArrayGraph, Floats]:
+    """Return the graph without loops and with parallel edges summed, and its weights."""
+    pairs = Pairs(caller.graph, caller.given_weights)
+    tails, heads = pairs.ends()
+    pair, column = np.nonzero(pairs.links)
+    is_backwards = column == 1
+    graph = ArrayGraph._wrap(
+        source=np.where(is_backwards, heads[pair], tails[pair]),
+        target=np.where(is_backwards, tails[pair], heads[pair]),
+        labels=range(caller.size),
+        directed=caller.graph.directed,
+    )
+    return graph, pairs.weights[pair, column].astype(float)
+
+
+def _default_thresholds(node_richness: Column, edge_richness: Column, tie_ratio: float) -> Column:
+    """Return each distinct richness whose club has an edge; of any that tie, the greatest."""
+    levels = np.unique(node_richness)
+    if len(edge_richness) == 0:
+        return levels[:0]
+    is_below_next = levels[:-1] * tie_ratio < levels[1:]
+    levels = levels[:-1][is_below_next]
+    return levels[levels * tie_ratio < edge_richness.max()]
+
+
+def _check_thresholds(thresholds: Any) -> Column:
+    levels = as_sequence("thresholds", [thresholds] if is_real(thresholds) else thresholds)
+    if first_invalid(as_floats(levels)) is not None:
+        raise ValueError(f"thresholds must be finite numbers, got {show(thresholds)}")
+    return levels
+
+
+def _sums_of_first(weights: Floats, counts: Column) -> Floats:
+    """Sum the first so many weights, for each count. A count of 0 gives NaN."""
+    return np.append(np.nan, weights.cumsum())[counts]
 
 
 def rich_club(
     caller: CallerGraph, thresholds: Any, richness: str | Floats, mode: str
 ) -> dict[float, float]:
-    """See `weighted_rich_club`. A club without an edge has NaN."""
-    pairs = Pairs(caller.graph, caller.given_weights)
-    (tails, heads), (pair, back) = pairs.ends(), np.nonzero(pairs.links)
-    weights = pairs.weights[pair, back].astype(float)
-    ends = np.where(back, heads[pair], tails[pair]), np.where(back, tails[pair], heads[pair])
-    graph = in_mode(ArrayGraph._trusted(*ends, range(caller.size), caller.graph.directed), mode)
-    wealth: Any
+    """Return the curve of `weighted_rich_club`, with NaN for a club without an edge."""
+    graph, weights = _simple_graph(caller)
+    graph = in_mode(graph, mode)
+    node_richness: Column
+    tie_ratio = 1.0
     if not isinstance(richness, str):
-        wealth, margin = richness, 1.0
+        node_richness = richness
     elif richness == "degree":
-        wealth, margin = neighbour_counts(graph, None, mode), 1.0
+        node_richness = neighbour_counts(graph, None, mode)
     else:
-        wealth, margin = node_strengths(graph, weights, mode), 1 + _ROUNDING
-    poorer = np.minimum(wealth[graph.source], wealth[graph.target])
-    order = np.argsort(poorer)[::-1]
+        node_richness = node_strengths(graph, weights, mode)
+        tie_ratio = _STRENGTH_TIE_RATIO
+
+    # An edge is in a club if its poorer end is. So, with the edges in falling order of that end's
+    # richness, each club holds the first so many.
+    edge_richness = np.minimum(node_richness[graph.source], node_richness[graph.target])
     if thresholds is None:
-        keys = np.unique(wealth)
-        keys = keys[:-1][(keys[1:] > keys[:-1] * margin)]  # the last of those that tie
-        keys = keys[keys * margin < poorer.max()] if len(poorer) else keys[:0]
+        levels = _default_thresholds(node_richness, edge_richness, tie_ratio)
     else:
-        keys = as_sequence("thresholds", [thresholds] if is_real(thresholds) else thresholds)
-        if first_invalid(as_floats(keys)) is not None:
-            raise ValueError(f"thresholds must be finite numbers, got {show(thresholds)}")
-    counts = len(poorer) - poorer[order[::-1]].searchsorted(as_floats(keys) * margin, "right")
-    held, most = (
-        np.append(np.nan, x.cumsum())[counts] for x in (weights[order], np.sort(weights)[::-1])
-    )
-    return dict(zip(plain_values(keys), np.minimum(held / most, 1).tolist(), strict=True))
+        levels = _check_thresholds(thresholds)
+    rising = np.argsort(edge_richness)
+    edges_outside = edge_richness[rising].searchsorted(as_floats(levels) * tie_ratio, side="right")
+    edges_inside = len(weights) - edges_outside
+
+    club_weight = _sums_of_first(weights[rising[::-1]], edges_inside)
+    greatest_weight = _sums_of_first(np.sort(weights)[::-1], edges_inside)
+    coefficients = np.minimum(club_weight / greatest_weight, 1)  # The two sums round differently.
+    return dict(zip(plain_values(levels), coefficients.tolist(), strict=True))
 
 
 def weighted_rich_club(
@@ -102,8 +141,9 @@ def weighted_rich_club(
     >>> wd.weighted_rich_club(G)
     {1: 0.75}
     """
-    caller, wealth = read_richness(G, richness, weight)
-    curve = rich_club(caller, thresholds, wealth, mode)
-    if empty := [threshold for threshold, value in curve.items() if np.isnan(value)]:
+    caller, checked_richness = read_richness(G, richness, weight)
+    curve = rich_club(caller, thresholds=thresholds, richness=checked_richness, mode=mode)
+    empty = [threshold for threshold, value in curve.items() if np.isnan(value)]
+    if empty:
         warn(f"the rich club has no edge at the thresholds {show(empty)}, so it is nan there")
     return curve

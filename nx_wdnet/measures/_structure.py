@@ -13,58 +13,7 @@ from ..graph._caller import CallerGraph, PerNode
 from ._mixing import edge_ends, nominal_coefficient
 from ._pairs import Pairs
 
-
-@dataclass(frozen=True)
-class Structure:
-    """What is compared of a graph. ``clustering`` is of the nodes with in-degree 2 or more."""
-
-    in_degrees: Column
-    clustering: Floats
-    assortativity: float | None
-
-    def by_degree(self, size: int = 0) -> tuple[Column, Floats]:
-        """For each in-degree: its nodes, and their mean clustering (0 if it has none)."""
-        degrees = self.in_degrees[self.in_degrees >= 2]
-        counts = np.bincount(degrees, minlength=size)
-        return counts, np.bincount(degrees, self.clustering, size) / np.maximum(counts, 1)
-
-
-def structure_of(graph: ArrayGraph, codes: Indices | None = None) -> Structure:
-    """Weights play no part. In-degree counts the other nodes that link to a node."""
-    pairs = Pairs(graph)
-    links, degrees = pairs.links, pairs.in_degrees()
-    k = degrees[degrees >= 2]
-    clustering = pairs.closed("in", links, links)[degrees >= 2] / (k * (k - 1))
-    if codes is None:
-        return Structure(degrees, clustering, None)
-    source, target, ones = edge_ends(graph, np.ones(graph.number_of_edges()))
-    return Structure(degrees, clustering, nominal_coefficient(codes[source], codes[target], ones))
-
-
-def _kolmogorov_smirnov(first: Column, second: Column) -> float:
-    if len(first) == 0 or len(second) == 0:
-        return math.nan
-    points = np.union1d(first, second)
-    a, b = (np.sort(x).searchsorted(points, "right") / len(x) for x in (first, second))
-    return float(np.abs(a - b).max())
-
-
-def distances(observed: Structure, generated: Structure) -> dict[str, float]:
-    """See `structure_distance`. What is undefined is NaN."""
-    counts, means = observed.by_degree()
-    kept = means > 0
-    errors = np.abs(generated.by_degree(len(means))[1][: len(means)] - means)[kept] / means[kept]
-    result = {
-        "in_degree_ks": _kolmogorov_smirnov(observed.in_degrees, generated.in_degrees),
-        "clustering_ks": _kolmogorov_smirnov(observed.clustering, generated.clustering),
-        "clustering_wre": float(np.average(errors, weights=counts[kept]))
-        if kept.any()
-        else math.nan,
-    }
-    if observed.assortativity is not None and generated.assortativity is not None:
-        result["assortativity_error"] = abs(observed.assortativity - generated.assortativity)
-    return result
-
+_LEAST_IN_DEGREE = 2  # A node with fewer in-neighbours has no clustering.
 
 WHY_UNDEFINED = {
     "in_degree_ks": "a graph has no nodes",
@@ -72,6 +21,88 @@ WHY_UNDEFINED = {
     "clustering_wre": "the observed graph has no clustering",
     "assortativity_error": "all edges of a graph lie within one attribute value",
 }
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What is compared of a graph."""
+
+    in_degrees: Column
+    clustering: Floats  # of the nodes with in-degree 2 or more, in node order
+    assortativity: float | None  # None if the nodes have no attribute
+
+    def by_degree(self, size: int = 0) -> tuple[Column, Floats]:
+        """Return for each in-degree its number of nodes, and their mean clustering or else 0.
+
+        The arrays have at least ``size`` entries.
+        """
+        degrees = self.in_degrees[self.in_degrees >= _LEAST_IN_DEGREE]
+        counts = np.bincount(degrees, minlength=size)
+        sums = np.bincount(degrees, weights=self.clustering, minlength=size)
+        return counts, sums / np.maximum(counts, 1)
+
+
+def structure_of(graph: ArrayGraph, codes: Indices | None = None) -> Structure:
+    """Measure a graph whose nodes may have categories, as ``codes``.
+
+    Weights play no part. In-degree counts the other nodes that link to a node.
+    """
+    pairs = Pairs(graph)
+    in_degrees = pairs.in_degrees()
+    has_clustering = in_degrees >= _LEAST_IN_DEGREE
+    k = in_degrees[has_clustering]
+    triangles = pairs.closed("in", first=pairs.links, others=pairs.links)
+    clustering = triangles[has_clustering] / (k * (k - 1))
+
+    assortativity = None
+    if codes is not None:
+        source, target, ones = edge_ends(graph, np.ones(graph.number_of_edges()))
+        assortativity = nominal_coefficient(codes[source], codes[target], ones)
+    return Structure(in_degrees=in_degrees, clustering=clustering, assortativity=assortativity)
+
+
+def _empirical_cdf(sample: Column, points: Column) -> Floats:
+    return np.sort(sample).searchsorted(points, side="right") / len(sample)
+
+
+def _kolmogorov_smirnov(first: Column, second: Column) -> float:
+    """Return the largest gap between the distribution functions of two samples."""
+    if len(first) == 0 or len(second) == 0:
+        return math.nan
+    points = np.union1d(first, second)
+    gaps = _empirical_cdf(first, points) - _empirical_cdf(second, points)
+    return float(np.abs(gaps).max())
+
+
+def _weighted_relative_error(observed: Structure, generated: Structure) -> float:
+    """Average, over the observed nodes, the relative error in the clustering at their in-degree."""
+    counts, observed_means = observed.by_degree()
+    kept = np.flatnonzero(observed_means > 0)
+    if len(kept) == 0:
+        return math.nan
+    _, generated_means = generated.by_degree(size=len(observed_means))
+    errors = np.abs(generated_means[kept] - observed_means[kept]) / observed_means[kept]
+    return float(np.average(errors, weights=counts[kept]))
+
+
+def distances(observed: Structure, generated: Structure) -> dict[str, float]:
+    """Return the distances of `structure_distance`, with NaN for those that are undefined."""
+    result = {
+        "in_degree_ks": _kolmogorov_smirnov(observed.in_degrees, generated.in_degrees),
+        "clustering_ks": _kolmogorov_smirnov(observed.clustering, generated.clustering),
+        "clustering_wre": _weighted_relative_error(observed, generated),
+    }
+    if observed.assortativity is not None and generated.assortativity is not None:
+        result["assortativity_error"] = abs(observed.assortativity - generated.assortativity)
+    return result
+
+
+def _read_structure(G: Any, attribute: PerNode, *, name: str) -> Structure:
+    caller = CallerGraph(G, None, attribute, name=name)
+    if attribute is None:
+        return structure_of(caller.graph)
+    codes, _ = caller.categories("attribute", attribute)
+    return structure_of(caller.graph, codes)
 
 
 def structure_distance(
@@ -112,12 +143,10 @@ def structure_distance(
     >>> wd.structure_distance(nx.complete_graph(4), nx.cycle_graph(4))
     {'in_degree_ks': 1.0, 'clustering_ks': 1.0, 'clustering_wre': 1.0}
     """
-    structures = []
-    for name, G in (("observed", observed), ("generated", generated)):
-        caller = CallerGraph(G, None, attribute, name=name)
-        codes = None if attribute is None else caller.categories("attribute", attribute)[0]
-        structures.append(structure_of(caller.graph, codes))
-    result = distances(*structures)
+    result = distances(
+        observed=_read_structure(observed, attribute, name="observed"),
+        generated=_read_structure(generated, attribute, name="generated"),
+    )
     reasons = [f"{key}, as {WHY_UNDEFINED[key]}" for key in result if math.isnan(result[key])]
     if reasons:
         warn(f"undefined (nan): {'; '.join(reasons)}")

@@ -7,17 +7,36 @@ from typing import Any
 import numpy as np
 
 from .._util.checks import check_choice
+from .._util.types import Floats
 from .._util.warn import warn
 from ..graph._caller import CallerGraph
 from ._pairs import Pairs
-from ._triangles import Blend, later_value, product_value
+from ._triplets import TripletValue, sum_closed, sum_later_entries, sum_products
 
-_METHODS = {
-    "arithmetic": Blend.SUM,
-    "geometric": Blend.PRODUCT,
-    "max": Blend.MOST,
-    "min": Blend.LEAST,
+# The arithmetic mean is taken as a sum, since the halves cancel in the ratio. The geometric mean
+# is the product of the weights' square roots.
+_RULES = {
+    "arithmetic": TripletValue.SUM,
+    "geometric": TripletValue.PRODUCT,
+    "max": TripletValue.MAXIMUM,
+    "min": TripletValue.MINIMUM,
 }
+
+
+def _sum_all_triplets(pairs: Pairs, X: Floats, rule: TripletValue) -> float:
+    """Return the total value of the paths of two edges, closed or not."""
+    tails, heads = pairs.ends()
+    if rule == TripletValue.PRODUCT:
+        return sum_products(tails, heads, X=X, Y=X, size=pairs.size) / 2
+    if rule == TripletValue.SUM:
+        # Where both arcs exist, X(i, j) + X(j, k) is X(i, j) A(j, k) + A(i, j) X(j, k).
+        A = pairs.links.astype(float)
+        return sum_products(tails, heads, X=X, Y=A, size=pairs.size)
+    arcs = np.flatnonzero(X)
+    order = arcs[np.argsort(X.ravel()[arcs])]
+    if rule == TripletValue.MINIMUM:
+        order = order[::-1]
+    return sum_later_entries(tails, heads, X=X, order=order, size=pairs.size)
 
 
 def weighted_transitivity(
@@ -55,20 +74,18 @@ def weighted_transitivity(
     >>> wd.weighted_transitivity(G), wd.weighted_transitivity(G, method="min")
     (0.5, 0.6)
     """
-    blend = _METHODS[check_choice("method", method, _METHODS)]
+    rule = _RULES[check_choice("method", method, _RULES)]
     caller = CallerGraph(G, weight)
     pairs = Pairs(caller.graph, caller.given_weights)
-    X, ends = pairs.weights.astype(float, copy=False), pairs.ends()
-    if blend == Blend.PRODUCT or pairs.weights is pairs.links:  # equal weights need no sorting
-        blend, X = Blend.PRODUCT, np.sqrt(X)
-        total = product_value(*ends, X, X, caller.size) / 2
-    elif blend == Blend.SUM:
-        total = product_value(*ends, X, pairs.links.astype(float), caller.size)
-    else:
-        arcs = np.flatnonzero(X)
-        rising = arcs[np.argsort(X.ravel()[arcs])]
-        total = later_value(*ends, X, rising if blend == Blend.MOST else rising[::-1], caller.size)
+    if pairs.weights is pairs.links:
+        rule = TripletValue.PRODUCT  # With equal weights all rules agree, and this needs no sort.
+    X = pairs.weights.astype(float, copy=False)
+    if rule == TripletValue.PRODUCT:
+        X = np.sqrt(X)
+
+    total = _sum_all_triplets(pairs, X, rule)
     if total == 0:
         warn("the transitivity is undefined, because no two edges form a path of three nodes")
         return math.nan
-    return min(pairs.closed_value(X, blend) / total, 1.0)
+    closed = sum_closed(pairs.offsets, pairs.heads, X, rule)
+    return min(closed / total, 1.0)  # The two sums round differently.

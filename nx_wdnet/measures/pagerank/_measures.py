@@ -7,44 +7,60 @@ import numpy as np
 
 from ..._util.checks import check_real, show
 from ..._util.types import Floats, Indices
-from ...convert._columns import filled
 from ...graph._adjacency import arcs
 from ...graph._caller import CallerGraph, PerNode
-from ._dangling import with_dangling
-from ._solver import stationary
-
-
-def _over_row_sums(matrix: Any, values: Floats) -> Floats:
-    """Each of a CSR matrix's entries over the sum of its row; 0 where that is 0."""
-    sums = _with_values(matrix, values).sum(axis=1).repeat(np.diff(matrix.indptr))
-    return np.divide(values, sums, out=np.zeros(len(values)), where=sums != 0)
+from ...graph._columns import filled
+from ...graph._types import returns_per_node
+from ._dangling import stationary_with_jumps
+from ._solver import WeightedArcs, stationary
 
 
 def _with_values(matrix: Any, values: Floats) -> Any:
+    """Return a CSR matrix that has these values in the places of another's entries."""
     return type(matrix)((values, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
-def transition_matrix(W: Any, theta: float) -> Any:
-    """Where a walker goes: by weight with probability ``theta``, else to any successor."""
-    values = theta * _over_row_sums(W, W.data)
-    if theta != 1:
-        values += (1 - theta) * _over_row_sums(W, np.ones(W.nnz))
-    return _with_values(W, values)
+def _over_row_sums(matrix: Any, values: Floats) -> Floats:
+    """Divide the value for each entry of a CSR matrix by the sum over its row; 0 / 0 is 0."""
+    row_sums = _with_values(matrix, values).sum(axis=1)
+    divisors = row_sums.repeat(np.diff(matrix.indptr))
+    return np.divide(values, divisors, out=np.zeros(len(values)), where=divisors != 0)
 
 
-def _ends(matrix: Any) -> tuple[Indices, Indices]:
-    """The tail and the head of each entry of a CSR matrix."""
+def _entry_ends(matrix: Any) -> tuple[Indices, Indices]:
+    """Return the tail and the head of each entry of a CSR matrix."""
     tails = np.arange(matrix.shape[0], dtype=np.int32).repeat(np.diff(matrix.indptr))
-    return tails, matrix.indices.astype(np.int32, copy=False)
+    heads = matrix.indices.astype(np.int32, copy=False)
+    return tails, heads
 
 
-def _shares(caller: CallerGraph, name: str, given: PerNode) -> Floats:
-    values = caller.numbers(name, filled(caller.values(name, given, strict=True), 0), 0)
-    if caller.size and not values.any():
-        raise ValueError(f"{name} must be positive for some node, got {show(given)}")
+def transition_matrix(W: Any, theta: float) -> Any:
+    """Return where a walker goes: by weight with probability ``theta``, else to any successor."""
+    chances = theta * _over_row_sums(W, W.data)
+    if theta != 1:
+        chances += (1 - theta) * _over_row_sums(W, np.ones(W.nnz))
+    return _with_values(W, chances)
+
+
+def _walk_arcs(caller: CallerGraph, theta: float) -> WeightedArcs:
+    if theta == 1:  # Only the weights count, so parallel edges need not be merged.
+        tails, heads, weights = arcs(caller.graph, caller.weights)
+        return WeightedArcs(tails=tails, heads=heads, weights=weights)
+    moves = transition_matrix(caller.adjacency(), theta)
+    tails, heads = _entry_ends(moves)
+    return WeightedArcs(tails=tails, heads=heads, weights=moves.data)
+
+
+def _read_distribution(caller: CallerGraph, name: str, argument: PerNode) -> Floats:
+    """Read per-node numbers in any scale, with 0 for the nodes that are left out."""
+    column = filled(caller.values(name, argument, strict=True), 0)
+    values = caller.numbers(name, column, low=0)
+    if caller.size > 0 and not values.any():
+        raise ValueError(f"{name} must be positive for some node, got {show(argument)}")
     return values
 
 
+@returns_per_node
 def weighted_pagerank(
     G: Any,
     *,
@@ -114,22 +130,22 @@ def weighted_pagerank(
     >>> {node: round(score, 3) for node, score in wd.weighted_pagerank(G, theta=0.5).items()}
     {'a': 0.26, 'b': 0.414, 'c': 0.326}
     """
-    damping, theta = check_real("damping", damping, 0, 1), check_real("theta", theta, 0, 1)
+    damping = check_real("damping", damping, low=0, high=1)
+    theta = check_real("theta", theta, low=0, high=1)
     caller = CallerGraph(G, weight, prior, dangling)
-    restart = np.ones(caller.size) if prior is None else _shares(caller, "prior", prior)
-    jumps = None if dangling is None else _shares(caller, "dangling", dangling)
-    if theta == 1:
-        tails, heads, weights = arcs(caller.graph, caller.weights)
+    restarts = np.ones(caller.size) if prior is None else _read_distribution(caller, "prior", prior)
+    jumps = None if dangling is None else _read_distribution(caller, "dangling", dangling)
+    moves = _walk_arcs(caller, theta)
+    if jumps is None:
+        scores = stationary(moves, restarts, damping=damping, tol=tol, max_iter=max_iter)
     else:
-        moves = transition_matrix(caller.adjacency(), theta)
-        (tails, heads), weights = _ends(moves), moves.data
-    if jumps is not None:
-        scores = with_dangling(tails, heads, weights, restart, jumps, damping, tol, max_iter)
-        return caller.per_node(scores)
-    lost = np.zeros(caller.size)
-    return caller.per_node(stationary(tails, heads, weights, lost, restart, damping, tol, max_iter))
+        scores = stationary_with_jumps(
+            moves, restarts, jumps=jumps, damping=damping, tol=tol, max_iter=max_iter
+        )
+    return caller.per_node(scores)
 
 
+@returns_per_node
 def xing_ghorbani_pagerank(
     G: Any,
     *,
@@ -170,14 +186,24 @@ def xing_ghorbani_pagerank(
     >>> wd.xing_ghorbani_pagerank(np.array([[0, 1, 1], [1, 0, 0], [0, 1, 0]])).round(3)
     array([0.44 , 0.385, 0.175])
     """
-    damping = check_real("damping", damping, 0, 1)
+    damping = check_real("damping", damping, low=0, high=1)
     if damping == 1:
         raise ValueError("damping must be less than 1, or the scores drain away, got 1.0")
     caller = CallerGraph(G, weight)
-    size, (tails, heads) = caller.size, _ends(caller.adjacency())
-    ins, outs = (np.bincount(ends, minlength=size)[heads].astype(float) for ends in (heads, tails))
-    # An arc's share is ins * outs over the product of their sums. The rest of that product is lost.
-    others = np.bincount(tails, outs, size)[tails] - outs
-    lost = np.bincount(tails, ins * others, size).astype(float)
-    scores = stationary(tails, heads, ins * outs, lost, np.ones(size), damping, tol, max_iter)
+    size = caller.size
+    tails, heads = _entry_ends(caller.adjacency())
+
+    # These are the two degrees of each arc's head.
+    d_in = np.bincount(heads, minlength=size)[heads].astype(float)
+    d_out = np.bincount(tails, minlength=size)[heads].astype(float)
+
+    # An arc's share is d_in * d_out over the product of their sums at its tail. The shares add up
+    # to less than 1: the cross terms of that product are the weight that the walk loses.
+    d_out_of_others = np.bincount(tails, weights=d_out, minlength=size)[tails] - d_out
+    lost = np.bincount(tails, weights=d_in * d_out_of_others, minlength=size).astype(float)
+
+    moves = WeightedArcs(tails=tails, heads=heads, weights=d_in * d_out)
+    scores = stationary(
+        moves, np.ones(size), lost=lost, damping=damping, tol=tol, max_iter=max_iter
+    )
     return caller.per_node(scores)

@@ -1,90 +1,128 @@
-"""Large components on which plain sweeps are too slow, or cannot vouch for their result."""
+"""Solve large components on which plain sweeps are too slow, or cannot vouch for their result."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._util.types import Floats
+from ._equations import ComponentEquations
 from ._reduction import Reduction
-from ._visits import Component
 
-#: Rounding leaves about this relative residual, and at nodes with very many arcs up to the second.
-LEAST_RESIDUAL, _NOISE = 1e-15, 1e-13
-_ELIMINATION = 10  # the max_iter that allows it
-_FEW_NODES = 1500  # are quick to eliminate, whatever their arcs
-_FIRST_SWEEPS = 1000  # the most before elimination is tried
-_CYCLE = 20  # sweeps from one restart of GMRES to the next
+#: Rounding leaves about this relative residual.
+LEAST_RESIDUAL = 1e-15
+_RESIDUAL_AT_HUBS = 1e-13  # It may leave up to this where nodes have very many arcs.
+
+_LEAST_ITER_TO_ELIMINATE = 10  # A smaller max_iter rules out elimination too.
+_FEW_NODES = 1500  # So many are quick to eliminate, whatever their arcs.
+_FIRST_SWEEPS = 1000  # GMRES gets at most so many before elimination is tried.
+
+_SWEEPS_PER_CYCLE = 20  # GMRES restarts after so many.
+# A cycle ends early once it has cut the residual by this factor, or down to this size.
+_CYCLE_REDUCTION = 1e-9
+_CYCLE_RESIDUAL = 1e-16
 
 
 class UnsolvedError(Exception):
     """The tolerance is out of reach. The message says what would help."""
 
 
-@dataclass
+@dataclass(kw_only=True)
 class SlowSolver:
     """Solves components by GMRES and by elimination, and keeps count of what is in doubt."""
 
-    residual: float
+    max_residual: float
     max_iter: int
-    seed: int
-    direct: bool  # eliminate even where GMRES would be quicker
+    seed: int  # for the random start of GMRES
+    prefer_elimination: bool  # even where GMRES would be quicker
     traps: int = 0
-    doubt: float = 0  # the estimated error, where rounding kept a residual above the one asked for
+    estimated_error: float = 0  # It stays 0 unless rounding keeps a residual above max_residual.
 
     @property
-    def eliminating(self) -> bool:
-        return self.max_iter >= _ELIMINATION
+    def may_eliminate(self) -> bool:
+        return self.max_iter >= _LEAST_ITER_TO_ELIMINATE
 
-    def __call__(self, part: Component) -> Floats:
-        if not self.eliminating:
+    def solve(self, equations: ComponentEquations) -> Floats:
+        """Return the visits to a component's nodes."""
+        if not self.may_eliminate:
             raise UnsolvedError("Raise max_iter.")
-        if part.size > _FEW_NODES and not self.direct:
-            visits = self._iterate(part, min(self.max_iter, _FIRST_SWEEPS), patient=False)
+        if equations.size > _FEW_NODES and not self.prefer_elimination:
+            max_sweeps = min(self.max_iter, _FIRST_SWEEPS)
+            visits = self._gmres(equations, max_sweeps=max_sweeps, give_up_early=True)
             if visits is not None:
                 return visits
-        reduction = Reduction(part)
-        finished = reduction.run()
+
+        reduction = Reduction(equations)
+        is_complete = reduction.eliminate_nodes()
         self.traps += reduction.traps
-        if finished or not reduction.inflow.any():
+        if is_complete or not reduction.inflow.any():
             return reduction.expand(np.zeros_like(reduction.inflow))
-        visits = self._iterate(reduction.rest(), self.max_iter, patient=True)
+
+        remaining = reduction.remaining_equations()
+        visits = self._gmres(remaining, max_sweeps=self.max_iter, give_up_early=False)
         if visits is None:
             raise UnsolvedError(
-                f"A strong component of {part.size:,} nodes mixes slowly and is too entangled to "
-                "solve directly. Raise max_iter or tol, or lower damping."
+                f"A strong component of {equations.size:,} nodes mixes slowly and is too entangled "
+                "to solve directly. Raise max_iter or tol, or lower damping."
             )
         return reduction.expand(visits * reduction.inflow.sum())
 
-    def _iterate(self, part: Component, sweeps: int, patient: bool) -> Floats | None:
-        """Look for the fixed point of a sweep by GMRES, from a random start.
+    def _gmres(
+        self, equations: ComponentEquations, *, max_sweeps: int, give_up_early: bool
+    ) -> Floats | None:
+        """Look for the fixed point of a sweep, from a random start. Return None on failure.
 
-        Unless ``patient``, give up as soon as the sweeps look too few.
+        With ``give_up_early``, fail as soon as ``max_sweeps`` look too few.
         """
         from scipy.sparse.linalg import LinearOperator, lgmres
 
-        def decrease(x: Floats) -> Floats:
-            nonlocal sweeps
-            sweeps -= 1
+        sweeps_left = max_sweeps
+
+        def change_by_sweep(x: Floats) -> Floats:
+            """Return x less its sweep. That is linear in x, and 0 at the fixed point."""
+            nonlocal sweeps_left
+            sweeps_left -= 1
             swept = x.copy()
-            part.sweep(swept)
+            equations.sweep(swept)
             return x - swept
 
-        operator = LinearOperator((part.size, part.size), decrease, dtype=float)
-        x = np.random.default_rng(self.seed).exponential(size=part.size)
-        goal, before, directions = max(self.residual, LEAST_RESIDUAL), np.inf, list[object]()
-        gain = 1.0  # the largest ratio of an error to its residual, as the steps reveal it
+        size = equations.size
+        operator = LinearOperator((size, size), matvec=change_by_sweep, dtype=float)
+        x = np.random.default_rng(self.seed).exponential(size=size)
+        goal = max(self.max_residual, LEAST_RESIDUAL)
+        last_residual = np.inf
+        directions: list[object] = []  # LGMRES carries these from one cycle to the next.
+        condition = 1.0  # the largest ratio of an error to its residual that the steps have shown
         while True:
-            residual, leaked = part.sweep(x)
-            if residual <= goal or before / 2 < residual < _NOISE:
-                if max(residual, LEAST_RESIDUAL) > self.residual:
-                    self.doubt = max(self.doubt, gain * (residual + np.finfo(float).eps))
+            residual, leaked = equations.sweep(x)
+            has_stalled = last_residual / 2 < residual < _RESIDUAL_AT_HUBS
+            if residual <= goal or has_stalled:
+                self._estimate_error(residual, condition)
                 return x / leaked if leaked else None
-            if sweeps <= 0 or not np.isfinite(residual):
+            if sweeps_left <= 0 or not np.isfinite(residual):
                 return None
-            if not patient and residual * min(residual / before, 1) ** (sweeps / _CYCLE) > goal:
-                return None
+            if give_up_early:
+                rate = min(residual / last_residual, 1)
+                forecast = residual * rate ** (sweeps_left / _SWEEPS_PER_CYCLE)
+                if forecast > goal:
+                    return None
+
             x /= x.sum()
-            limits = {"maxiter": 1, "inner_m": _CYCLE, "rtol": max(1e-9, 1e-16 / residual)}
-            step, _ = lgmres(operator, decrease(x), outer_v=directions, **limits)
-            last, x, before = x, np.abs(x - step), residual
-            gain = max(gain, np.abs(x / x.sum() - last).sum() / residual)
+            step, _ = lgmres(
+                operator,
+                change_by_sweep(x),
+                maxiter=1,
+                inner_m=_SWEEPS_PER_CYCLE,
+                outer_v=directions,
+                rtol=max(_CYCLE_REDUCTION, _CYCLE_RESIDUAL / residual),
+            )
+            improved = np.abs(x - step)  # Visits are never negative.
+            movement = np.abs(improved / improved.sum() - x).sum()
+            condition = max(condition, movement / residual)
+            x = improved
+            last_residual = residual
+
+    def _estimate_error(self, residual: float, condition: float) -> None:
+        """Note the likely error, if the residual is not small enough to bound it."""
+        if max(residual, LEAST_RESIDUAL) > self.max_residual:
+            error = condition * (residual + float(np.finfo(float).eps))
+            self.estimated_error = max(self.estimated_error, error)

@@ -13,14 +13,14 @@ from .graph._read import as_array_graph as as_array_graph
 from .inference.attachment._attachment import AttachmentFunction as AttachmentFunction
 from .inference.attachment._attachment import attachment_function as attachment_function
 from .inference.attachment._ba_result import BarabasiAlbertFit as BarabasiAlbertFit
-from .inference.attachment._compare import FitComparison as FitComparison
-from .inference.attachment._compare import compare_fits as compare_fits
 from .inference.attachment._fit_ba import fit_barabasi_albert as fit_barabasi_albert
 from .inference.attachment._fit_pa import fit_pa as fit_pa
 from .inference.attachment._pa_result import PAFit as PAFit
 from .inference.ensembles._goodness import goodness_of_fit as goodness_of_fit
 from .inference.ensembles._result import GoodnessOfFit as GoodnessOfFit
 from .inference.ensembles._simulate import simulate as simulate
+from .inference.estimation._compare import FitComparison as FitComparison
+from .inference.estimation._compare import compare_fits as compare_fits
 from .inference.structure._fit import fit_arw as fit_arw
 from .inference.structure._fit import fit_structure as fit_structure
 from .inference.structure._result import ARWFit as ARWFit

@@ -9,9 +9,8 @@ import numpy as np
 
 from .._util.checks import check_real, show
 from .._util.types import Column, Floats, Offsets
-from ..convert._columns import as_sequence
-from ..convert._times import TIME_TYPES, read_times, with_durations
 from ._array_graph import ArrayGraph
+from ._columns import TIME_TYPES, as_sequence, read_times, with_durations
 
 __all__ = ["LATEST", "TIME_TYPES", "Periods", "Timeline", "kind_of"]
 

@@ -8,24 +8,26 @@ import numpy as np
 
 from ..._util.checks import check_choice, is_instance, show
 from ..._util.memory import require_memory
-from ..._util.state import restore_state
+from ..._util.state import Versioned
 from ..._util.tables import format_table
 from ..._util.types import Floats, Offsets
 from ..._util.warn import warn, warn_ambiguous
-from ...convert._columns import as_sequence, is_pair_view
-from ...convert._libraries import Tabular
-from ...convert._names import find_name
-from ...convert._pandas import to_frame
+from ...graph._answers import to_frame
 from ...graph._caller import CallerGraph, is_name
+from ...graph._columns import as_sequence, is_pair_view
+from ...graph._types import DataFrame
+from ..history._of_edges import TIES, log_of_edges
+from ..history._of_nodes import check_edges_point_back, log_of_nodes
+from ..history._recorded import edge_keys_for
 from ._binned import check_bins, fit_bins
-from ._cohorts import read_cohorts
-from ._history import RECORDS, TIES, read_history
+from ._draws import NodeDraws
 
-_STATE_VERSION = 1
+_BYTES_PER_EDGE = 300
+_ROLE_OF_MODE = {"in": "target", "out": "source", "all": "node"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AttachmentFunction:
+class AttachmentFunction(Versioned):
     """The result of `attachment_function`: arrays with an entry for each bin. It prints as a table.
 
     Attributes
@@ -55,45 +57,19 @@ class AttachmentFunction:
     mode: str
 
     def _rows(self) -> list[tuple[Any, ...]]:
-        columns = self.lower, self.strength, self.value, self.stderr, self.draws
-        return list(zip(*(column.tolist() for column in columns), strict=True))
+        columns = (self.lower, self.strength, self.value, self.stderr, self.draws)
+        lists = [column.tolist() for column in columns]
+        return list(zip(*lists, strict=True))
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> DataFrame:
         """A DataFrame with a row for each bin."""
         header = ("lower", "strength", "value", "stderr", "draws")
-        return to_frame(header, self._rows()).reset_index()
+        table: DataFrame = to_frame(header, self._rows()).reset_index()
+        return table
 
     def __repr__(self) -> str:
         header = ("from", "mean strength", "value", "std. error", "draws")
         return format_table(header, [tuple(map(float, row)) for row in self._rows()])
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "version": _STATE_VERSION}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        restore_state(self, state, _STATE_VERSION)
-
-
-AttachmentFunction.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
-
-
-def _is_of_nodes(caller: CallerGraph, time: Any) -> bool:
-    graph = caller.graph
-    if is_name(time):
-        is_of_edges = find_name("time", time, graph.edge_data) is not None
-        return not is_of_edges and find_name("time", time, graph.node_data) is not None
-    is_series = is_instance(time, "pandas", "Series")
-    if is_pair_view(time) or (hasattr(time, "items") and not is_series):
-        return True
-    rows = len(caller.origin.G) if isinstance(caller.origin, Tabular) else None
-    count = len(as_sequence("time", time))
-    is_of_edges = count in (graph.number_of_edges(), rows)
-    if is_of_edges and count == caller.size:
-        warn_ambiguous(
-            f"G has {count} nodes and as many edges, and time is read as the edges'; pass a dict "
-            "for times of nodes, or name an attribute"
-        )
-    return not is_of_edges and (is_series or count == caller.size)
 
 
 def attachment_function(
@@ -150,32 +126,81 @@ def attachment_function(
     >>> wd.attachment_function(G).value[:3].round()
     array([1., 2., 3.])
     """
-    ties, bins = check_choice("ties", ties, TIES), check_bins(bins)
+    ties = check_choice("ties", ties, TIES)
+    bins = check_bins(bins)
     if time is None:
         raise TypeError("time must name an attribute, or give the times, got None")
-    caller = CallerGraph(G, weight, time, edge_keys=[*[time] * is_name(time), *RECORDS])
-    directed = caller.graph.directed
-    check_choice("mode", mode, ("in", "out") if directed else ("in", "out", "all"))
-    require_memory(300 * caller.graph.number_of_edges(), {"G": caller.graph})
-    if _is_of_nodes(caller, time):
-        given = {"mode": (mode if directed else "in", "in"), "ties": (ties, "frozen")}
-        for name, (value, default) in (given | {"reply_within": (reply_within, None)}).items():
-            if value is not default and value != default:
-                raise ValueError(f"{name}={show(value)} needs times of edges; time is of the nodes")
-        cohorts = read_cohorts(caller, time)
-        cohorts.check()
-        draws = cohorts.draws()
+    caller = CallerGraph(G, weight, time, edge_keys=edge_keys_for(time))
+    graph = caller.graph
+    if graph.directed:
+        check_choice("mode", mode, ("in", "out"))
     else:
-        draws = read_history(caller, time, ties, reply_within).draws(mode)
+        check_choice("mode", mode, ("in", "out", "all"))
+        mode = "all"
+    require_memory(_BYTES_PER_EDGE * graph.number_of_edges(), {"G": graph})
+
+    if _is_of_nodes(caller, time):
+        _refuse_options_for_edges(mode=mode, ties=ties, reply_within=reply_within)
+        log = log_of_nodes(caller, time)
+        check_edges_point_back(log)
+        draws = NodeDraws.of(log, "target")
+    else:
+        log = log_of_edges(caller, time, ties=ties, reply_within=reply_within)
+        draws = NodeDraws.of(log, _ROLE_OF_MODE[mode])
+    del log  # The draws need only some of its arrays.
     if draws.count == 0:
         raise ValueError(
             f"no edge of G has a {draws.role} that is older than itself, so there is nothing to "
             "estimate; if times are tied, ties='ordered' takes the rows' order as true"
         )
-    result = AttachmentFunction(*fit_bins(draws, bins), mode if directed else "all")
-    if (unknown := np.isnan(result.stderr)).any():
+
+    scores = fit_bins(draws, bins)
+    is_unidentified = np.isnan(scores.stderr)
+    if is_unidentified.any():
         warn(
-            f"the value is not identified in {unknown.sum()} bin(s), the first from strength "
-            f"{result.lower[unknown][0]:g}; fewer bins may help"
+            f"the value is not identified in {is_unidentified.sum()} bin(s), the first from "
+            f"strength {scores.lower[is_unidentified][0]:g}; fewer bins may help"
         )
-    return result
+    return AttachmentFunction(
+        strength=scores.strength,
+        value=scores.value,
+        stderr=scores.stderr,
+        lower=scores.lower,
+        draws=scores.draws,
+        mode=mode,
+    )
+
+
+def _is_of_nodes(caller: CallerGraph, time: Any) -> bool:
+    """Whether ``time`` gives the times of the nodes. In doubt, it gives those of the edges."""
+    graph = caller.graph
+    if is_name(time):
+        if graph._edge_column(time, argument="time") is not None:
+            return False
+        return graph._node_column(time, argument="time") is not None
+
+    is_series = is_instance(time, "pandas", "Series")
+    is_mapping = hasattr(time, "items") and not is_series
+    if is_mapping or is_pair_view(time):
+        return True
+    count = len(as_sequence("time", time))
+    if count not in (graph.number_of_edges(), caller.num_rows):
+        return is_series or count == caller.size
+    if count == caller.size:
+        warn_ambiguous(
+            f"G has {count} nodes and as many edges, and time is read as the edges'; pass a dict "
+            "for times of nodes, or name an attribute"
+        )
+    return False
+
+
+def _refuse_options_for_edges(*, mode: str, ties: str, reply_within: Any) -> None:
+    if mode == "out":
+        option = f"mode={show(mode)}"
+    elif ties != "frozen":
+        option = f"ties={show(ties)}"
+    elif reply_within is not None:
+        option = f"reply_within={show(reply_within)}"
+    else:
+        return
+    raise ValueError(f"{option} needs times of edges; time is of the nodes")

@@ -3,42 +3,40 @@
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ..._util.seeds import as_generator
-from ..._util.state import restore_state
-from ..._util.types import Column, Indices, Seed
-from ...convert._columns import column_from_values, plain_values
-from ...convert._names import find_name
-from ...convert._parts import only_edges, parts_of
+from ..._util.state import Record, State
+from ..._util.types import Seed
+from ...generators._resampled import Resampled
 from ...generators.attachment._barabasi import barabasi_albert_graph
 from ...graph._array_graph import ArrayGraph
-from ...graph._caller import CallerGraph, is_name
+from ...graph._caller import CallerGraph, PerNode
+from ...graph._columns import column_from_values, plain_values
 from ...graph._extend import extend_graph
 from ...graph._output import Output
-from ._calendar import carried_on, check_later, elapsed, latest_tenth
-from ._cohorts import Cohorts, read_cohorts, read_kinds
+from ...graph._timeline import Timeline
+from ...graph._types import CreateUsing, GraphT
+from ..estimation._estimates import Estimates
+from ..history._log import EdgeLog, Outline
+from ..history._of_nodes import log_of_nodes, with_kinds
+from ..history._onward import (
+    Attributes,
+    check_steps,
+    continued,
+    has_other_time,
+    read_observed,
+    weights_onward,
+)
 from ._fading import aging_expression
-from ._result import LikelihoodFit, continued, has_other_time, usable_score
-
-_STATE_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Arrivals:
-    """Nodes in order of time, of which the first make up ``start``."""
-
-    start: ArrayGraph
-    times: Column
-    links: Column  # of each newcomer
-    kinds: Indices | None
-    values: list[Hashable]  # behind the kinds
+from ._result import AttachmentFit, usable_score
+from ._stored import barabasi_albert_fit_from_version_1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BarabasiAlbertFit(LikelihoodFit):
+class BarabasiAlbertFit(AttachmentFit):
     """The result of `fit_barabasi_albert`. It prints as a table.
 
     Attributes
@@ -76,16 +74,29 @@ class BarabasiAlbertFit(LikelihoodFit):
     free_parameters: int
     aging: str | None
     weight: Hashable | None
+    _estimates: Estimates | None
     _fingerprint: tuple[int, ...]
-    _arrivals: Arrivals
-    _weights: Any  # a distribution
-    _time: Hashable | None  # the names of the attributes; without one, the values are found
+    _outline: Outline
+    _weights: float | Resampled | None  # Their distribution, if G had any.
+    # These are the names of the node attributes, if the arguments were names. Otherwise a node's
+    # values are found in the outline, whose nodes have ``_labels``.
+    _time: Hashable | None
     _attribute: Hashable | None
-    _labels: Sequence[Hashable]  # by these labels of the arrivals
+    _labels: Sequence[Hashable]
+
+    _state_version = 2
+    _stored_as_dict: ClassVar[dict[str, type[Record]]] = {
+        "_estimates": Estimates,
+        "_outline": Outline,
+    }
+
+    @classmethod
+    def _migrate(cls, state: State, version: int) -> State:
+        return barabasi_albert_fit_from_version_1(state)
 
     def generate(
-        self, *, seed: Seed = None, create_using: Any = None, progress: bool = False
-    ) -> Any:
+        self, *, seed: Seed = None, create_using: CreateUsing[GraphT] = None, progress: bool = False
+    ) -> GraphT:
         """A network with the observed times, attributes and out-degrees, and resampled weights.
 
         It starts from the observed nodes of the first time. The nodes count from 0 in order of
@@ -93,11 +104,11 @@ class BarabasiAlbertFit(LikelihoodFit):
         here go to older nodes, and is capped by their number. The arguments are those of
         `barabasi_albert_graph`.
         """
-        arrivals = self._arrivals
-        output = Output(create_using, self._directed(), simple=True)
-        grown = self._grow(arrivals, seed, progress)
-        grown.edge_data["time"] = arrivals.times[grown.source]
-        return output.build(parts_of(grown, node_data=self._node_data(arrivals)))
+        output = Output(create_using, directed=self._directed(), simple=True)
+        grown = self._grow(self._outline, seed=seed, progress=progress)
+        grown.edge_data["time"] = self._outline.times.values[grown.source]
+        grown.node_data = self._node_data(self._outline)
+        return output.build(grown)
 
     def forecast(
         self,
@@ -106,9 +117,9 @@ class BarabasiAlbertFit(LikelihoodFit):
         *,
         times: Any = None,
         seed: Seed = None,
-        create_using: Any = None,
+        create_using: CreateUsing[GraphT] = None,
         progress: bool = False,
-    ) -> Any:
+    ) -> GraphT:
         """The observed graph, grown onward by the fitted model. G is left as it is.
 
         Parameters
@@ -130,162 +141,180 @@ class BarabasiAlbertFit(LikelihoodFit):
             With G's labels and attributes, and all its edges. New nodes have their time and their
             attribute under the fitted names. A ``time`` that is not the fitted one stays G's alone.
         """
-        graph, steps = self._read_observed(G, steps)
-        simple = not graph.is_multigraph()
-        output = Output(create_using, graph.directed, simple=simple, weight=self.weight)
-        rng, (caller, cohorts, seen) = as_generator(seed), self._read(graph)
-        new = carried_on(seen.times, steps) if times is None else times
-        new = check_later(new, steps, seen.times[-1])
-        peers = rng.integers(latest_tenth(seen.times), caller.size, size=steps)
-        links = np.bincount(cohorts.source, minlength=caller.size)[peers]
-        # From here on the nodes are in G's order, and the newcomers follow.
-        rank, order = np.argsort(cohorts.order), cohorts.order.astype(np.int32)
-        ends, data = (order[cohorts.source], order[cohorts.target]), {"weight": cohorts.weights}
-        arrivals = Arrivals(
-            ArrayGraph(*ends, num_nodes=caller.size, directed=graph.directed, edge_data=data),
-            np.append(seen.times[rank], new),
-            links,
-            None if seen.kinds is None else seen.kinds[np.append(rank, peers)],
-            seen.values,
+        steps = check_steps(steps)
+        observed = read_observed(G, directed=self._directed())
+        output = Output(
+            create_using,
+            directed=observed.directed,
+            simple=not observed.is_multigraph(),
+            weight=self.weight,
         )
-        grown = self._grow(arrivals, rng, progress)
-        added = only_edges(grown, grown.source >= caller.size)
-        source, target = (
-            np.append(graph.source, added.source),
-            np.append(graph.target, added.target),
-        )
-        edge_data: dict[Hashable, Column] = {}
-        node_data: dict[Hashable, Column] = {}
-        if self._weights is not None:
-            weights = np.append(caller.weights, added.edge_data["weight"])
-            edge_data = self._weights_onward(graph, weights)
-        if "time" in graph.edge_data:
-            made = np.maximum(arrivals.times[source], arrivals.times[target])
-            if not has_other_time(graph.edge_data, made, cohorts.kept):
-                edge_data |= continued(graph.edge_data, "time", made)
-        for key, column in self._node_data_onward(graph, arrivals).items():
-            node_data |= continued(graph.node_data, key, column)
-        size = len(arrivals.times)
-        return output.build(extend_graph(graph, source, target, size, edge_data, node_data))
+        rng = as_generator(seed)
+        caller = CallerGraph(observed, self.weight)
+        log = self._log_of(caller)
+        if times is None:
+            times = log.node_times.carried_on(steps).values
+        outline = _outline_onward(log, log.node_times.read_later(times, count=steps), rng)
+        grown = self._grow(outline, seed=rng, progress=progress)
 
-    def _grow(self, arrivals: Arrivals, seed: Seed, progress: bool) -> ArrayGraph:
-        start, old = arrivals.start, arrivals.start.number_of_nodes()
-        since = elapsed(arrivals.times, arrivals.times.min())
-        node_data: dict[Hashable, Column] = {"time": since[:old]}
-        options: dict[str, Any] = {}
-        if arrivals.kinds is not None and self.params["affinity"] >= 0:
-            node_data["attribute"] = arrivals.kinds[:old]
-            options = {"attributes": arrivals.kinds[old:], "affinity": self.params["affinity"]}
+        # The grown graph lacks those of G's edges that the model leaves out, so only its new edges
+        # are taken.
+        is_new = grown.source >= observed.number_of_nodes()
+        source = np.append(observed.source, grown.source[is_new])
+        target = np.append(observed.target, grown.target[is_new])
+        edge_data: Attributes = {}
+        if self._weights is not None:
+            weights = np.append(caller.weights, grown.edge_data["weight"][is_new])
+            edge_data |= weights_onward(observed, self.weight, weights)
+        if "time" in observed.edge_data:
+            node_times = outline.times.values
+            edge_times = np.maximum(node_times[source], node_times[target])
+            if not has_other_time(observed.edge_data, Timeline(edge_times), log.edge_in_graph):
+                edge_data |= continued(observed.edge_data, "time", edge_times)
+        extended = extend_graph(
+            observed,
+            source=source,
+            target=target,
+            num_nodes=grown.number_of_nodes(),
+            edge_data=edge_data,
+            node_data=self._node_data_onward(observed, outline),
+        )
+        return output.build(extended)
+
+    def _grow(self, outline: Outline, *, seed: Seed, progress: bool) -> ArrayGraph:
+        """Draw the targets of an outline's newcomers."""
+        assert outline.links is not None
+        initial_nodes = outline.start.number_of_nodes()
+        elapsed = outline.times.elapsed()
+        newcomer_times = elapsed[initial_nodes:]
+        older_nodes = initial_nodes + newcomer_times.searchsorted(newcomer_times)
+
+        node_data: Attributes = {"time": elapsed[:initial_nodes]}
+        homophily: dict[str, Any] = {}
+        if outline.kinds is not None and not math.isnan(self.params["affinity"]):
+            node_data["attribute"] = outline.kinds[:initial_nodes]
+            homophily["attributes"] = outline.kinds[initial_nodes:]
+            homophily["affinity"] = self.params["affinity"]
+
         power, zero_appeal = self._score("in")
         grown = barabasi_albert_graph(
-            len(since),
-            np.minimum(arrivals.links, old + since[old:].searchsorted(since[old:])),
-            seed,
-            ArrayGraph._trusted(*parts_of(start, node_data=node_data)),
+            n=len(elapsed),
+            m=np.minimum(outline.links, older_nodes),
+            seed=seed,
+            initial_graph=outline.start._replace(node_data=node_data),
             power=power,
             zero_appeal=zero_appeal,
-            directed=start.directed,
+            directed=outline.start.directed,
             weights=self._weights,
-            aging=aging_expression(self.aging, self.params.get("aging", math.nan)),
-            times=since[old:],
+            aging=aging_expression(self.aging, self.params.get("aging", 0)),
+            times=newcomer_times,
             create_using=ArrayGraph,
             progress=progress,
-            **options,
+            **homophily,
         )
         if self._weights is None and (grown.edge_data["weight"] == 1).all():
             del grown.edge_data["weight"]
         return grown
 
-    def _node_data(self, arrivals: Arrivals) -> dict[Hashable, Column]:
-        data = {key: arrivals.times.copy() for key in ("time", self._time) if key is not None}
-        if arrivals.kinds is not None:
+    def _node_data(self, outline: Outline) -> Attributes:
+        """The times and the kinds of an outline's nodes, under the fitted names."""
+        data: Attributes = {"time": outline.times.values}
+        if self._time is not None:
+            data[self._time] = outline.times.values
+        if outline.kinds is not None:
             key = "attribute" if self._attribute is None else self._attribute
-            data[key] = column_from_values(arrivals.values)[arrivals.kinds]
+            data[key] = column_from_values(outline.kind_values)[outline.kinds]
         return data
 
-    def _node_data_onward(self, graph: ArrayGraph, arrivals: Arrivals) -> dict[Hashable, Column]:
-        """`_node_data`, less the names that G uses for other things."""
-        data, given, size = self._node_data(arrivals), graph.node_data, graph.number_of_nodes()
-        if has_other_time(given, arrivals.times, np.arange(size)):
+    def _node_data_onward(self, observed: ArrayGraph, outline: Outline) -> Attributes:
+        """Carry on G's node attributes, but for those that it uses for other things."""
+        data = self._node_data(outline)
+        old_nodes = np.arange(observed.number_of_nodes())
+        if has_other_time(observed.node_data, outline.times, old_nodes):
             del data["time"]
-        if self._attribute is None and arrivals.kinds is not None:
-            found = find_name("attribute", "attribute", given)
-            if found and plain_values(given[found]) != plain_values(data["attribute"][:size]):
+        if self._attribute is None and outline.kinds is not None:
+            own = observed._node_column("attribute", argument="attribute")
+            if own is not None and plain_values(own) != plain_values(data["attribute"][old_nodes]):
                 del data["attribute"]
-        return data
+        onward: Attributes = {}
+        for key, column in data.items():
+            onward |= continued(observed.node_data, key, column)
+        return onward
 
-    def _read(self, graph: ArrayGraph) -> tuple[CallerGraph, Cohorts, Arrivals]:
-        """A graph, by the arguments of the fit."""
-        fitted, time, attribute = self._arrivals, self._time, self._attribute
+    def _log_of(self, caller: CallerGraph) -> EdgeLog:
+        """Read a graph by the arguments of the fit."""
+        outline = self._outline
+        time: PerNode = self._time
         if time is None:
-            is_date = fitted.times.dtype.kind in "mM"
-            times = list(fitted.times) if is_date else plain_values(fitted.times)
-            time = dict(zip(self._labels, times, strict=True))  # type: ignore[assignment]
-        if attribute is None and fitted.kinds is not None:
-            values = (fitted.values[kind] for kind in fitted.kinds.tolist())
-            attribute = dict(zip(self._labels, values, strict=True))  # type: ignore[assignment]
-        caller = CallerGraph(graph, self.weight)
-        cohorts = read_cohorts(caller, time)
-        kinds = None if attribute is None else read_kinds(caller, attribute)
-        return caller, cohorts, arrivals_of(cohorts, kinds)
+            fitted = outline.times
+            # NumPy's own dates keep their resolution, which Python's would not.
+            times = plain_values(fitted.values) if fitted.is_numeric else list(fitted.values)
+            time = dict(zip(self._labels, times, strict=True))
+        attribute: PerNode = self._attribute
+        if attribute is None and outline.kinds is not None:
+            values = [outline.kind_values[kind] for kind in outline.kinds.tolist()]
+            attribute = dict(zip(self._labels, values, strict=True))
+        return with_kinds(log_of_nodes(caller, time), caller, attribute)
 
     @property
     def _size(self) -> int:
-        return len(self._arrivals.times)
+        """The number of nodes that were fitted."""
+        return len(self._outline.start_times) + len(self._outline.step_times)
+
+    def _title(self) -> str:
+        aging = f" with {self.aging} aging" if self.aging else ""
+        return f"Barabási-Albert model{aging} fitted to {self.draws:,} edges"
 
     def _directed(self) -> bool:
-        return self._arrivals.start.directed
+        return self._outline.start.directed
 
     def _score(self, mode: str) -> tuple[float, float]:
         if mode == "out" and self._directed():
             raise ValueError("a fit of fit_barabasi_albert has no score for mode='out'")
-        return usable_score(self.params.get("power", 1), self.params["zero_appeal"])
+        return usable_score(power=self.params.get("power", 1), delta=self.params["zero_appeal"])
 
     def _as_fitted(self, graph: ArrayGraph) -> ArrayGraph:
-        _, cohorts, arrivals = self._read(graph)
-        data = {"weight": cohorts.weights, "time": arrivals.times[cohorts.source]}
-        own = {key: column[cohorts.order] for key, column in graph.node_data.items()}
-        return ArrayGraph._trusted(
-            cohorts.source,
-            cohorts.target,
-            [graph.labels[node] for node in cohorts.order.tolist()],
-            graph.directed,
-            only_edges(graph, cohorts.kept).edge_data | data,
-            own | self._node_data(arrivals),
-            graph.graph_data,
+        log = self._log_of(CallerGraph(graph, self.weight))
+        edge_data = {key: column[log.edge_in_graph] for key, column in graph.edge_data.items()}
+        edge_data["weight"] = log.weights
+        edge_data["time"] = log.edge_times.values
+        node_data = {key: column[log.node_in_graph] for key, column in graph.node_data.items()}
+        node_data |= self._node_data(log.outline_by_nodes())
+        labels = graph.labels
+        return graph._replace(
+            source=log.source,
+            target=log.target,
+            labels=[labels[node] for node in log.node_in_graph.tolist()],
+            edge_data=edge_data,
+            node_data=node_data,
         )
 
-    def __repr__(self) -> str:
-        aging = f" with {self.aging} aging" if self.aging else ""
-        return self._describe(f"Barabási-Albert model{aging} fitted to {self.draws:,} edges")
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "version": _STATE_VERSION, "_arrivals": vars(self._arrivals)}
+def _outline_onward(log: EdgeLog, times: Timeline, rng: np.random.Generator) -> Outline:
+    """Outline a forecast: the log is its start, and each newcomer is like a node of its last tenth.
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        restore_state(self, state, _STATE_VERSION)
-        vars(self)["_arrivals"] = Arrivals(**vars(self)["_arrivals"])
-
-
-def arrivals_of(cohorts: Cohorts, kinds: tuple[Indices, list[Hashable]] | None) -> Arrivals:
-    """The first period as the start, and the other nodes as newcomers."""
-    old = int(np.sum(cohorts.born == 0))
-    first = slice(int(cohorts.source.searchsorted(old)))
-    start = ArrayGraph(
-        cohorts.source[first],
-        cohorts.target[first],
-        num_nodes=old,
-        directed=cohorts.directed,
-        edge_data={"weight": cohorts.weights[first].copy()},
+    The start has its nodes in G's order, not in the log's.
+    """
+    nodes = len(log.born)
+    peers = rng.integers(log.node_times.start_of_last_tenth(), nodes, size=len(times))
+    node_in_graph = log.node_in_graph.astype(np.int32)
+    start = ArrayGraph._wrap(
+        source=node_in_graph[log.source],
+        target=node_in_graph[log.target],
+        labels=range(nodes),
+        directed=log.directed,
+        edge_data={"weight": log.weights},
     )
-    links = np.bincount(cohorts.source, minlength=len(cohorts.born))[old:]
-    codes, values = (None, []) if kinds is None else (kinds[0][cohorts.order], kinds[1])
-    return Arrivals(start, cohorts.given_times[cohorts.order], links, codes, values)
-
-
-def name_of(argument: Any) -> Hashable | None:
-    """A per-node argument, if it names an attribute."""
-    return argument if is_name(argument) else None
-
-
-BarabasiAlbertFit.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
+    kinds = None
+    if log.kinds is not None:
+        node_in_log = np.argsort(node_in_graph)
+        kinds = np.append(log.kinds[node_in_log], log.kinds[peers])
+    return Outline(
+        start=start,
+        start_times=log.given_times.values,
+        step_times=times.values,
+        links=log.links_of_nodes()[peers],
+        kinds=kinds,
+        kind_values=log.kind_values,
+        is_coarse=log.is_coarse,
+    )

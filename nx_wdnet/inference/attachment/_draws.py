@@ -1,5 +1,6 @@
 """What every likelihood of attachment is made of: the nodes that were drawn by one score."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,70 +8,130 @@ from functools import cached_property
 import numpy as np
 
 from ..._util.types import Column, Floats, Indices, Offsets
+from ..history._log import EdgeLog
 from ._running import strengths_before
 
+_BURST_GAIN = 2  # A period is a burst if its draws add over this many times the total score.
 
-@dataclass(frozen=True)
-class Draws:
+# The fingerprint is stored with each fit, so its way of mixing bits must not change.
+_HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_HASH_SHIFT = np.uint64(29)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EndStrengths:
+    """The strength of each end's node before and after it, and that at which each draw found it."""
+
+    before: Floats
+    after: Floats
+    when_drawn: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeDraws:
     """The ends of edges that add to one kind of strength, in order of time.
 
-    An end that is ``drawn`` was chosen among the nodes born before its period, by their strengths
-    before that period. With homophily, ``kinds`` codes each node's value, and ``chooser`` that of
-    each edge's newcomer. ``is_coarse`` says that the graph in fact grew during its periods.
+    An end that ``is_drawn`` was chosen among the nodes born before its period, by their strengths
+    before that period. The fields that an `EdgeLog` has too mean the same as there.
     """
 
-    role: str  # of a drawn node, for messages
-    ends: Indices
+    role: str  # What messages call a drawn node.
+
+    # These have an entry for each end.
+    ends: Indices  # The node.
+    sender: Indices  # The node that made its edge.
     weights: Floats
     period: Offsets
-    drawn: Column
-    born: Offsets  # the period of each node
-    clock: Floats  # the time of each period, from 0
+    is_drawn: Column
+
+    born: Offsets
+    kinds: Indices | None
+    clock: Floats
     is_coarse: bool
-    kinds: Indices | None = None
-    chooser: Indices | None = None
+
+    @classmethod
+    def of(cls, log: EdgeLog, role: str) -> "NodeDraws":
+        """The draws of each edge's "source" or "target"; of both, if there is no direction."""
+        sender = log.sender
+        weights = log.weights
+        period = log.period
+        is_step = log.is_step
+        if log.directed:
+            ends = log.source if role == "source" else log.target
+        else:
+            ends = np.column_stack([log.source, log.target]).ravel()
+            sender = sender.repeat(2)
+            weights = weights.repeat(2)
+            period = period.repeat(2)
+            is_step = is_step.repeat(2)
+        return cls(
+            role=role,
+            ends=ends,
+            sender=sender,
+            weights=weights,
+            period=period,
+            is_drawn=is_step & (log.born[ends] < period),
+            born=log.born,
+            kinds=log.kinds,
+            clock=log.clock,
+            is_coarse=log.is_coarse,
+        )
 
     @cached_property
     def count(self) -> int:
         """The number of draws."""
-        return int(np.count_nonzero(self.drawn))
+        return int(np.count_nonzero(self.is_drawn))
 
-    def strengths(self, unit: float = 1) -> tuple[Floats, Floats, Floats]:
-        """The strength before and after each end, and that at which each draw found its node."""
+    def strengths(self, unit: float = 1) -> EndStrengths:
+        """Replay the ends, with their weights in this unit."""
         weights = self.weights / unit
-        before, frozen = strengths_before(self.ends, weights, self.period, len(self.born))
-        return before, before + weights, frozen[self.drawn]
+        before, before_period = strengths_before(self.ends, weights, self.period, len(self.born))
+        return EndStrengths(
+            before=before, after=before + weights, when_drawn=before_period[self.is_drawn]
+        )
 
-    def head(self, size: int) -> "Draws":
+    def head(self, size: int) -> "NodeDraws":
         """The first ends alone."""
-        names = ["ends", "weights", "period", "drawn"] + ["chooser"] * (self.chooser is not None)
-        return replace(self, **{name: getattr(self, name)[:size] for name in names})
+        return replace(
+            self,
+            ends=self.ends[:size],
+            sender=self.sender[:size],
+            weights=self.weights[:size],
+            period=self.period[:size],
+            is_drawn=self.is_drawn[:size],
+        )
 
-    def bursts(self, delta: float) -> Iterator[tuple["Draws", float]]:
+    def bursts(self, delta: float) -> Iterator[tuple["NodeDraws", float]]:
         """The draws of each coarse period that triples the total score, and their dispersion.
 
         During a period a node's early luck earns it more, as in Pólya's urn. For the score
         ``strength + delta`` that multiplies the variance of its draws by the growth of the total.
         """
-        size = len(self.clock)
-        if not (self.is_coarse and delta < np.inf):
+        if not self.is_coarse or not delta < math.inf:
             return
-        gained = np.bincount(self.period, self.weights * self.drawn, size)
-        added = np.bincount(self.period, self.weights, size)
-        totals = (added + delta * np.bincount(self.born, minlength=size)).cumsum()[:-1]
-        is_burst = (gained[1:] > 2 * totals) & (totals > 0)
-        for period in (np.flatnonzero(is_burst) + 1).tolist():
+        periods = len(self.clock)
+        drawn_weight = np.bincount(self.period, self.weights * self.is_drawn, minlength=periods)
+        all_weight = np.bincount(self.period, self.weights, minlength=periods)
+        births = np.bincount(self.born, minlength=periods)
+        total_after = (all_weight + delta * births).cumsum()
+        total_before = np.append(0, total_after[:-1])
+        is_burst = (total_before > 0) & (drawn_weight > _BURST_GAIN * total_before)
+        for period in np.flatnonzero(is_burst).tolist():
             head = self.head(int(self.period.searchsorted(period, side="right")))
-            burst = replace(head, drawn=head.drawn & (head.period == period))
-            total = totals[period - 1]
-            yield burst, (total + gained[period]) / (total + gained[period] / burst.count)
+            burst = replace(head, is_drawn=head.is_drawn & (head.period == period))
+            total = total_before[period]
+            mean_weight = drawn_weight[period] / burst.count
+            yield burst, (total + drawn_weight[period]) / (total + mean_weight)
 
     def fingerprint(self) -> int:
-        """The same for the same draws, however the nodes are numbered and the rows are ordered."""
-        nodes, period = self.ends[self.drawn], self.period[self.drawn]
-        rivals = np.bincount(self.born, minlength=len(self.clock)).cumsum()[period - 1]
-        mixed = np.zeros(len(nodes), dtype=np.uint64)
-        for part in (period, rivals, self.born[nodes], np.bincount(nodes)[nodes]):
-            mixed = (mixed + part.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-            mixed ^= mixed >> np.uint64(29)
-        return int(mixed.sum())
+        """A hash of the draws that does not depend on the nodes' numbers or the rows' order."""
+        nodes = self.ends[self.is_drawn]
+        period = self.period[self.is_drawn]
+        nodes_after = np.bincount(self.born, minlength=len(self.clock)).cumsum()
+        candidates = nodes_after[period - 1]
+        times_drawn = np.bincount(nodes)[nodes]
+        hashes = np.zeros(len(nodes), dtype=np.uint64)
+        for feature in (period, candidates, self.born[nodes], times_drawn):
+            hashes = (hashes + feature.astype(np.uint64) + np.uint64(1)) * _HASH_MULTIPLIER
+            hashes ^= hashes >> _HASH_SHIFT
+        return int(hashes.sum())

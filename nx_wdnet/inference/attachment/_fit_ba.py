@@ -1,28 +1,28 @@
 """Fit the Barabási-Albert model to a graph whose nodes bring their edges."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._util.checks import check_choice, check_flag
 from ..._util.memory import require_memory
-from ..._util.warn import warn
-from ...convert._labels import compact_labels
-from ...graph._caller import CallerGraph, PerNode
-from ._ba_result import BarabasiAlbertFit, arrivals_of, name_of
-from ._cohorts import read_cohorts, read_kinds
-from ._estimate import FIXED, UNIDENTIFIED, fit_score, note_coarse_ages
+from ..._util.types import Floats
+from ...graph._array_graph import ArrayGraph
+from ...graph._caller import CallerGraph, PerNode, is_name
+from ...graph._columns import compact_labels
+from ..estimation._fixed import check_fixed
+from ..history._log import EdgeCounts
+from ..history._of_nodes import check_edges_point_back, log_of_nodes, with_kinds
+from ._ba_result import BarabasiAlbertFit
+from ._draws import NodeDraws
+from ._estimate import fit_score, highest_value, remark_on_coarse_ages
 from ._fading import AGINGS
-from ._fixed import check_fixed
 from ._result import weights_like
 
-_NO_DRAWS = {
-    "within_period": "{:,} edge(s) within a period only add to strengths",
-    "loops": "{:,} loop(s) are left out",
-    "to_later_nodes": "{:,} edge(s) to later nodes are left out",
-}
+_BYTES_PER_EDGE = 1000
+_FEW_REPEATS = 10  # So many repeated links, or the root of the draws, bias no estimate by much.
 
 
 def fit_barabasi_albert(
@@ -87,44 +87,86 @@ def fit_barabasi_albert(
     >>> abs(fit.params["aging"] - 0.002) < 3 * fit.stderr["aging"]
     True
     """
-    power, aging = check_flag("power", power), check_choice("aging", aging, AGINGS)
-    extras = ["aging"] * bool(aging) + ["affinity"] * (attribute is not None)
-    held = check_fixed(fixed, ["zero_appeal", "power", *extras], aging)
+    power = check_flag("power", power)
+    aging = check_choice("aging", aging, AGINGS)
+    # This leads from what `fit_score` calls each parameter to what the user does.
+    names = {"delta": "zero_appeal", "power": "power"}
+    if aging is not None:
+        names["aging"] = "aging"
+    if attribute is not None:
+        names["affinity"] = "affinity"
+    held = check_fixed(fixed, {name: highest_value(own, aging) for own, name in names.items()})
+    if not power and "power" not in held:
+        del names["power"]
     if time is None:
         raise TypeError("time must name a node attribute, or give a time for each node, got None")
-    caller = CallerGraph(G, weight, time, attribute)
-    require_memory(1000 * caller.graph.number_of_edges(), {"G": caller.graph})
-    cohorts = read_cohorts(caller, time)
-    cohorts.check()
-    kinds = None if attribute is None else read_kinds(caller, attribute)
-    draws = cohorts.draws(kinds and kinds[0])
 
-    extras = ["power"] * (power or "power" in held) + extras
-    names = {"delta": "zero_appeal"} | {name: name for name in extras}
-    fit = fit_score(draws, list(names), aging, {k: held[v] for k, v in names.items() if v in held})
-    params = {name: fit.estimates[key] for key, name in names.items()}
-    stderr = {name: fit.stderr[key] for key, name in names.items()}
-    notes = {name: fit.notes[key] for key, name in names.items() if key in fit.notes}
-    if doubts := [f"{name} is {note}" for name, note in notes.items() if note != FIXED]:
-        warn("; ".join(doubts))
-    free = sum(not fit.notes.get(key, "").startswith((FIXED, UNIDENTIFIED)) for key in names)
-    notes |= {key: _NO_DRAWS[key].format(count) for key, count in cohorts.counts.items() if count}
-    notes |= note_coarse_ages(draws, aging, fit)
-    senders = cohorts.source[cohorts.born[cohorts.target] < cohorts.born[cohorts.source]]
-    repeats = float(np.sum((np.bincount(senders)[senders] - 1) * fit.chances)) / 2
-    if repeats > max(math.sqrt(draws.count), 10) and not caller.graph.is_multigraph():
-        notes["repeats"] = (
-            f"independent draws would repeat about {repeats:,.0f} links, and G repeats none; the "
-            "power and the zero_appeal may be off by more than their errors"
-        )
-    has_names = name_of(time) is not None and (attribute is None or name_of(attribute) is not None)
-    labels = caller.graph.labels
+    caller = CallerGraph(G, weight, time, attribute)
+    graph = caller.graph
+    require_memory(_BYTES_PER_EDGE * graph.number_of_edges(), {"G": graph})
+    log = log_of_nodes(caller, time)
+    check_edges_point_back(log)
+    log = with_kinds(log, caller, attribute)
+
+    draws = NodeDraws.of(log, "target")
+    score = fit_score(draws, names=names, aging=aging, fixed=held)
+    remarks = _remark_on_other_edges(log.counts)
+    if aging is not None:
+        remarks |= remark_on_coarse_ages(draws, aging=aging, value=score.estimates.values["aging"])
+    remarks |= _remark_on_repeats(draws, score.log_probabilities, graph)
+    estimates = score.estimates.with_remarks(remarks)
+    estimates.warn_of_doubts(parameters=names.values())
+
+    # Values that did not come from attributes can be found again only by the nodes' labels.
+    labels: Sequence[Hashable] = ()
+    if not is_name(time) or not (attribute is None or is_name(attribute)):
+        given_labels = graph.labels
+        labels = compact_labels([given_labels[node] for node in log.node_in_graph.tolist()])
     return BarabasiAlbertFit(
-        *(params, stderr, notes, fit.log_likelihood, draws.count, free, aging, weight),
-        (draws.fingerprint(),),
-        arrivals_of(cohorts, kinds),
-        None if caller.given_weights is None else weights_like(cohorts.weights),
-        name_of(time),
-        name_of(attribute),
-        () if has_names else compact_labels([labels[node] for node in cohorts.order.tolist()]),
+        params=estimates.values,
+        stderr=estimates.stderr,
+        notes=estimates.notes,
+        log_likelihood=estimates.log_likelihood,
+        draws=draws.count,
+        free_parameters=estimates.free_parameters,
+        aging=aging,
+        weight=weight,
+        _estimates=estimates,
+        _fingerprint=(draws.fingerprint(),),
+        _outline=log.outline_by_nodes(),
+        _weights=None if caller.given_weights is None else weights_like(log.weights),
+        _time=time if is_name(time) else None,
+        _attribute=attribute if is_name(attribute) else None,
+        _labels=labels,
     )
+
+
+def _remark_on_other_edges(counts: EdgeCounts) -> dict[str, str]:
+    """Remark on the edges that are no draws."""
+    remarks = {}
+    if counts.within_period:
+        remarks["within_period"] = (
+            f"{counts.within_period:,} edge(s) within a period only add to strengths"
+        )
+    if counts.loops:
+        remarks["loops"] = f"{counts.loops:,} loop(s) are left out"
+    if counts.to_later_nodes:
+        remarks["to_later_nodes"] = f"{counts.to_later_nodes:,} edge(s) to later nodes are left out"
+    return remarks
+
+
+def _remark_on_repeats(
+    draws: NodeDraws, log_probabilities: Floats, graph: ArrayGraph
+) -> dict[str, str]:
+    """Remark on a graph without parallel edges, if independent draws would have made many."""
+    senders = draws.sender[draws.is_drawn]
+    # Each other draw of the same sender would repeat a draw with that draw's probability. This
+    # counts every pair twice.
+    other_draws = np.bincount(senders)[senders] - 1
+    repeats = float(np.sum(other_draws * np.exp(log_probabilities))) / 2
+    if repeats <= max(math.sqrt(draws.count), _FEW_REPEATS) or graph.is_multigraph():
+        return {}
+    return {
+        "repeats": f"independent draws would repeat about {repeats:,.0f} links, and G repeats "
+        "none; the power and the zero_appeal may be off by more than their errors"
+    }

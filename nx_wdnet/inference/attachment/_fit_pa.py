@@ -1,23 +1,45 @@
 """Fit preferential attachment to an observed graph."""
 
+import math
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._util.checks import check_choice, check_flag, show
 from ..._util.memory import require_memory
-from ..._util.warn import warn
 from ...generators.attachment._pa_arguments import SCENARIOS
 from ...generators.attachment._process import Scenario
-from ...graph._caller import CallerGraph, is_name
-from ._estimate import FIXED, UNIDENTIFIED, ScoreFit, fit_score, note_coarse_ages
+from ...graph._caller import CallerGraph
+from ..estimation._estimates import Estimates, Status
+from ..estimation._fixed import check_fixed
+from ..estimation._shares import fit_probability, fit_shares
+from ..history._edge_times import TimeLookup
+from ..history._log import EdgeLog
+from ..history._of_edges import TIES, log_of_edges
+from ..history._recorded import edge_keys_for
+from ._draws import NodeDraws
+from ._estimate import fit_score, highest_value, remark_on_coarse_ages
 from ._fading import AGINGS
 from ._fit_snapshot import fit_snapshot
-from ._fixed import check_fixed
-from ._history import RECORDS, TIES, History, read_history
-from ._pa_result import PAFit, Timetable, count_free, model_for
-from ._shares import fit_shares
+from ._pa_model import model_for
+from ._pa_result import PAFit
+
+_BYTES_PER_EDGE = 800
+
+# For each score, the nodes that it draws and the suffix of its parameters.
+_DIRECTED_SCORES = {"target": "_in", "source": "_out"}
+_UNDIRECTED_SCORES = {"node": ""}
+
+_FEW_EDGES = 10  # So many edges, or the root of all, move no share by more than its error.
+
+# A graph grew as citations do if it has enough edges and periods to tell, nearly every edge leaves
+# a newborn node, and yet many count as being between old nodes.
+_ENOUGH_EDGES = 50
+_ENOUGH_PERIODS = 4
+_NEARLY_ALL = 0.95
+_MANY_BETWEEN_OLD_NODES = 0.1
 
 
 def fit_pa(
@@ -96,112 +118,175 @@ def fit_pa(
     >>> abs(fit.params["delta_in"] - 2) < 3 * fit.stderr["delta_in"]
     True
     """
-    power, ties = check_flag("power", power), check_choice("ties", ties, TIES)
+    power = check_flag("power", power)
+    ties = check_choice("ties", ties, TIES)
     aging = check_choice("aging", aging, AGINGS)
-    caller = CallerGraph(G, weight, edge_keys=[*[time] * is_name(time), *RECORDS])
+    caller = CallerGraph(G, weight, edge_keys=edge_keys_for(time))
     if time is None:
-        given = {"power": power or None, "aging": aging, "reply_within": reply_within}
-        for name, value in (given | {"fixed": fixed}).items():
-            if value is not None:
-                raise ValueError(
-                    f"{name}={show(value)} needs the edges' times; a snapshot fit (time=None) is "
-                    "of the plain linear model"
-                )
-        fit = fit_snapshot(caller, weight)
-    else:
-        require_memory(800 * caller.graph.number_of_edges(), {"G": caller.graph})
-        sides = {"in": "_in", "out": "_out"} if caller.graph.directed else {"all": ""}
-        kinds = ["delta", "power", *["aging"] * bool(aging)]
-        names = [*SCENARIOS, *(kind + suffix for kind in kinds for suffix in sides.values())]
-        held = check_fixed(fixed, names + ["reciprocal"] * (reply_within is not None), aging)
-        history = read_history(caller, time, ties, reply_within)
-        parts, fingerprint = _fit_shares(history, reply_within is not None, held)
-        draws = 0
-        coarse: dict[str, str] = {}
-        for mode, suffix in sides.items():
-            side = history.draws(mode)
-            fitted = [kind for kind in kinds if kind != "power" or power or kind + suffix in held]
-            values = {kind: held[kind + suffix] for kind in kinds if kind + suffix in held}
-            parts.append((suffix, fit_score(side, fitted, aging, values)))
-            coarse = coarse or note_coarse_ages(side, aging, parts[-1][1])
-            draws += side.count
-            fingerprint += [side.fingerprint()] * (side.count > 0)
-        params, stderr, notes = _gather(parts, [*names, "reciprocal"])
-        _advise(history, ties, notes)
-        fit = PAFit(
-            *(params, stderr, notes | coarse, sum(part.log_likelihood for _, part in parts)),
-            model_for(params, history.weights[history.initial :], aging),
-            *(history.initial_graph(), int(history.is_step.sum()), weight),
-            *(draws, count_free(params, notes), tuple(fingerprint)),
-            Timetable.of(history, caller.graph, time),
+        _refuse_without_times(
+            power=power or None, aging=aging, reply_within=reply_within, fixed=fixed
         )
-    doubts = [
-        note if name == "model" else f"{name} is {note}"
-        for name, note in fit.notes.items()
-        if name not in (*SCENARIOS, "reciprocal", "periods", "order") and note != FIXED
-    ]
-    if doubts:
-        warn("; ".join(doubts))
+        return fit_snapshot(caller, weight)
+
+    graph = caller.graph
+    require_memory(_BYTES_PER_EDGE * graph.number_of_edges(), {"G": graph})
+    scores = _DIRECTED_SCORES if graph.directed else _UNDIRECTED_SCORES
+    has_replies = reply_within is not None
+    highest = _highest_values(scores, aging=aging, has_replies=has_replies)
+    held = check_fixed(fixed, highest)
+    log = log_of_edges(caller, time, ties=ties, reply_within=reply_within)
+
+    # The likelihood has a factor for the scenarios, one for the replies and one for each score.
+    factors, fingerprint = _fit_scenarios_and_replies(log, has_replies=has_replies, fixed=held)
+    total_draws = 0
+    on_coarse_ages: dict[str, str] = {}
+    for role, suffix in scores.items():
+        draws = NodeDraws.of(log, role)
+        names = _names_of_score(suffix, power=power or f"power{suffix}" in held, aging=aging)
+        score = fit_score(draws, names=names, aging=aging, fixed=held).estimates
+        if ties == "frozen" and log.is_coarse:
+            score = _blame_ties(score, names["delta"], log)
+        if aging is not None and not on_coarse_ages:
+            value = score.values[names["aging"]]
+            on_coarse_ages = remark_on_coarse_ages(draws, aging=aging, value=value)
+        factors.append(score)
+        total_draws += draws.count
+        if draws.count > 0:
+            fingerprint.append(draws.fingerprint())
+
+    estimates = Estimates.of_independent(factors, order=highest)
+    remarks = _remark_on_order(log) | _remark_on_citations(log) | on_coarse_ages
+    estimates = estimates.with_remarks(remarks)
+    outline = log.outline_by_edges()
+    fit = PAFit(
+        params=estimates.values,
+        stderr=estimates.stderr,
+        notes=estimates.notes,
+        log_likelihood=estimates.log_likelihood,
+        model=model_for(estimates.values, weights=log.weights[log.initial_edges :], aging=aging),
+        initial_graph=outline.start,
+        steps=len(outline.step_times),
+        weight=weight,
+        draws=total_draws,
+        free_parameters=estimates.free_parameters,
+        _estimates=estimates,
+        _fingerprint=tuple(fingerprint),
+        _outline=outline,
+        _time_lookup=TimeLookup.of(time, graph=graph, times=log.given_times),
+    )
+    # A probability of 0 or 1 is nothing unusual, so only the scores' parameters give warnings.
+    of_scores = [name for name in fit.params if name not in (*SCENARIOS, "reciprocal")]
+    estimates.warn_of_doubts(parameters=of_scores, remarks=["model"])
     return fit
 
 
-def _fit_shares(
-    history: History, has_replies: bool, fixed: Mapping[str, float]
-) -> tuple[list[tuple[str, ScoreFit]], list[int]]:
-    """The scenarios and the replies; and the counts on which their likelihood depends."""
-    tally = np.bincount(history.scenarios, minlength=Scenario.RECIPROCAL + 1).tolist()
-    counts = dict(zip(SCENARIOS, tally[1:-1], strict=True))
+def _refuse_without_times(**arguments: Any) -> None:
+    """Refuse those of these arguments that are not None."""
+    for name, value in arguments.items():
+        if value is not None:
+            raise ValueError(
+                f"{name}={show(value)} needs the edges' times; a snapshot fit (time=None) is "
+                "of the plain linear model"
+            )
+
+
+def _names_of_score(suffix: str, *, power: bool, aging: str | None) -> dict[str, str]:
+    """From what `fit_score` calls the parameters of one score to what the user does."""
+    names = ["delta"]
+    if power:
+        names.append("power")
+    if aging is not None:
+        names.append("aging")
+    return {name: name + suffix for name in names}
+
+
+def _highest_values(
+    scores: Mapping[str, str], *, aging: str | None, has_replies: bool
+) -> dict[str, float]:
+    """The upper bound of each parameter that may be fixed, in the order of the fit's table."""
+    highest = dict.fromkeys(SCENARIOS, 1.0)
+    for name in _names_of_score("", power=True, aging=aging):
+        for suffix in scores.values():
+            highest[name + suffix] = highest_value(name, aging)
+    if has_replies:
+        highest["reciprocal"] = 1.0
+    return highest
+
+
+def _fit_scenarios_and_replies(
+    log: EdgeLog, *, has_replies: bool, fixed: Mapping[str, float]
+) -> tuple[list[Estimates], list[int]]:
+    """Give these factors of the likelihood, and the counts on which they depend."""
+    tally = np.bincount(log.scenarios, minlength=len(Scenario)).tolist()
+    counts = {name: tally[Scenario[name.upper()]] for name in SCENARIOS}
     if not any(counts.values()):
         raise ValueError("G has only replies after its initial graph, so there is nothing to fit")
-    fits, events = [fit_shares(counts, fixed)], [count for count in counts.values() if count]
-    if not history.directed:
+    scenarios = fit_shares(counts, fixed)
+    if not log.directed:
         if fixed.get("gamma"):
             raise ValueError(f"fixed has gamma={fixed['gamma']}, but undirected, alpha includes it")
-        fits[0].notes["gamma"] = "counted in alpha, as the edges have no direction"
-    events = events if len(events) > 1 else []
+        gamma = replace(
+            scenarios.parameters["gamma"],
+            status=Status.ABSORBED,
+            reason="alpha, as the edges have no direction",
+        )
+        scenarios = scenarios.with_parameter("gamma", gamma)
+    factors = [scenarios]
+    events = [count for count in counts.values() if count > 0]
+    if len(events) == 1:
+        events = []  # The only scenario has the probability 1, and adds nothing.
+
     if has_replies:
-        others = int(np.sum(history.is_step & (history.source != history.target)))
-        replies = {"reciprocal": history.answered, "silence": others - history.answered}
-        fits.append(fit_shares(replies, fixed))
-        events += replies.values()
-    return [("", fit) for fit in fits], events
-
-
-def _gather(
-    parts: list[tuple[str, ScoreFit]], names: list[str]
-) -> tuple[dict[str, float], dict[str, float], dict[str, str]]:
-    """The estimates, errors and notes of all parts, each name with its suffix."""
-    params, stderr = {}, {}
-    notes: dict[str, str] = {}
-    for name in names:
-        for suffix, part in parts:
-            if name.endswith(suffix) and (key := name.removesuffix(suffix)) in part.estimates:
-                params[name], stderr[name] = part.estimates[key], part.stderr[key]
-                notes |= {name: part.notes[key]} if key in part.notes else {}
-    return params, stderr, notes
-
-
-def _advise(history: History, ties: str, notes: dict[str, str]) -> None:
-    """Add to the notes what else the caller might try."""
-    times = history.times[history.initial :]
-    deltas = [name for name in notes if name.startswith("delta")]
-    scenarios = history.scenarios[history.initial :]
-    if ties == "frozen" and history.is_coarse:
-        why = "all times are tied" if times[0] == times[-1] else "times are tied"
-        for name in [name for name in deltas if notes[name].startswith(UNIDENTIFIED)]:
-            notes[name] += f"; {why}, and ties='ordered' would take the rows' order as true"
-    if history.by_order > max(len(times) ** 0.5, 10):
-        notes["order"] = (
-            f"{history.by_order:,} edges meet a node that a tied edge brought; the scenarios' "
-            "probabilities and errors hold only if tied edges are listed in their true order"
+        answerable = int(np.count_nonzero(log.is_step & (log.source != log.target)))
+        answered = log.counts.answered
+        unanswered = answerable - answered
+        replies = fit_probability(
+            "reciprocal",
+            successes=answered,
+            failures=unanswered,
+            failure_name="silence",
+            fixed=fixed,
         )
-    # Nodes are numbered by birth, so without a direction the newer end is the larger.
-    senders = history.source if history.directed else np.maximum(history.source, history.target)
-    births = history.times[history.period.searchsorted(history.born)]
-    at_birth = np.mean(births[senders[history.initial :]] == times)
-    has_periods = len(times) >= 50 and np.count_nonzero(times[1:] != times[:-1]) >= 3
-    if has_periods and at_birth >= 0.95 and np.mean(scenarios == Scenario.BETA) > 0.1:
-        notes["model"] = (
-            f"{at_birth:.0%} of the edges leave a node at the time when it appears, as citations "
-            "do, and in this model old nodes keep sending; use fit_barabasi_albert"
-        )
+        factors.append(replies)
+        events += [answered, unanswered]
+    return factors, events
+
+
+def _blame_ties(score: Estimates, delta_name: str, log: EdgeLog) -> Estimates:
+    """Where a delta is not identified, say that tied times may be why."""
+    delta = score.parameters[delta_name]
+    if delta.status is not Status.UNIDENTIFIED:
+        return score
+    times = log.edge_times.values[log.initial_edges :]
+    cause = "all times are tied" if times[0] == times[-1] else "times are tied"
+    reason = f"{delta.reason}; {cause}, and ties='ordered' would take the rows' order as true"
+    return score.with_parameter(delta_name, replace(delta, reason=reason))
+
+
+def _remark_on_order(log: EdgeLog) -> dict[str, str]:
+    """Remark on scenarios that rest on the order of tied rows, if they are many."""
+    fitted_edges = len(log.source) - log.initial_edges
+    in_doubt = log.counts.order_dependent
+    if in_doubt <= max(math.sqrt(fitted_edges), _FEW_EDGES):
+        return {}
+    return {
+        "order": f"{in_doubt:,} edges meet a node that a tied edge brought; the scenarios' "
+        "probabilities and errors hold only if tied edges are listed in their true order"
+    }
+
+
+def _remark_on_citations(log: EdgeLog) -> dict[str, str]:
+    """Remark on a graph whose nodes send all their edges when they appear."""
+    fitted = slice(log.initial_edges, None)
+    times = log.edge_times.values[fitted]
+    periods = 1 + np.count_nonzero(times[1:] != times[:-1])
+    if len(times) < _ENOUGH_EDGES or periods < _ENOUGH_PERIODS:
+        return {}
+    sent_at_birth = np.mean(log.node_times.values[log.sender[fitted]] == times)
+    between_old_nodes = np.mean(log.scenarios[fitted] == Scenario.BETA)
+    if sent_at_birth < _NEARLY_ALL or between_old_nodes <= _MANY_BETWEEN_OLD_NODES:
+        return {}
+    return {
+        "model": f"{sent_at_birth:.0%} of the edges leave a node at the time when it appears, as "
+        "citations do, and in this model old nodes keep sending; use fit_barabasi_albert"
+    }

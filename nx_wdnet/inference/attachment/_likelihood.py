@@ -1,168 +1,223 @@
-"""The likelihood of draws in proportion to ``(s**power + delta) * aging * affinity``."""
+"""The likelihood of draws in proportion to ``(strength**power + delta) * aging * affinity``.
+
+A draw adds ``log(w) - log(W)`` to it, where w is the drawn node's score and W is the total score of
+the candidates. With subscripts for derivatives in the parameters i and j, it therefore adds
+
+    to the gradient      w_i / w  -  W_i / W,
+    to the information   W_ij / W  -  W_i * W_j / W**2  -  (log w)_ij.
+
+Derivatives in the affinity are by its logarithm.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
 
 from ..._util.types import Floats
-from ._draws import Draws
+from ..estimation._solver import LogLikelihood
+from ._delta import best_delta
+from ._draws import NodeDraws
 from ._fading import fading
 from ._totals import Moments
 
-LEAST_GAIN = 1e-6  # in log-likelihood, by which a maximum must beat the edges of its range
+# These are rows of `Moments.totals`. The derivatives of strength**power in the power follow them.
+_COUNT = 0
+_STRENGTH = 1
 
-_LOG_DELTAS = np.linspace(math.log(1e-9), math.log(1e9), 11)
-_NOTHING = 1e-150  # the kernel's sums are never quite 0
+_NO_STRENGTH = 1e-150  # A mean below this is 0, which the kernel's sums never quite are.
+_CANCELLATION = 1e-12  # A difference of two totals that is relatively so small is rounding.
+
+# These are the relative errors of a mean strength.
+_MEAN_TOLERANCE = 1e-9
+_MEAN_TOLERANCE_WITH_AGING = 1e-7
 
 
-class Point(NamedTuple):
-    """The log-likelihood, and its derivatives in delta and then in the parameters asked for."""
+@dataclass(frozen=True, kw_only=True)
+class ScoreLogLikelihood(LogLikelihood):
+    """The derivatives are in delta, and then in the parameters that were asked for."""
 
-    value: float
     delta: float
-    gradient: Floats
-    information: Floats
-    is_level: bool  # every drawn node had the mean score, whatever delta
-    chances: Floats  # the logarithm of each draw's
+    log_probabilities: Floats  # Of each draw.
+    drew_only_the_mean: bool  # Every drawn node had the mean strength, so delta has no effect.
 
 
-class Likelihood:
-    """Strengths are in a ``unit``, and delta in that to the power, which frees a search of scale.
+@dataclass(frozen=True, kw_only=True)
+class _TotalScore:
+    """The total score W of each draw's candidates, from sums as `Moments.totals` gives them."""
 
-    Derivatives in the affinity are by its logarithm.
+    of_all: Floats
+    of_unlike: Floats  # This is the part from the nodes whose kind is not the sender's.
+    delta: float
+
+    def derivative(self, *by: str) -> Floats | float:
+        """Differentiate W once by each parameter that is named."""
+        by_delta = by.count("delta")
+        by_power = by.count("power")
+        by_aging = by.count("aging")
+        if by_aging >= self.of_all.shape[1]:
+            return 0.0
+        # The affinity is a factor of the unlike nodes' scores alone, and it is its own derivative.
+        totals = self.of_unlike if "affinity" in by else self.of_all
+        sums = totals[:, by_aging]
+
+        if self.delta == math.inf:  # Strength plays no part, so its factor is taken as 1.
+            return 0.0 if by_delta or by_power else sums[_COUNT]
+        if by_delta == 0 and by_power == 0:
+            return sums[_STRENGTH] + self.delta * sums[_COUNT]
+        if by_delta == 0:
+            return sums[_STRENGTH + by_power]
+        if by_delta == 1 and by_power == 0:
+            return sums[_COUNT]
+        return 0.0
+
+
+class ScoreLikelihood:
+    """The likelihood of one score, as a function of its parameters.
+
+    Strengths are in ``unit``, and delta in ``unit**power``, so that a search does not depend on the
+    scale of the weights.
     """
 
-    def __init__(self, draws: Draws, aging: str | None, unit: float) -> None:
-        self._aging, now = aging, draws.clock
-        if aging == "exponential":  # only differences matter; from the newest node, none underflows
-            births = np.sort(draws.born)
-            now = now[births[np.maximum(births.searchsorted(np.arange(len(now))) - 1, 0)]]
-        self._before, self._after, self.own = draws.strengths(unit)
-        nodes = draws.ends[draws.drawn]
-        self.ages = now[draws.period[draws.drawn]] - draws.clock[draws.born[nodes]]
+    def __init__(self, draws: NodeDraws, *, aging: str | None, unit: float) -> None:
+        self._aging = aging
+        self.strengths = draws.strengths(unit)
+        nodes = draws.ends[draws.is_drawn]
+
+        now = _time_of_newest_candidate(draws) if aging == "exponential" else draws.clock
         self._span = float(now[-1])
-        self._aged = np.log1p(self.ages) if aging == "power" else self.ages
-        self._moments = [Moments(draws, now)]
-        self.is_unlike = np.zeros(len(nodes), dtype=bool)  # of another kind than its newcomer
-        if draws.kinds is not None and draws.chooser is not None:
-            self._moments.append(Moments(draws, now, by_kind=True))
-            self.is_unlike = draws.kinds[nodes] != draws.chooser[draws.drawn]
-        self.unlike = int(self.is_unlike.sum())
+        self.ages = now[draws.period[draws.is_drawn]] - draws.clock[draws.born[nodes]]
+        # The logarithm of the drawn node's aging is minus the parameter times this.
+        self._age_term = np.log1p(self.ages) if aging == "power" else self.ages
 
-    def at(
-        self, params: Mapping[str, float], varied: Sequence[str], *, expected: bool = False
-    ) -> Point:
-        """At these ``power``, ``aging``, ``affinity`` and ``delta``; without that, at the best.
+        self._moments = Moments(draws, now=now)
+        self._moments_by_kind = None
+        self.is_unlike = np.zeros(len(nodes), dtype=bool)  # The node's kind is not its sender's.
+        if draws.kinds is not None:
+            self._moments_by_kind = Moments(draws, now=now, by_kind=True)
+            self.is_unlike = draws.kinds[nodes] != draws.kinds[draws.sender[draws.is_drawn]]
 
-        The information is the observed one; or, if ``expected``, the draws' own estimate of that,
-        which is positive away from the maximum too.
+    def evaluate(
+        self, params: Mapping[str, float], *, varied: Sequence[str], expected: bool = False
+    ) -> ScoreLogLikelihood:
+        """Evaluate at a ``power``, ``aging``, ``affinity`` and ``delta``, by default the best.
+
+        ``varied`` names the parameters besides delta in which derivatives are wanted. The
+        information is the observed one. With ``expected`` it is the sum of the outer products of
+        the draws' gradients, which is positive away from the maximum too.
         """
         orders = 3 if "power" in varied else 1
+        # Scores may overflow at a trial point, which then gets the value minus infinity.
         with np.errstate(all="ignore"):
-            before, after, own = (
-                _powers(s, params["power"], orders) for s in (self._before, self._after, self.own)
-            )
-            aging = fading(self._aging, params["aging"], self._span)
-            totals, *alike = (moments.totals(after - before, aging) for moments in self._moments)
-            unlike = totals
-            if alike:
-                unlike = totals - alike[0]
-                unlike *= params["affinity"] * (unlike[0, 0] > 1e-12 * totals[0, 0])
-                totals = alike[0] + unlike
-            # Where no node has any strength, a draw is uniform for every delta, as it tends to 0.
-            blank = np.flatnonzero(totals[1, 0] < _NOTHING * totals[0, 0])
-            own[0, blank] = 1
-            for sums in (totals, unlike):
-                sums[1][:, blank] = sums[0][:, blank]
-            mean = totals[1, 0] / totals[0, 0]
-            delta = params["delta"] if "delta" in params else _best_delta(own[0], mean)
-            ratios = 1 if delta == math.inf else (own[0] + delta) / (mean + delta)
-            chances = np.log(ratios / totals[0, 0]) - params["aging"] * self._aged
-            chances[self.is_unlike] += np.log(params["affinity"])
-            value = float(chances.sum())
-            gradient, information = self._slopes(
-                ["delta", *varied], delta, own, totals, unlike, expected
-            )
-            if not (np.isfinite(value) and np.isfinite(information).all()):
+            own = _powers(self.strengths.when_drawn, params["power"], orders)
+            totals, of_unlike = self._totals(params, orders)
+
+            # Where no candidate has any strength, a draw is uniform for every positive delta.
+            # Giving each the strength 1 says the same, and holds at delta = 0 too.
+            uniform = np.flatnonzero(totals[_STRENGTH, 0] < _NO_STRENGTH * totals[_COUNT, 0])
+            own[0, uniform] = 1
+            for sums in (totals, of_unlike):
+                sums[_STRENGTH][:, uniform] = sums[_COUNT][:, uniform]
+
+            candidates = totals[_COUNT, 0]  # Each counts by its aging and affinity.
+            mean = totals[_STRENGTH, 0] / candidates
+            delta = params.get("delta")
+            if delta is None:
+                delta = best_delta(own=own[0], mean=mean)
+
+            advantage = 1 if delta == math.inf else (own[0] + delta) / (mean + delta)
+            log_probabilities = np.log(advantage / candidates) - params["aging"] * self._age_term
+            log_probabilities[self.is_unlike] += np.log(params["affinity"])
+            value = float(log_probabilities.sum())
+
+            total = _TotalScore(of_all=totals, of_unlike=of_unlike, delta=delta)
+            names = ["delta", *varied]
+            gradient, information = self._derivatives(names, own, total, expected=expected)
+            if not (math.isfinite(value) and np.isfinite(information).all()):
                 value = -math.inf
-            is_level = np.allclose(own[0], mean, rtol=1e-7 if self._aging else 1e-9, atol=0)
-        return Point(value, delta, gradient, information, is_level, chances)
+            tolerance = _MEAN_TOLERANCE_WITH_AGING if self._aging else _MEAN_TOLERANCE
+            drew_only_the_mean = np.allclose(own[0], mean, rtol=tolerance, atol=0)
+        return ScoreLogLikelihood(
+            value=value,
+            gradient=gradient,
+            information=information,
+            delta=delta,
+            log_probabilities=log_probabilities,
+            drew_only_the_mean=drew_only_the_mean,
+        )
 
-    def _slopes(
-        self,
-        names: list[str],
-        delta: float,
-        own: Floats,
-        totals: Floats,
-        unlike: Floats,
-        expected: bool,
+    def _totals(self, params: Mapping[str, float], orders: int) -> tuple[Floats, Floats]:
+        """Sum over all candidates, and over those of another kind than the sender."""
+        gains = _powers(self.strengths.after, params["power"], orders)
+        gains -= _powers(self.strengths.before, params["power"], orders)
+        aging = fading(self._aging, params["aging"], self._span)
+        totals = self._moments.totals(gains, aging)
+        if self._moments_by_kind is None:
+            return totals, totals  # There is no affinity, so the second is never asked for.
+        of_alike = self._moments_by_kind.totals(gains, aging)
+        of_unlike = totals - of_alike
+        has_unlike = of_unlike[_COUNT, 0] > _CANCELLATION * totals[_COUNT, 0]
+        of_unlike *= np.where(has_unlike, params["affinity"], 0.0)
+        return of_alike + of_unlike, of_unlike
+
+    def _derivatives(
+        self, names: list[str], own: Floats, total: _TotalScore, *, expected: bool
     ) -> tuple[Floats, Floats]:
-        def total(*by: str) -> Floats | float:
-            """A derivative of the sum of the scores."""
-            deltas, powers, agings = (by.count(name) for name in ("delta", "power", "aging"))
-            if agings >= totals.shape[1]:
-                return 0.0
-            sums = (unlike if "affinity" in by else totals)[:, agings]
-            if delta == math.inf:
-                return 0.0 if deltas or powers else sums[0]
-            if deltas:
-                return sums[0] if deltas + powers == 1 else 0.0
-            return sums[1 + powers] if powers else sums[1] + delta * sums[0]
+        """The gradient and the information, by the formulas at the top of this file."""
+        inverse_total = 1 / np.asarray(total.derivative())
+        total_slopes = np.array([total.derivative(name) * inverse_total for name in names])
 
-        inverse, share = 1 / np.asarray(total()), 1 / (own[0] + delta)
-        means = np.array([total(name) * inverse for name in names])
-        seen = {"delta": share, "aging": -self._aged, "affinity": self.is_unlike}
-        seen |= {"power": own[1] * share} if "power" in names else {}
-        scores = np.array([seen[name] for name in names], dtype=float)
-        surprises = scores - means
-        if expected:
-            return surprises.sum(axis=1), surprises @ surprises.T
-        information = -means @ means.T
-        for i, j in zip(*np.triu_indices(len(names)), strict=True):
-            information[[i, j], [j, i]] += (total(names[i], names[j]) * inverse).sum()
-        # The drawn node's own score curves in delta, and in the power, which comes next if at all.
-        curved = slice(1 + ("power" in names))
-        information[curved, curved] += scores[curved] @ scores[curved].T
+        inverse_own = 1 / (own[0] + total.delta)
+        own_slope_by = {"delta": inverse_own, "aging": -self._age_term, "affinity": self.is_unlike}
         if "power" in names:
-            information[1, 1] -= (own[2] * share).sum()
-        return surprises.sum(axis=1), information
+            own_slope_by["power"] = own[1] * inverse_own
+        own_slopes = np.array([own_slope_by[name] for name in names], dtype=float)
+
+        gradients = own_slopes - total_slopes
+        gradient = gradients.sum(axis=1)
+        if expected:
+            return gradient, gradients @ gradients.T
+
+        information = -total_slopes @ total_slopes.T
+        for i, first in enumerate(names):
+            for j in range(i, len(names)):
+                curvature = (total.derivative(first, names[j]) * inverse_total).sum()
+                information[i, j] += curvature
+                if i != j:
+                    information[j, i] += curvature
+
+        # The logarithm of the drawn node's score is linear in the aging and the log of the
+        # affinity. It curves only in delta and in the power, which comes second if at all.
+        curved = slice(2) if "power" in names else slice(1)
+        information[curved, curved] += own_slopes[curved] @ own_slopes[curved].T
+        if "power" in names:
+            information[1, 1] -= (own[2] * inverse_own).sum()
+        return gradient, information
+
+
+def _time_of_newest_candidate(draws: NodeDraws) -> Floats:
+    """For each period, the time at which the last node before it was born.
+
+    With exponential aging only the differences of ages matter. If ages are counted from this time,
+    the newest candidate has the aging 1, so the total score cannot underflow.
+    """
+    born = np.sort(draws.born)
+    older_nodes = born.searchsorted(np.arange(len(draws.clock)))
+    return draws.clock[born[np.maximum(older_nodes - 1, 0)]]
 
 
 def _powers(strengths: Floats, power: float, orders: int) -> Floats:
-    """``strengths**power`` and its derivatives in the power; 0 for a strength of 0."""
+    """``strengths**power`` and, for 3 orders, two derivatives in the power. All are 0 at 0."""
     rows = np.empty((orders, len(strengths)))
-    rows[0] = strengths if power == 1 else strengths**power * (strengths > 0)
+    if power == 1:
+        rows[0] = strengths
+    elif power == 0:
+        rows[0] = np.sign(strengths)
+    else:
+        rows[0] = strengths**power
     if orders > 1:
         logs = np.log(np.where(strengths > 0, strengths, 1))
         rows[1] = rows[0] * logs
         rows[2] = rows[1] * logs
     return rows
-
-
-def _gain(own: Floats, mean: Floats, delta: float) -> float:
-    """The log-likelihood beyond that of draws in which strength plays no part."""
-    return 0.0 if delta == math.inf else float(np.log((own + delta) / (mean + delta)).sum())
-
-
-def _best_delta(own: Floats, mean: Floats) -> float:
-    """The highest maximum; 0 or infinite on the boundary."""
-
-    def slope(log_delta: float) -> float:
-        delta = math.exp(log_delta)
-        # This form does not cancel when delta is large.
-        return float((lead / ((own + delta) * (mean + delta))).sum() * delta)
-
-    lead = mean - own
-    slopes = [slope(point) for point in _LOG_DELTAS]
-    least = 0.0 if own.all() else math.exp(_LOG_DELTAS[0])
-    best = least if slopes[0] <= 0 and _gain(own, mean, least) >= 0 else math.inf
-    height = _gain(own, mean, best) + LEAST_GAIN
-    for i in range(len(slopes) - 1):
-        if math.inf > slopes[i] > 0 >= slopes[i + 1] > -math.inf:
-            delta = math.exp(optimize.brentq(slope, *_LOG_DELTAS[i : i + 2], xtol=1e-9))
-            if (value := _gain(own, mean, delta)) > height:
-                best, height = delta, value
-    return best

@@ -1,56 +1,89 @@
 """Sums over the nodes that each draw could have chosen, in time linear in the edges."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..._util.types import Column, Floats, Offsets
-from ._draws import Draws
+from ..._util.types import Floats, Offsets
+from ._draws import NodeDraws
 from ._fading import Fading
 from ._running import decayed_sums
+
+_START_AFRESH = -1  # As a gap, this tells `decayed_sums` to forget all earlier terms.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Changes:
+    """The births, or the ends of edges, grouped by the first moment that sees them."""
+
+    positions: Offsets  # Among all births or ends.
+    offsets: Offsets  # Moment q brings positions[offsets[q] : offsets[q + 1]].
+    ages: Floats  # Of the node of each, at that moment.
 
 
 class Moments:
     """The periods in which there are draws. An end or a birth counts from the next of them.
 
-    ``by_kind`` gives each kind of newcomer its own moments, and only the nodes of its kind.
-    ``now`` is the time, in each period, from which ages are taken.
+    ``now`` is the time, in each period, from which ages are taken. With ``by_kind``, each kind of
+    sender has moments of its own, and they see only the nodes of that kind.
     """
 
-    def __init__(self, draws: Draws, now: Floats, by_kind: bool = False) -> None:
-        self._periods, self._now = len(draws.clock), now
-        asked, shift = draws.period[draws.drawn], np.zeros(len(draws.born), dtype=np.int64)
+    def __init__(self, draws: NodeDraws, *, now: Floats, by_kind: bool = False) -> None:
+        self._periods = len(draws.clock)
+        self._now = now
+        # A kind and a period make one key, kind * periods + period, which sorts by kind first.
+        draw_keys = draws.period[draws.is_drawn]
+        birth_keys = draws.born
+        end_keys = draws.period
         if by_kind:
             assert draws.kinds is not None
-            assert draws.chooser is not None
-            asked = asked + draws.chooser[draws.drawn].astype(np.int64) * self._periods
-            shift = draws.kinds.astype(np.int64) * self._periods
-        self._codes, self.of_draws = np.unique(asked, return_inverse=True)
-        kind, period = np.divmod(self._codes, self._periods)
-        self._gaps = np.where(np.diff(kind, prepend=-1), -1, np.diff(now[period], prepend=0))
-        births = draws.clock[draws.born]
-        self.births = self._place(shift + draws.born, births)
-        self.ends = self._place(shift[draws.ends] + draws.period, births[draws.ends])
+            first_key = draws.kinds.astype(np.int64) * self._periods
+            draw_keys = draw_keys + first_key[draws.sender[draws.is_drawn]]
+            birth_keys = birth_keys + first_key
+            end_keys = end_keys + first_key[draws.ends]
+        self._keys, self.of_draws = np.unique(draw_keys, return_inverse=True)
 
-    def _place(self, codes: Offsets, births: Floats) -> tuple[Offsets, Offsets, Floats]:
-        """The events that count, in order; where each moment's start; and their nodes' ages."""
-        moment = self._codes.searchsorted(codes, side="right")
-        reached = np.append(self._codes, -1)[moment]
-        counted = np.flatnonzero(reached // self._periods == codes // self._periods)
-        counted = counted[np.argsort(moment[counted], kind="stable")]
-        offsets = np.append(0, np.bincount(moment[counted], minlength=len(self._codes)).cumsum())
-        return counted, offsets, self._now[reached[counted] % self._periods] - births[counted]
+        kind, period = np.divmod(self._keys, self._periods)
+        starts_kind = np.diff(kind, prepend=-1) != 0
+        self._gaps = np.where(starts_kind, _START_AFRESH, np.diff(now[period], prepend=0))
+        birth_times = draws.clock[draws.born]
+        self.births = self._group(birth_keys, birth_times)
+        self.ends = self._group(end_keys, birth_times[draws.ends])
 
-    def totals(self, gains: Column, fading: Fading) -> Floats:
-        """Entry [c, d, draw] sums over the nodes, each times derivative d of its aging.
+    def _group(self, keys: Offsets, birth_times: Floats) -> Changes:
+        next_moment = self._keys.searchsorted(keys, side="right")
+        # After the last moment comes the key -1, which is of no kind.
+        next_key = np.append(self._keys, -1)[next_moment]
+        is_seen = next_key // self._periods == keys // self._periods
+        positions = np.flatnonzero(is_seen)
+        positions = positions[np.argsort(next_moment[positions], kind="stable")]
+        sizes = np.bincount(next_moment[positions], minlength=len(self._keys))
+        next_period = next_key[positions] % self._periods
+        return Changes(
+            positions=positions,
+            offsets=np.append(0, sizes.cumsum()),
+            ages=self._now[next_period] - birth_times[positions],
+        )
 
-        Row 0 counts them. The others add up a row of ``gains``, which has a value for each end.
+    def totals(self, gains: Floats, aging: Fading) -> Floats:
+        """Entry [row, d, draw] is a sum over the candidates, each times derivative d of its aging.
+
+        Row 0 counts the candidates. Each further row adds up a row of ``gains``, which has what
+        each end adds to a quantity of its node.
         """
-        gains = gains.take(self.ends[0], axis=1)
-        sums = [
-            decayed_sums(self._gaps, offsets, ages, terms, *fading)
-            for (_, offsets, ages), terms in (
-                (self.births, np.ones((1, len(self.births[0])))),
-                (self.ends, gains),
-            )
-        ]
-        used = 3 if len(fading.rates) > 1 else 1
-        return np.concatenate([rows[:, :used] for rows in sums]).take(self.of_draws, axis=2)
+        one_for_each_birth = np.ones((1, len(self.births.positions)))
+        counts = self._running_sums(self.births, one_for_each_birth, aging)
+        sums = self._running_sums(self.ends, gains.take(self.ends.positions, axis=1), aging)
+        return np.concatenate([counts, sums]).take(self.of_draws, axis=2)
+
+    def _running_sums(self, changes: Changes, terms: Floats, aging: Fading) -> Floats:
+        sums = decayed_sums(
+            gaps=self._gaps,
+            offsets=changes.offsets,
+            ages=changes.ages,
+            terms=terms,
+            rates=aging.rates,
+            mixtures=aging.mixtures,
+            is_ladder=aging.is_ladder,
+        )
+        return sums[:, : aging.orders]

@@ -17,7 +17,8 @@ WEIGHTS = stats.gamma(5, scale=0.6)
 AGING = {None: None, "exponential": "exp(-0.05 * age)", "power": "(age + 1)**-0.8"}
 
 
-def scores(strengths, ages, power, delta, aging, rate):
+def scores(strengths, ages, form):
+    power, delta, aging, rate = form
     faded = (ages + 1) ** -rate if aging == "power" else np.exp(-rate * ages)
     return (strengths**power + delta) * faded
 
@@ -78,7 +79,7 @@ def test_the_maximum_and_curvature_of_fit_pa(directed, power, aging, period):
         p, total = dict(zip(names, x, strict=True)), 0
         for side, node, s, ages in draws:
             form = p.get(f"power{side}", 1), p[f"delta{side}"], aging, p.get(f"aging{side}", 0)
-            all_scores = scores(s, ages, *form)
+            all_scores = scores(s, ages, form)
             total += math.log(all_scores[node] / all_scores.sum())
         return total
 
@@ -116,7 +117,7 @@ def test_the_maximum_and_curvature_of_fit_barabasi_albert(directed, aging):
     def value(x):
         p, total = dict(zip(fit.params, x, strict=True)), 0
         for v, s, ages, unlike in draws:
-            plain = scores(s, ages, p["power"], p["zero_appeal"], aging, p.get("aging", 0))
+            plain = scores(s, ages, (p["power"], p["zero_appeal"], aging, p.get("aging", 0)))
             plain *= p["affinity"] ** unlike
             total += math.log(plain[v] / plain.sum())
         return total
@@ -133,7 +134,9 @@ def test_the_maximum_and_curvature_of_fit_barabasi_albert(directed, aging):
 def test_a_power_law_as_a_sum_of_exponentials(span, exponent):
     ages, afresh = np.append(0, np.geomspace(1e-6, 1, 200) * span), np.full(201, -1.0)
     form = fading("power", exponent, span)
-    (found,) = decayed_sums(afresh, np.arange(202), ages, np.ones((1, 201)), *form)
+    (found,) = decayed_sums(
+        gaps=afresh, offsets=np.arange(202), ages=ages, terms=np.ones((1, 201)), **vars(form)
+    )
     logs = np.log1p(ages)
     for order, values in enumerate(found * (ages + 1) ** exponent):
         error = np.abs(values - (-logs) ** order) / (1 + logs) ** order
@@ -172,7 +175,7 @@ def test_long_histories_give_the_same_by_their_shortcuts(monkeypatch):
     )
     options = {"power": True, "fixed": {"power_out": 1}}
     fit, curve = wd.fit_pa(A, **options), wd.attachment_function(A)
-    monkeypatch.setattr("nx_wdnet.inference.attachment._estimate._MANY_ENDS", 10_000)
+    monkeypatch.setattr("nx_wdnet.inference.attachment._search._MANY_ENDS", 10_000)
     monkeypatch.setattr("nx_wdnet.inference.attachment._binned._BLOCK", 5000)
     assert wd.fit_pa(A, **options).params == pytest.approx(fit.params, rel=1e-5)
     assert wd.attachment_function(A).to_pandas().values == pytest.approx(curve.to_pandas().values)

@@ -6,16 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._util.checks import show
-from ..._util.state import restore_state
+from ..._util.state import Versioned
 from ..._util.tables import format_table
-from ...convert._pandas import to_frame
+from ...graph._answers import to_frame
+from ...graph._types import DataFrame
 from ._result import LikelihoodFit
-
-_STATE_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FitComparison:
+class FitComparison(Versioned):
     """The result of `compare_fits`. It prints as a table.
 
     Its ``aic``, ``bic``, ``log_likelihood`` and ``free_parameters`` are dicts by the name of the
@@ -40,29 +39,22 @@ class FitComparison:
 
     def _rows(self) -> list[tuple[Any, ...]]:
         lowest = self.aic[self.best]
-        return [
-            (name, self.free_parameters[name], self.log_likelihood[name], aic, self.bic[name], gap)
-            for name, aic in self.aic.items()
-            for gap in [aic - lowest]
-        ]
+        rows = []
+        for name, aic in self.aic.items():
+            free = self.free_parameters[name]
+            rows.append((name, free, self.log_likelihood[name], aic, self.bic[name], aic - lowest))
+        return rows
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> DataFrame:
         """A DataFrame with a row for each fit, and ``delta_aic``: its AIC less the lowest."""
         header = ("fit", "free_parameters", "log_likelihood", "aic", "bic", "delta_aic")
         return to_frame(header, self._rows())
 
     def __repr__(self) -> str:
         header = ("", "parameters", "log-likelihood", "AIC", "BIC", "AIC less the best")
-        return format_table(header, [(k, *map(float, row)) for k, *row in self._rows()])
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "version": _STATE_VERSION}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        restore_state(self, state, _STATE_VERSION)
-
-
-FitComparison.__module__ = "nx_wdnet"  # pickles name the public path, which never moves
+        # The table aligns only floats as numbers.
+        rows = [(name, *map(float, numbers)) for name, *numbers in self._rows()]
+        return format_table(header, rows)
 
 
 def compare_fits(fits: Mapping[Any, Any]) -> FitComparison:
@@ -101,6 +93,18 @@ def compare_fits(fits: Mapping[Any, Any]) -> FitComparison:
     """
     if not isinstance(fits, Mapping) or not fits:
         raise TypeError(f"fits must map names to one or more fits, got {show(fits)}")
+    _check_comparable(fits)
+    ranked = sorted(fits, key=lambda name: fits[name].aic)
+    return FitComparison(
+        aic={name: fits[name].aic for name in ranked},
+        bic={name: fits[name].bic for name in ranked},
+        log_likelihood={name: fits[name].log_likelihood for name in ranked},
+        free_parameters={name: fits[name].free_parameters for name in ranked},
+    )
+
+
+def _check_comparable(fits: Mapping[Any, Any]) -> None:
+    """Refuse anything but likelihoods of the same events."""
     first_name, first = next(iter(fits.items()))
     for name, fit in fits.items():
         if not isinstance(fit, LikelihoodFit):
@@ -122,6 +126,3 @@ def compare_fits(fits: Mapping[Any, Any]) -> FitComparison:
                 "fit one graph (with the same isolated nodes, and order of tied edges) by one "
                 "function, with the same time, ties and reply_within"
             )
-    ranked = sorted(fits.items(), key=lambda item: item[1].aic)
-    fields = ("aic", "bic", "log_likelihood", "free_parameters")
-    return FitComparison(*({name: getattr(fit, key) for name, fit in ranked} for key in fields))

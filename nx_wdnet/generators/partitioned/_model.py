@@ -150,7 +150,7 @@ def _checked_form(preference: Preference, *, directed: bool, lightest: float) ->
 def _mass_table(form: LinearForm, weights: WeightTable, scenario_probs: Floats) -> _MassTable:
     # An edge adds its weight to the out-strength of its source and the in-strength of its target.
     slopes = np.full(_IS_NEW.shape, [form.out_slope, form.in_slope], dtype=float)
-    constants = float(form.constant) * _IS_NEW
+    constants = form.constant * _IS_NEW.astype(np.float64)
     # In a rho step one node is both ends, so the source carries all the mass.
     slopes[_RHO] = [form.out_slope + form.in_slope, 0]
     constants[_RHO] = [form.constant, 0]

@@ -503,6 +503,9 @@ def _check_indices(name: str, values: Any, num_nodes: int | None) -> Indices:
                 "give the nodes' names as labels"
             )
     bound = MAX_INDEX if num_nodes is None else num_nodes
+    # One pass settles the usual case, since a negative index is a huge one when read as unsigned.
+    if array.dtype == _INDEX_DTYPE and int(array.view(np.uint32).max()) < bound:
+        return array.copy()
     for extreme in (array.min(), array.max()):
         if not 0 <= int(extreme) < bound:
             raise ValueError(

@@ -64,6 +64,15 @@ _T = TypeVar("_T")
 CreateUsing: TypeAlias = type[_T] | _T | None
 
 
+class _UnknownSubclass(Protocol):
+    """Only a subclass of an untyped class fits this, as it fits every protocol.
+
+    It is caught first, so that it is not taken for a graph of the wrong library.
+    """
+
+    def _method_of_no_class(self) -> None: ...
+
+
 class _ArrayGraph(Protocol):
     def to_scipy(self) -> Any: ...
 
@@ -102,6 +111,16 @@ class PerNodeFunction(Protocol[_Options]):
 
     @overload
     def __call__(
+        self, G: _UnknownSubclass, *args: _Options.args, **kwargs: _Options.kwargs
+    ) -> Any: ...
+
+    @overload
+    def __call__(
+        self, G: _IGraph, *args: _Options.args, **kwargs: _Options.kwargs
+    ) -> list[float]: ...
+
+    @overload
+    def __call__(
         self,
         G: _ArrayGraph | Column | _SparseMatrix,
         *args: _Options.args,
@@ -112,11 +131,6 @@ class PerNodeFunction(Protocol[_Options]):
     def __call__(
         self, G: _NetworkXGraph | Sequence[Any], *args: _Options.args, **kwargs: _Options.kwargs
     ) -> dict[Any, float]: ...
-
-    @overload
-    def __call__(
-        self, G: _IGraph, *args: _Options.args, **kwargs: _Options.kwargs
-    ) -> list[float]: ...
 
     @overload
     def __call__(

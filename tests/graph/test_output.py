@@ -132,7 +132,8 @@ def test_a_subclass_that_cannot_be_built_is_refused_before_growing(kind):
     ],
 )
 def test_what_cannot_be_given_back_is_refused_before_rewiring(G, message, monkeypatch):
-    monkeypatch.setattr("nx_wdnet.nulls._rewire.DegreeClasses", None)
+    # Rewiring starts with this class, so to get that far would be a NameError.
+    monkeypatch.delitem(wd.rewire_assortativity.__globals__, "DegreeClasses")
     with pytest.raises((TypeError, ValueError), match=message):
         wd.rewire_assortativity(G, 0, simple=True)
 

@@ -13,9 +13,9 @@ from .._util.warn import warn
 from ..graph._adjacency import arcs
 from ..graph._array_graph import ArrayGraph
 from ..graph._columns import encode, is_category, is_unset, plain_values
+from ..measures._correlation import Feature, correlation
 from ..measures._mixing import ends_of, nominal_coefficient
 from ..measures._strengths import node_sums, tied
-from ..measures._sums import Feature, correlation
 from ._graphs import convert_to_nx, mask_of, node_column, positions, weights_of
 
 Nodes = Iterable[Hashable] | None
@@ -111,9 +111,9 @@ def _arcs_from(G: ArrayGraph, nodes: Nodes, *, within: bool = False) -> tuple[In
 
 def _correlation(x: Column, y: Column, *, source: Indices, target: Indices) -> float:
     """Compute Pearson's correlation of ``x[source]`` and ``y[target]``."""
-    at_source = Feature(x, node_sums(len(x), None, source))
-    at_target = Feature(y, node_sums(len(y), None, target))
-    return correlation(at_source, at_target, source, target, None)
+    at_source = Feature(x, mass=node_sums(len(x), None, source))
+    at_target = Feature(y, mass=node_sums(len(y), None, target))
+    return correlation(at_source, at_target, source=source, target=target, weights=None)
 
 
 def _degrees(G: ArrayGraph, mode: str, weights: Floats | None) -> Column:

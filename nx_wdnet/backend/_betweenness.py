@@ -38,7 +38,7 @@ def betweenness_centrality(  # noqa: PLR0917
     if k == size:
         k = None  # NetworkX draws no sample then
     sources = _sample_sources(G, k, seed)
-    shares = path_shares(rows, 0, sources=sources, endpoints=bool(endpoints), n_jobs=n_jobs)
+    shares = path_shares(rows, slack=0, sources=sources, endpoints=bool(endpoints), n_jobs=n_jobs)
 
     # Without endpoints, the paths that count for a node are those among the other nodes.
     num_ends = size if endpoints else size - 1
@@ -69,11 +69,10 @@ def edge_betweenness_centrality(
     # The rows hold one arc for each pair of nodes, and `places` says which one stands for an arc.
     rows, places = shortest_rows(tails, heads, lengths, size)
     sources = _sample_sources(G, k, seed)
-    shares = path_shares(rows, 0, sources=sources, by_arc=True, n_jobs=n_jobs)
+    shares = path_shares(rows, slack=0, sources=sources, by_arc=True, n_jobs=n_jobs)
 
     # The shortest of parallel arcs divide their pair's share equally, and the others get nothing.
-    _, _, pair_lengths = rows
-    shortest = 1 if pair_lengths is None else pair_lengths[places]
+    shortest = 1 if rows.lengths is None else rows.lengths[places]
     is_shortest = lengths == shortest
     num_shortest = np.bincount(places, weights=is_shortest)
     arc_shares = np.where(is_shortest, shares[places] / num_shortest[places], 0.0)

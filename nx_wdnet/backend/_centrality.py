@@ -139,5 +139,5 @@ def _sums_towards(
     NetworkX measures towards a node, so the search runs along reversed arcs.
     """
     source, target, arc_lengths = arcs(G, lengths)
-    rows = rows_of(target, source, arc_lengths, G.number_of_nodes())
+    rows = rows_of(tails=target, heads=source, lengths=arc_lengths, size=G.number_of_nodes())
     return distance_sums(*rows, sources=nodes, counted=counted, n_jobs=n_jobs)

@@ -18,10 +18,10 @@ def numeric_times(
     if steps is None:
         latest = max(_latest_number(nodes.given), _latest_number(edges.given))
         numbers = np.arange(latest + 1, latest + count + 0.5)
-        steps_are_whole = all_whole(numbers[:1])  # The others follow at intervals of 1.
+        may_have_fractions = numbers[:1]  # The others follow at intervals of 1.
     else:
         numbers = as_floats(steps.values)
-        steps_are_whole = all_whole(numbers)
+        may_have_fractions = numbers
 
     first = float(numbers[0]) if count > 0 else 1.0
     of_nodes = _initial_numbers(nodes, first=first, latest=first if count > 0 else LATEST)
@@ -32,7 +32,7 @@ def numeric_times(
         of_initial_edges=of_edges,
         steps=numbers,
         births=of_nodes.values,
-        is_whole=steps_are_whole and all_whole(of_nodes.values) and all_whole(of_edges.values),
+        is_whole=all_whole(np.concatenate([may_have_fractions, of_nodes.values, of_edges.values])),
     )
 
 
@@ -46,6 +46,8 @@ def _latest_number(given: Column) -> float:
 
 def _initial_numbers(initial: InitialTimes, *, first: float, latest: float) -> Timeline:
     """Check the numbers of the initial nodes or edges, and fill in those that are missing."""
+    if len(initial.given) == 0:
+        return Timeline(np.full(initial.size, first - 1))
     numbers = as_floats(initial.given)
     wrong = first_invalid(numbers, low=-LATEST, high=latest)
     if wrong is not None:

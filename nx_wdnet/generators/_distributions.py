@@ -28,7 +28,7 @@ _BLOCK_SIZE = 2**16
 _SMALLEST_POSITIVE = 5e-324
 
 
-@dataclass(frozen=True)  # TRANSITION: becomes kw_only
+@dataclass(frozen=True, kw_only=True)
 class Distribution:
     """A constant, or a function whose values are checked as they are drawn."""
 

@@ -9,8 +9,8 @@ from ..graph._weights import warn_of_unused_weights, weight_key
 
 def read_initial_graph(
     initial_graph: Any,
-    directed: bool | None,  # noqa: FBT001  # TRANSITION: becomes keyword-only
     *,
+    directed: bool | None,
     simple: bool = False,
 ) -> ArrayGraph:
     """Read the graph, whose direction must agree with ``directed`` unless that is None.

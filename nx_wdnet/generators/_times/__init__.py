@@ -50,23 +50,3 @@ def step_times(times: Any, *, count: int, unit: str) -> Floats:
     if timeline.is_numeric or count == 0:
         return as_floats(timeline.values)
     return timeline.elapsed()
-
-
-# TRANSITION: everything below goes.
-def check_times(times: Any, count: int, unit: str, initial: ArrayGraph | None = None) -> Floats:
-    if initial is None:
-        return step_times(times, count=count, unit=unit)
-    return read_times_argument(times, initial, count=count, unit=unit).steps
-
-
-def initial_times(initial: ArrayGraph, times: Floats) -> Floats:
-    return read_times_argument(times, initial, count=len(times), unit="newcomer").births
-
-
-class Clock:
-    def __init__(self, times: Any, initial: ArrayGraph, steps: int, unit: str) -> None:
-        when = read_times_argument(times, initial, count=steps, unit=unit)
-        self.times = when.steps
-        self.births = when.births
-        self.of_nodes = when.node_attribute_at
-        self.of_edges = when.edge_attribute

@@ -51,11 +51,11 @@ class GrowthPlan:
 
     def __init__(
         self,
+        *,
         process: Process,
         initial: ArrayGraph,
         steps: int,
         counts: Distribution | Indices,
-        *,  # TRANSITION: all become keyword-only
         method: str,
         output: Output,
         request: dict[str, object],
@@ -252,6 +252,3 @@ def _choose_samplers(process: Process, method: str) -> list[type[Sampler]]:
         draws = process.draws[side]
         classes.append(choose_sampler(method, preference, draws=draws, thinned=thinned))
     return classes
-
-
-Run = GrowthPlan  # TRANSITION

@@ -39,9 +39,17 @@ def contents(A):
 
 def replicates(count, model, steps, initial, *, method, times=None):
     """What ``model.generate`` gives, many times over, with its arguments checked only once."""
-    run = model._plan(initial, steps, times, method, wd.ArrayGraph, True, False)
+    plan = model._plan(
+        initial,
+        steps=steps,
+        times=times,
+        method=method,
+        create_using=wd.ArrayGraph,
+        edge_attrs=True,
+        node_attrs=False,
+    )
     rng = np.random.default_rng(1)
-    return (run.grow(rng, False) for _ in range(count))
+    return (plan.grow(rng, progress=False) for _ in range(count))
 
 
 def layout(G):

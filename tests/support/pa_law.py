@@ -36,7 +36,9 @@ def pa_law(steps, edges, nodes, **arguments):
         for state, p in states.items():
             scores = _aged_scores(model, model.times or range(1, steps + 1), step, *state)
             for count, q in law_of(model.edges_per_step).items():
-                for after, r in _rest_of_step(model, step, scores, state, count, set(), set()):
+                for after, r in _rest_of_step(
+                    model, step, scores, state, count=count, banned=(set(), set())
+                ):
                     following[after] += p * q * r
         states = following
     law = defaultdict(float)
@@ -100,7 +102,8 @@ def _ends(model, scores, new, no_source, no_target):
             yield 2, u, v, p * q * model.beta
 
 
-def _rest_of_step(model, step, scores, state, count, no_source, no_target):
+def _rest_of_step(model, step, scores, state, *, count, banned):
+    no_source, no_target = banned
     if count == 0:
         yield state, 1.0
         return
@@ -117,7 +120,7 @@ def _rest_of_step(model, step, scores, state, count, no_source, no_target):
             yield state, p
             continue
         both = set() if model.replace else {u, v}
-        banned = (
+        now_banned = (
             no_source | both | (set() if model.source_replace else {u}),
             no_target | both | (set() if model.target_replace else {v}),
         )
@@ -125,13 +128,15 @@ def _rest_of_step(model, step, scores, state, count, no_source, no_target):
             grown, q = nodes, p
             for kind, r in born:
                 grown, q = (*grown, kind), q * r
-            for added, r in _weighted_edges(model, step, scenario, u, v, grown):
+            for added, r in _weighted_edges(model, step, scenario, u, v, nodes=grown):
                 after = (edges + added, grown)
-                for final, s in _rest_of_step(model, step, scores, after, count - 1, *banned):
+                for final, s in _rest_of_step(
+                    model, step, scores, after, count=count - 1, banned=now_banned
+                ):
                     yield final, q * r * s
 
 
-def _weighted_edges(model, step, scenario, u, v, nodes):
+def _weighted_edges(model, step, scenario, u, v, *, nodes):
     back = model.reciprocal_probs[nodes[v][1]][nodes[u][1]] * (u != v or model.reciprocal_loops)
     for weight, p in law_of(model.weights).items():
         edge = (u, v, weight, scenario, step)

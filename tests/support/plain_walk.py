@@ -4,7 +4,19 @@ import random
 from collections import defaultdict
 
 
-def plain_arw(edges, values, links, p_same, p_diff, p_jump, p_out, seed):
+def _seed_node(node, values, same, chance_of_same, rng):
+    """``same`` has the older nodes of the newcomer's own value."""
+    if not 0 < len(same) < node:
+        return rng.randrange(node)
+    if rng.random() < chance_of_same:
+        return rng.choice(same)
+    while True:
+        other = rng.randrange(node)
+        if values[other] != values[node]:
+            return other
+
+
+def plain_arw(edges, values, links, *, p_same, p_diff, p_jump, p_out, seed):
     """All edges, once a newcomer has arrived for each of ``links``; ``values`` covers all nodes."""
     rng, edges = random.Random(seed), list(edges)
     successors, predecessors, members = defaultdict(list), defaultdict(list), defaultdict(list)
@@ -15,14 +27,7 @@ def plain_arw(edges, values, links, p_same, p_diff, p_jump, p_out, seed):
             predecessors[v].append(u)
 
     def pick_seed(node):
-        same = members[values[node]]
-        if 0 < len(same) < node:
-            if rng.random() < p_same / (p_same + p_diff):
-                return rng.choice(same)
-            while values[other := rng.randrange(node)] == values[node]:
-                pass
-            return other
-        return rng.randrange(node)
+        return _seed_node(node, values, members[values[node]], p_same / (p_same + p_diff), rng)
 
     connect(edges)
     for node, value in enumerate(values):

@@ -11,7 +11,8 @@ except ImportError as error:
 from ._attachment import attachment_function
 from ._distributions import clustering_by_degree, degree_distribution, strength_distribution
 from ._drawing import draw
-from ._results import goodness_of_fit, rewiring_trace
+from ._goodness import goodness_of_fit
+from ._rewiring import rewiring_trace
 from ._rich_club import rich_club
 
 __all__ = [
@@ -25,5 +26,6 @@ __all__ = [
     "strength_distribution",
 ]
 
+# Pickles of these functions name the public path, which never moves.
 for _name in __all__:
-    globals()[_name].__module__ = __name__  # pickles name the public path, which never moves
+    globals()[_name].__module__ = __name__

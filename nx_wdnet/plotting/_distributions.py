@@ -9,35 +9,51 @@ from matplotlib.ticker import LogFormatter
 
 from .._util.checks import check_choice
 from .._util.types import Column, Floats
-from ..convert._edge_list import is_edge_list
 from ..graph._caller import CallerGraph
+from ..graph._columns import is_edge_list
 from ..measures._clustering import coefficients
 from ..measures._strengths import MODES
 from ._axes import axes
 
 
-def _read(graphs: Any, weight: Hashable | None) -> list[tuple[str | None, CallerGraph]]:
-    if isinstance(graphs, list | tuple) and not is_edge_list(graphs):
-        graphs = {f"graph {i + 1}": G for i, G in enumerate(graphs)}
-    named = graphs.items() if isinstance(graphs, Mapping) else [(None, graphs)]
-    return [(k if k is None else str(k), CallerGraph(G, weight, name="graphs")) for k, G in named]
+def _read_graphs(graphs: Any, weight: Hashable | None) -> list[tuple[str | None, CallerGraph]]:
+    """Each graph with its label in the legend. A single graph has none."""
+    labelled: list[tuple[str | None, Any]]
+    if isinstance(graphs, Mapping):
+        labelled = [(None if key is None else str(key), G) for key, G in graphs.items()]
+    elif isinstance(graphs, list | tuple) and not is_edge_list(graphs):
+        labelled = [(f"graph {number}", G) for number, G in enumerate(graphs, start=1)]
+    else:
+        labelled = [(None, graphs)]
+    return [(label, CallerGraph(G, weight, name="graphs")) for label, G in labelled]
 
 
-def _sums(caller: CallerGraph, mode: str | None, weights: Floats | None) -> Column:
-    """Degrees or strengths; in total if there is no mode or no direction."""
+def _strengths(caller: CallerGraph, *, mode: str | None, weights: Floats | None) -> Column:
+    """Without weights they are degrees. They are totals if there is no mode or no direction."""
     graph = caller.graph
-    outs, ins = (np.bincount(ends, weights, caller.size) for ends in (graph.source, graph.target))
-    return {"out": outs, "in": ins}[mode] if mode and graph.directed else outs + ins
+    outs = np.bincount(graph.source, weights=weights, minlength=caller.size)
+    ins = np.bincount(graph.target, weights=weights, minlength=caller.size)
+    if mode is None or not graph.directed:
+        return outs + ins
+    return outs if mode == "out" else ins
 
 
-def _tails(graphs: Any, mode: str, weight: Hashable | None, name: str, ax: Axes | None) -> Axes:
+def _plot_tails(
+    graphs: Any, *, mode: str, weight: Hashable | None, name: str, ax: Axes | None
+) -> Axes:
+    """The complementary cumulative distribution of each graph's strengths."""
     check_choice("mode", mode, MODES)
-    callers, ax = _read(graphs, weight), axes(ax)
+    callers = _read_graphs(graphs, weight)
+    ax = axes(ax)
     for label, caller in callers:
-        values, counts = np.unique(_sums(caller, mode, caller.weights), return_counts=True)
-        shares = counts[::-1].cumsum()[::-1] / max(caller.size, 1)
-        ax.plot(values[values > 0], shares[values > 0], ".", markersize=4, label=label)
-    name = f"{mode}-{name}" if any(caller.graph.directed for _, caller in callers) else name
+        strengths = _strengths(caller, mode=mode, weights=caller.weights)
+        values, counts = np.unique(strengths, return_counts=True)
+        at_least = counts[::-1].cumsum()[::-1]
+        shares = at_least / max(caller.size, 1)
+        positive = values > 0  # A log axis has no place for 0.
+        ax.plot(values[positive], shares[positive], ".", markersize=4, label=label)
+    if any(caller.graph.directed for _, caller in callers):
+        name = f"{mode}-{name}"
     ax.set(xscale="log", yscale="log", xlabel=name, ylabel="share of nodes with at least this")
     if any(label for label, _ in callers):
         ax.legend()
@@ -59,7 +75,7 @@ def degree_distribution(graphs: Any, *, mode: str = "in", ax: Axes | None = None
     >>> wd.plotting.degree_distribution({"karate": nx.karate_club_graph()}).get_xlabel()
     'degree'
     """
-    return _tails(graphs, mode, None, "degree", ax)
+    return _plot_tails(graphs, mode=mode, weight=None, name="degree", ax=ax)
 
 
 def strength_distribution(
@@ -72,7 +88,7 @@ def strength_distribution(
     >>> wd.plotting.strength_distribution(wd.pa_graph(100, seed=1)).get_xlabel()
     'in-strength'
     """
-    return _tails(graphs, mode, weight, "strength", ax)
+    return _plot_tails(graphs, mode=mode, weight=weight, name="strength", ax=ax)
 
 
 def clustering_by_degree(
@@ -93,17 +109,20 @@ def clustering_by_degree(
     >>> wd.plotting.clustering_by_degree(nx.karate_club_graph()).get_ylabel()
     'mean clustering'
     """
-    callers, ax = _read(graphs, weight), axes(ax)
+    callers = _read_graphs(graphs, weight)
+    ax = axes(ax)
     mode = kind if kind in MODES else None
     for label, caller in callers:
-        values = coefficients(caller, method, kind, np.nan)
-        known = ~np.isnan(values)
-        degrees, group = np.unique(_sums(caller, mode, None)[known], return_inverse=True)
-        means = np.bincount(group, values[known]) / np.bincount(group)
+        values = coefficients(caller, method=method, kind=kind, isolates=np.nan)
+        defined = ~np.isnan(values)
+        node_degrees = _strengths(caller, mode=mode, weights=None)
+        degrees, group = np.unique(node_degrees[defined], return_inverse=True)
+        means = np.bincount(group, weights=values[defined]) / np.bincount(group)
         ax.plot(degrees, means, ".", markersize=5, label=label)
     ax.set(xscale="log", xlabel=f"{mode}-degree" if mode else "degree", ylabel="mean clustering")
     ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter(LogFormatter())  # powers of ten would overlap on a short axis
+    # Minor ticks written as powers of ten would overlap on a short axis.
+    ax.xaxis.set_minor_formatter(LogFormatter())
     if any(label for label, _ in callers):
         ax.legend()
     return ax

@@ -17,14 +17,19 @@ from ..inference.ensembles._simulate import simulate
 from ..measures import _rich_club
 from ..nulls._null import NullModel
 from ._axes import axes
-from ._results import band
+from ._goodness import plot_entries
 
 _NAME = "weighted rich-club coefficient"
 _MOST_THRESHOLDS = 500
+_WIDEST_LINEAR_RATIO = 50  # Thresholds that span more get a log axis.
 
 
-def _values(weight: Hashable | None, options: tuple[Any, ...], graph: ArrayGraph) -> Floats:
-    return np.array(list(_rich_club.rich_club(CallerGraph(graph, weight), *options).values()))
+def _coefficients(
+    graph: ArrayGraph, *, thresholds: list[float], richness: Any, mode: str, weight: Hashable | None
+) -> Floats:
+    caller = CallerGraph(graph, weight)
+    curve = _rich_club.rich_club(caller, thresholds=thresholds, richness=richness, mode=mode)
+    return np.array(list(curve.values()))
 
 
 def rich_club(
@@ -62,34 +67,58 @@ def rich_club(
     'degree above'
     """
     ax = axes(ax)
-    caller, wealth = _rich_club.read_richness(G, richness, weight)
+    caller, wealth = _rich_club.read_richness(G, richness=richness, weight=weight)
     name = richness if isinstance(richness, str) else "richness"
-    curve = _rich_club.rich_club(caller, thresholds, wealth, mode)
-    keys = [key for key, value in curve.items() if not np.isnan(value)]
-    if not keys:
+    measure_name = wealth if isinstance(wealth, str) else None  # "degree" or "strength"
+    curve = _rich_club.rich_club(caller, thresholds=thresholds, richness=wealth, mode=mode)
+    drawn = [threshold for threshold, value in curve.items() if not np.isnan(value)]
+    if not drawn:
         raise ValueError(f"G has no club with an edge, by {name} and thresholds={show(thresholds)}")
-    if thresholds is None and len(keys) > _MOST_THRESHOLDS:  # evenly in the log of the club's size
-        picked = np.geomspace(1, len(keys), _MOST_THRESHOLDS).round().astype(int)
-        keys = [keys[-i] for i in np.unique(picked)]
+    if thresholds is None:
+        drawn = _thinned(drawn)
+
     if null is None:
-        by_strength = isinstance(wealth, str) and wealth == "strength"
-        null = NullModel(
-            caller.graph, keep="strengths" if by_strength else "weights", weight=weight
-        )
-    elif not isinstance(null, NullModel):
-        raise TypeError(f"null must be a NullModel, got {show(null)}")
-    shape = list(caller.graph.labels), caller.graph.directed, weight
-    if (list(null._graph.labels), null._graph.directed, null.weight) != shape:
-        raise ValueError(f"null must be a model of G with weight={show(weight)}, got {null}")
-    measure = partial(_values, weight, (keys, wealth, mode))
+        keep = "strengths" if measure_name == "strength" else "weights"
+        null = NullModel(caller.graph, keep=keep, weight=weight)
+    _check_null(null, graph=caller.graph, weight=weight)
+    measure = partial(_coefficients, thresholds=drawn, richness=wealth, mode=mode, weight=weight)
     rows = simulate(null.generate, measure, replicates, seed=seed, n_jobs=n_jobs)
-    observed = {_NAME: {key: curve[key] for key in keys}}
+    observed = {_NAME: {threshold: curve[threshold] for threshold in drawn}}
     layout = Layout(observed)
-    band(summarise(layout, layout.flatten(observed), rows), _NAME, ax)
-    if min(keys) >= 0 and max(keys) > 50 * (least := min((k for k in keys if k > 0), default=1)):
-        first = 10 ** np.floor(np.log10(least))  # the linear part keeps this tick clear of 0
-        ax.set_xscale("symlog", linthresh=first, linscale=np.log10(max(keys) / first) / 8)
-        ax.set_xlim(0.9 * min(keys), 1.2 * max(keys))
-    side = f"{mode}-" * (caller.graph.directed and isinstance(wealth, str) and mode != "all")
-    ax.set_xlabel(f"{side}{name} above", parse_math=False)
+    result = summarise(layout, observed=layout.flatten(observed), rows=rows)
+
+    plot_entries(ax, result, name=_NAME)
+    _choose_scale(ax, drawn)
+    if measure_name and caller.graph.directed and mode != "all":
+        name = f"{mode}-{name}"
+    ax.set_xlabel(f"{name} above", parse_math=False)
     return ax
+
+
+def _thinned(thresholds: list[float]) -> list[float]:
+    """Few enough of the ascending thresholds, spaced evenly in the log of the club's size."""
+    if len(thresholds) <= _MOST_THRESHOLDS:
+        return thresholds
+    ranks_from_top = np.geomspace(1, len(thresholds), _MOST_THRESHOLDS).round().astype(int)
+    return [thresholds[-rank] for rank in np.unique(ranks_from_top)]
+
+
+def _check_null(null: Any, *, graph: ArrayGraph, weight: Hashable | None) -> None:
+    if not isinstance(null, NullModel):
+        raise TypeError(f"null must be a NullModel, got {show(null)}")
+    has_same_nodes = list(null._graph.labels) == list(graph.labels)
+    if not has_same_nodes or null._graph.directed != graph.directed or null.weight != weight:
+        raise ValueError(f"null must be a model of G with weight={show(weight)}, got {null}")
+
+
+def _choose_scale(ax: Axes, thresholds: list[float]) -> None:
+    lowest = min(thresholds)
+    highest = max(thresholds)
+    least_positive = min((value for value in thresholds if value > 0), default=1)
+    if lowest < 0 or highest <= _WIDEST_LINEAR_RATIO * least_positive:
+        return
+    # The linear part takes an eighth of the width of the rest, which keeps this tick clear of 0.
+    first_tick = 10 ** np.floor(np.log10(least_positive))
+    decades = np.log10(highest / first_tick)
+    ax.set_xscale("symlog", linthresh=first_tick, linscale=decades / 8)
+    ax.set_xlim(0.9 * lowest, 1.2 * highest)

@@ -12,9 +12,8 @@ from ..._util.memory import require_memory
 from ..._util.types import Floats, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
-from ...graph._read import origin_of, read_graph
+from ...graph._read import read_argument
 from ...nulls._null import NullModel
-from ..attachment._ba_result import BarabasiAlbertFit
 from ..attachment._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._layout import Layout
@@ -22,59 +21,77 @@ from ._repeats import KINDS, count_repeats, warn_of_repeats
 from ._result import GoodnessOfFit, summarise
 from ._simulate import apply_statistic, simulate
 from ._statistics import AGES, default_statistics, null_statistics
-from ._views import View, places_in, warn_of_values_per_node
+from ._views import View, as_compared, warn_of_values_per_node
 
 Statistics = Mapping[str, Callable[[ArrayGraph], Any]]
 Measure = Callable[[ArrayGraph], dict[str, Any]]
 
+_BYTES_PER_NUMBER = 48  # A simulated value is copied a few times on its way to the result.
 
-def _measure(statistics: Statistics, view: View | None, graph: ArrayGraph) -> dict[str, Any]:
-    graph = graph if view is None else view(graph)
+
+def _check_arguments(fit: Any, statistics: Any) -> None:
+    if not callable(getattr(fit, "generate", None)):
+        raise TypeError(
+            f"fit must be a fit or a NullModel, with a method generate, got {show(fit)}"
+        )
+    if statistics is None:
+        return
+    is_filled_mapping = isinstance(statistics, Mapping) and len(statistics) > 0
+    if not is_filled_mapping or not all(map(callable, statistics.values())):
+        raise TypeError(f"statistics must map names to functions, got {show(statistics)}")
+
+
+def _apply_all(graph: ArrayGraph, *, statistics: Statistics, view: View | None) -> dict[str, Any]:
+    if view is not None:
+        graph = view(graph)
     return {name: apply_statistic(statistic, graph) for name, statistic in statistics.items()}
 
 
-def _observe(given: ArrayGraph, fit: Any) -> tuple[ArrayGraph, View | None]:
-    """G as the statistics see it, and how they see the model's graphs."""
-    if isinstance(fit, NullModel):
-        check_direction(given, fit._graph.directed)
-        if (places := places_in(given, fit._graph.labels)) is None:
-            warn(f"G, {given}, has other nodes than the graph of the null model, {fit._graph}")
-        return View((), None, fit.weight)(given), View(given.labels, places, fit.weight)
-    if isinstance(fit, LikelihoodFit):
-        check_direction(given, fit._directed())
-        graph = fit._as_fitted(given)
-        if isinstance(fit, BarabasiAlbertFit) and fit._size == given.number_of_nodes():
-            view = View(given.labels, places_in(given, graph.labels), None)
-            return view(graph), view
-        return graph, None
-    if isinstance(fit, StructureFit):
-        check_direction(given, True)
-    return given, None
+def _default_measure(fit: Any) -> Measure:
+    if not isinstance(fit, NullModel):
+        return default_statistics
+    weight = fit.weight if fit._has_weights else None
+    return partial(null_statistics, weight=weight, rewires=fit.keep != "weights")
 
 
-def _row(measure: Measure, layout: Layout, graph: ArrayGraph) -> Floats:
-    """A replicate's statistics, repeats and direction. A caller's model may give any object."""
-    about = [math.nan] * (len(KINDS) + 1)
+def _replicate_row(graph: ArrayGraph, *, measure: Measure, layout: Layout) -> Floats:
+    """A replicate's statistics, then its counts of repeats, then 1 if it is directed."""
     if isinstance(graph, ArrayGraph):
-        about = [*count_repeats(graph), graph.directed]
-    return np.append(layout.flatten(measure(graph)), about)
+        checks = [*count_repeats(graph), graph.directed]
+    else:
+        # A caller's own model may give any object that the caller's statistics take.
+        checks = [math.nan] * (len(KINDS) + 1)
+    return np.append(layout.flatten(measure(graph)), checks)
 
 
-def _warn_of_undefined(layout: Layout, observed: Floats, rows: Floats) -> None:
-    undefined, is_keyed = [], False
+def _warn_of_undefined(layout: Layout, *, observed: Floats, rows: Floats) -> None:
+    undefined = []
+    lacks_keys = False
     for name, place in layout.places.items():
-        in_g, lacking = np.isnan(observed[place]), np.isnan(rows[:, place])
-        if entries := np.count_nonzero(in_g | lacking.any(axis=0)):
-            which = f"{entries:,} of the {len(in_g):,} entries of " * (layout.forms[name] != ())
-            count = np.count_nonzero(lacking.any(axis=1))
-            is_keyed |= bool(count) and isinstance(layout.forms[name], list)
-            undefined.append(f"{which}{name} for {'G and ' * bool(in_g.any())}{count} replicate(s)")
-    if undefined:
-        advice = (
-            "; a replicate that lacks a key is left out of it, which biases it: give a curve fixed "
+        in_observed = np.isnan(observed[place])
+        in_replicates = np.isnan(rows[:, place])
+        entries = np.count_nonzero(in_observed | in_replicates.any(axis=0))
+        if entries == 0:
+            continue
+        replicates = np.count_nonzero(in_replicates.any(axis=1))
+        if replicates and layout.is_mapping(name):
+            lacks_keys = True
+
+        what = str(name)
+        if not layout.is_number(name):
+            what = f"{entries:,} of the {len(in_observed):,} entries of {name}"
+        where = f"{replicates} replicate(s)"
+        if in_observed.any():
+            where = f"G and {where}"
+        undefined.append(f"{what} for {where}")
+
+    if lacks_keys:
+        undefined.append(
+            "a replicate that lacks a key is left out of it, which biases it: give a curve fixed "
             "keys, and return counts as a collections.Counter"
         )
-        warn(f"statistics are undefined (nan): {'; '.join(undefined)}{advice * is_keyed}")
+    if undefined:
+        warn(f"statistics are undefined (nan): {'; '.join(undefined)}")
 
 
 def goodness_of_fit(
@@ -140,37 +157,38 @@ def goodness_of_fit(
     >>> result.p_value["clustering"] > 0.02
     True
     """
-    if not callable(getattr(fit, "generate", None)):
-        raise TypeError(
-            f"fit must be a fit or a NullModel, with a method generate, got {show(fit)}"
-        )
-    if statistics is not None and not (
-        isinstance(statistics, Mapping) and statistics and all(map(callable, statistics.values()))
-    ):
-        raise TypeError(f"statistics must map names to functions, got {show(statistics)}")
-    graph, view = _observe(read_graph(G, origin_of(G)), fit)
-    measure: Measure = default_statistics
-    if statistics is not None:
-        measure = partial(_measure, dict(statistics), view)
-    elif isinstance(fit, NullModel):
-        weight = fit.weight if fit._has_weights else None
-        measure = partial(null_statistics, weight=weight, rewires=fit.keep != "weights")
-    values = measure(graph) if statistics is None else _measure(statistics, None, graph)
+    _check_arguments(fit, statistics)
+    graph, view = as_compared(read_argument(G, name="G"), fit)
+    if statistics is None:
+        measure = _default_measure(fit)
+        values = measure(graph)
+    else:
+        measure = partial(_apply_all, statistics=dict(statistics), view=view)
+        values = _apply_all(graph, statistics=statistics, view=None)
+
     layout = Layout(values)
     if isinstance(fit, LikelihoodFit | StructureFit) and view is None:
         warn_of_values_per_node(graph, layout, values)
     if layout.size == 0:
         raise ValueError(f"statistics must give at least one number for G, got {show(values)}")
     count = check_count("replicates", replicates, 1, MAX_INDEX)
-    require_memory(48 * count * layout.size, {"replicates": replicates, "statistics": statistics})
-    row = partial(_row, measure, layout)
-    rows = simulate(fit.generate, row, count, seed=seed, n_jobs=n_jobs, progress=progress)
-    rows, repeats, directions = np.hsplit(rows, [layout.size, -1])
-    if (directions == (not graph.directed)).any():
-        check_direction(graph, not graph.directed)
+    request = {"replicates": replicates, "statistics": statistics}
+    require_memory(_BYTES_PER_NUMBER * count * layout.size, request)
+
+    row = partial(_replicate_row, measure=measure, layout=layout)
+    table = simulate(fit.generate, row, count, seed=seed, n_jobs=n_jobs, progress=progress)
+    rows, repeats, directions = np.hsplit(table, [layout.size, -1])
+    other_direction = not graph.directed
+    if (directions == other_direction).any():
+        check_direction(graph, directed=other_direction)
     warn_of_repeats(graph, repeats)
-    if statistics is None and AGES[0] in values and np.isnan(rows[:, -len(AGES) :]).all():
+
+    # The ages come last among the defaults. They are dropped if G has times and no replicate does.
+    has_default_ages = statistics is None and AGES[0] in values
+    if has_default_ages and np.isnan(rows[:, -len(AGES) :]).all():
         layout = Layout({name: value for name, value in values.items() if name not in AGES})
-    observed, rows = layout.flatten(values), rows[:, : layout.size]
-    _warn_of_undefined(layout, observed, rows)
-    return summarise(layout, observed, rows)
+        rows = rows[:, : layout.size]
+
+    observed = layout.flatten(values)
+    _warn_of_undefined(layout, observed=observed, rows=rows)
+    return summarise(layout, observed=observed, rows=rows)

@@ -9,34 +9,44 @@ from ...graph._merge import pair_codes
 
 KINDS = ("parallel edges", "loops")
 
-# One side lacks what the other has if it has under a tenth as many. A handful changes no statistic.
-_RATIO, _LEAST_COUNT, _LEAST_SHARE = 10, 5, 0.001
+# One side lacks what the other has if it has under a tenth as many.
+_RATIO = 10
+# A handful changes no statistic, so a warning takes this count and this share of the edges.
+_LEAST_COUNT = 5
+_LEAST_SHARE = 0.001
 
 
 def count_repeats(graph: ArrayGraph) -> tuple[int, int]:
-    """The edges that repeat an earlier one, and the loops."""
+    """The number of edges that repeat an earlier one, and the number of loops."""
     pairs = np.sort(pair_codes(graph))
-    return int(np.sum(pairs[1:] == pairs[:-1])), int(np.sum(graph.source == graph.target))
+    parallel = np.count_nonzero(pairs[1:] == pairs[:-1])
+    loops = np.count_nonzero(graph.source == graph.target)
+    return int(parallel), int(loops)
+
+
+def _reason(differences: list[str], advice: str) -> str:
+    return f"G has {' and '.join(differences)}, which alone can reject the model; {advice}"
 
 
 def warn_of_repeats(graph: ArrayGraph, simulated: Floats) -> None:
     """``simulated`` has `count_repeats` of each replicate as a row."""
     least = max(_LEAST_COUNT, _LEAST_SHARE * graph.number_of_edges())
-    lacking, surplus = [], []
+    too_few = []
+    too_many = []
     for kind, count, counts in zip(KINDS, count_repeats(graph), simulated.T, strict=True):
         low, typical, high = np.quantile(counts, [0.025, 0.5, 0.975])
-        both = f"{count:,} {kind} against about {typical:,.0f} in a replicate"
+        difference = f"{count:,} {kind} against about {typical:,.0f} in a replicate"
         if typical >= least and _RATIO * count < low:
-            lacking.append(both)
+            too_few.append(difference)
         elif count >= least and _RATIO * high < count:
-            surplus.append(both)
-    reasons = [
-        f"G has {' and '.join(found)}, which alone can reject the model; {advice}"
-        for found, advice in (
-            (lacking, "if they were merged or dropped, fit and test the graph that has them"),
-            (surplus, "to leave them out, fit and test as_array_graph(G).simplify()"),
-        )
-        if found
-    ]
+            too_many.append(difference)
+
+    reasons = []
+    if too_few:
+        advice = "if they were merged or dropped, fit and test the graph that has them"
+        reasons.append(_reason(too_few, advice))
+    if too_many:
+        advice = "to leave them out, fit and test as_array_graph(G).simplify()"
+        reasons.append(_reason(too_many, advice))
     if reasons:
         warn(". ".join(reasons))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from ..._util.seeds import as_generator, spawn_seeds
 from ..._util.types import Column, Seed
 from ...graph._array_graph import ArrayGraph
 from .._parallel import parallel_map
+
+_BYTES_PER_REPLICATE = 200  # For its seed, its task and its result.
 
 
 def apply_statistic(statistic: Callable[[ArrayGraph], Any], graph: ArrayGraph) -> Any:
@@ -27,27 +29,59 @@ def apply_statistic(statistic: Callable[[ArrayGraph], Any], graph: ArrayGraph) -
         raise
 
 
-@dataclass(frozen=True)
+class _Row(NamedTuple):
+    """The statistic of one replicate. It has keys only if it was a dict."""
+
+    keys: list[Any]
+    values: Column
+
+
+def _as_row(value: Any) -> _Row:
+    if isinstance(value, dict):
+        row = _Row(keys=list(value), values=np.array(list(value.values())))
+    else:
+        row = _Row(keys=[], values=np.array(value))
+    if row.values.dtype.kind not in "biufc":
+        raise TypeError(f"statistic must return numbers, got {show(value)}")
+    return row
+
+
+@dataclass(frozen=True, kw_only=True)
 class _Replicate:
+    """What a worker does with the number and the seed of a replicate."""
+
     generate: Callable[..., Any]
     statistic: Callable[[ArrayGraph], Any]
 
-    def __call__(self, task: tuple[int, int]) -> tuple[list[Any], Column]:
-        """The statistic's keys, if it is a dict, and its values."""
+    def __call__(self, task: tuple[int, int]) -> _Row:
         index, seed = task
         try:
-            value = apply_statistic(
-                self.statistic, self.generate(seed=seed, create_using=ArrayGraph)
-            )
-            row = np.array(list(value.values()) if isinstance(value, dict) else value)
-            if row.dtype.kind not in "biufc":
-                raise TypeError(f"statistic must return numbers, got {show(value)}")
+            graph = self.generate(seed=seed, create_using=ArrayGraph)
+            return _as_row(apply_statistic(self.statistic, graph))
         except Exception as error:
-            message = "\n".join([str(error), *dict.fromkeys(getattr(error, "__notes__", ()))])
+            distinct_notes = dict.fromkeys(getattr(error, "__notes__", ()))
+            message = "\n".join([str(error), *distinct_notes])
             raise RuntimeError(
                 f"replicate {index}, with seed={seed}, raised {type(error).__name__}: {message}"
             ) from error
-        return list(value) if isinstance(value, dict) else [], row
+
+
+def _stack(rows: list[_Row]) -> Column:
+    """One array of all the replicates, with any keys in the order of the first."""
+    names = rows[0].keys
+    ordered = []
+    for keys, values in rows:
+        if set(keys) != set(names):
+            raise ValueError(
+                f"statistic must always return the same keys, got {show(names)} and {show(keys)}"
+            )
+        if keys != names:
+            values = values[[keys.index(name) for name in names]]
+        ordered.append(values)
+    shapes = {values.shape for values in ordered}
+    if len(shapes) > 1:
+        raise ValueError(f"statistic must always return one shape, got {show(sorted(shapes))}")
+    return np.array(ordered)
 
 
 def simulate(
@@ -104,17 +138,9 @@ def simulate(
         if not callable(function):
             raise TypeError(f"{name} must be callable, got {show(function)}")
     replicates = check_count("replicates", replicates, 1, MAX_INDEX)
-    require_memory(200 * replicates, {"replicates": replicates})
-    tasks = enumerate(spawn_seeds(as_generator(seed), replicates))
-    with progress_bar(progress, replicates, "graph") as report:
-        results = parallel_map(_Replicate(generate, statistic), tasks, n_jobs, report)
-    names, rows = results[0][0], []
-    for keys, row in results:
-        if set(keys) != set(names):
-            raise ValueError(
-                f"statistic must always return the same keys, got {show(names)} and {show(keys)}"
-            )
-        rows.append(row if keys == names else row[[keys.index(name) for name in names]])
-    if len(shapes := {row.shape for row in rows}) > 1:
-        raise ValueError(f"statistic must always return one shape, got {show(sorted(shapes))}")
-    return np.array(rows)
+    require_memory(_BYTES_PER_REPLICATE * replicates, {"replicates": replicates})
+    seeds = spawn_seeds(as_generator(seed), replicates)
+    replicate = _Replicate(generate=generate, statistic=statistic)
+    with progress_bar(progress=progress, total=replicates, unit="graph") as report:
+        rows = parallel_map(replicate, enumerate(seeds), n_jobs=n_jobs, report=report)
+    return _stack(rows)

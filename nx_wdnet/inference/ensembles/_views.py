@@ -9,11 +9,14 @@ import numpy as np
 from ..._util.checks import show
 from ..._util.types import Indices
 from ..._util.warn import warn
-from ...convert._labels import positions_among
-from ...convert._parts import parts_of
 from ...graph._array_graph import ArrayGraph
+from ...graph._columns import positions_among
 from ...graph._weights import edge_weights, weight_key
-from ._layout import Layout
+from ...nulls._null import NullModel
+from ..attachment._ba_result import BarabasiAlbertFit
+from ..attachment._result import LikelihoodFit, check_direction
+from ..structure._result import StructureFit
+from ._layout import Form, Layout
 
 
 def places_in(graph: ArrayGraph, labels: Sequence[Hashable]) -> Indices | None:
@@ -26,37 +29,77 @@ def places_in(graph: ArrayGraph, labels: Sequence[Hashable]) -> Indices | None:
     return None if (places < 0).any() else places
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class View:
-    """Node i moves to ``places[i]`` among ``labels``; ``weight`` is also given as "weight"."""
+    """How a graph is shown to the statistics.
 
-    labels: Sequence[Hashable]
-    places: Indices | None
-    weight: Hashable | None
+    With ``places``, node i moves to ``places[i]`` among ``labels``. The attribute ``weight`` is
+    also given as "weight", unless that name is taken.
+    """
+
+    labels: Sequence[Hashable] = ()
+    places: Indices | None = None
+    weight: Hashable | None = None
 
     def __call__(self, graph: ArrayGraph) -> ArrayGraph:
-        changes: dict[str, Any] = {}
-        if self.weight not in (None, "weight") and weight_key(graph, "weight") is None:
-            changes["edge_data"] = graph.edge_data | {"weight": edge_weights(graph, self.weight)}
-        if (places := self.places) is not None:
-            changes["labels"] = self.labels
-            if (places[1:] < places[:-1]).any():
-                order = np.argsort(places)
-                changes |= {"source": places[graph.source], "target": places[graph.target]}
-                changes["node_data"] = {k: column[order] for k, column in graph.node_data.items()}
-        return ArrayGraph._trusted(*parts_of(graph, **changes)) if changes else graph
+        has_own_name = self.weight not in (None, "weight")
+        if has_own_name and weight_key(graph, "weight") is None:
+            weights = edge_weights(graph, self.weight)
+            graph = graph._replace(edge_data=graph.edge_data | {"weight": weights})
+
+        places = self.places
+        if places is None:
+            return graph
+        is_in_order = (places[1:] > places[:-1]).all()
+        if is_in_order:
+            return graph._replace(labels=self.labels)
+        order = np.argsort(places)
+        return graph._replace(
+            source=places[graph.source],
+            target=places[graph.target],
+            labels=self.labels,
+            node_data={name: column[order] for name, column in graph.node_data.items()},
+        )
+
+
+def as_compared(given: ArrayGraph, fit: Any) -> tuple[ArrayGraph, View | None]:
+    """G as the statistics see it, and the view of the model's graphs if those have G's nodes."""
+    if isinstance(fit, NullModel):
+        check_direction(given, directed=fit._graph.directed)
+        places = places_in(given, fit._graph.labels)
+        if places is None:
+            warn(f"G, {given}, has other nodes than the graph of the null model, {fit._graph}")
+        graph = View(weight=fit.weight)(given)
+        return graph, View(labels=given.labels, places=places, weight=fit.weight)
+
+    if isinstance(fit, LikelihoodFit):
+        check_direction(given, directed=fit._directed())
+        graph = fit._as_fitted(given)
+        if isinstance(fit, BarabasiAlbertFit) and fit._size == given.number_of_nodes():
+            view = View(labels=given.labels, places=places_in(given, graph.labels))
+            return view(graph), view
+        return graph, None
+
+    if isinstance(fit, StructureFit):
+        check_direction(given, directed=True)
+    return given, None
+
+
+def _is_per_node(graph: ArrayGraph, form: Form, value: Any) -> bool:
+    size = graph.number_of_nodes()
+    if isinstance(form, list):
+        return len(form) == size and set(form) == set(graph.labels)
+    if form[:1] != (size,):
+        return False
+    # A sorted array is taken to be by rank, and not by node.
+    steps = np.diff(np.asarray(value, dtype=float), axis=0)
+    return bool((steps < 0).any() and (steps > 0).any())
 
 
 def warn_of_values_per_node(graph: ArrayGraph, layout: Layout, values: Mapping[str, Any]) -> None:
-    """For a model whose nodes are not G's. A sorted array is taken to be by rank, not by node."""
-    size = graph.number_of_nodes()
+    """For a model whose nodes are not those of G."""
     for name, form in layout.forms.items():
-        if isinstance(form, list):
-            is_by_node = len(form) == size and set(form) == set(graph.labels)
-        elif is_by_node := form[:1] == (size,):
-            steps = np.diff(np.asarray(values[name], dtype=float), axis=0)
-            is_by_node = bool((steps < 0).any() and (steps > 0).any())
-        if is_by_node:
+        if _is_per_node(graph, form, values[name]):
             warn(
                 f"statistics[{show(name)}] has a value per node, but the nodes of this model's "
                 "graphs are not those of G, so unrelated nodes may be compared"

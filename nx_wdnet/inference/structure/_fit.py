@@ -9,12 +9,14 @@ from ..._util.checks import check_choice, check_flag
 from ..._util.seeds import as_generator
 from ..._util.threads import check_jobs
 from ..._util.types import Seed
+from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode, is_name
-from ...measures._structure import WHY_UNDEFINED, distances, structure_of
+from ...measures._structure import WHY_UNDEFINED, Structure, distances, structure_of
+from ._loss import Objective
 from ._models import MODELS, WALK
 from ._result import ARWFit, StructureFit
-from ._schedule import read_schedule
 from ._search import search
+from ._template import read_template
 
 
 def fit_arw(
@@ -147,23 +149,48 @@ def fit_structure(
     """
     chosen = MODELS[check_choice("model", model, MODELS)]
     check_choice("out_degrees", out_degrees, ("mean", "observed"))
-    n_jobs, progress, rng = check_jobs(n_jobs), check_flag("progress", progress), as_generator(seed)
+    n_jobs = check_jobs(n_jobs)
+    progress = check_flag("progress", progress)
+    rng = as_generator(seed)
     caller = CallerGraph(G, None, time, attribute)
-    if not caller.graph.directed:
+    _check_graph(caller.graph)
+
+    codes = values = None
+    if attribute is not None:
+        codes, values = caller.categories("attribute", attribute)
+    template = read_template(
+        caller, time=time, codes=codes, values=values, draws_degrees=out_degrees == "observed"
+    )
+    observed = structure_of(caller.graph, codes)
+    _check_structure(observed)
+
+    objective = Objective(model=chosen, template=template, observed=observed)
+    found = search(objective, rng=rng, n_jobs=n_jobs, progress=progress)
+    is_named = attribute is not None and is_name(attribute)
+    result_class = ARWFit if chosen is WALK else StructureFit
+    return result_class(
+        params=found.params,
+        distance=math.hypot(*found.distances.values()),
+        distances=found.distances,
+        _schedule=template,
+        _attribute=attribute if is_named else "attribute",
+        ranges=found.ranges,
+        notes=chosen.notes(found.params, size=caller.size),
+        model=model,
+    )
+
+
+def _check_graph(graph: ArrayGraph) -> None:
+    if not graph.directed:
         raise ValueError(
             "G must be directed, with edges from newer to older nodes; it is undirected"
         )
-    if caller.graph.number_of_edges() == 0:
+    if graph.number_of_edges() == 0:
         raise ValueError("G cannot be fitted, as it has no edges")
-    categories = None if attribute is None else caller.categories("attribute", attribute)
-    schedule = read_schedule(caller, time, categories, out_degrees == "observed")
-    observed = structure_of(caller.graph, categories[0] if categories else None)
-    for key, value in distances(observed, observed).items():
-        if np.isnan(value):
-            raise ValueError(f"G cannot be fitted: {key} is undefined, as {WHY_UNDEFINED[key]}")
 
-    params, parts, ranges = search(chosen, schedule, observed, rng, n_jobs, progress)
-    name = attribute if attribute is not None and is_name(attribute) else "attribute"
-    distance, notes = math.hypot(*parts.values()), chosen.notes(params, caller.size)
-    result = ARWFit if chosen is WALK else StructureFit
-    return result(params, distance, parts, schedule, name, ranges, notes, model)
+
+def _check_structure(observed: Structure) -> None:
+    """A distance that is undefined from the graph to itself is undefined to every other too."""
+    for name, value in distances(observed, observed).items():
+        if np.isnan(value):
+            raise ValueError(f"G cannot be fitted: {name} is undefined, as {WHY_UNDEFINED[name]}")

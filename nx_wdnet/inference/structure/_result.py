@@ -7,22 +7,23 @@ from typing import Any, ClassVar
 
 from ..._util.progress import progress_bar
 from ..._util.seeds import as_generator
-from ..._util.state import restore_state
+from ..._util.state import Record, State, Versioned
 from ..._util.tables import format_table
 from ..._util.types import Seed
 from ..._util.warn import warn
-from ...convert._columns import column_from_values
-from ...convert._pandas import to_frame
-from ...convert._parts import Parts
 from ...generators.walks._arw import arw_graph
+from ...graph._answers import to_frame
 from ...graph._array_graph import ArrayGraph
+from ...graph._columns import column_from_values
 from ...graph._output import Output
-from ._models import MODELS, WALK, Draw
-from ._schedule import Schedule
+from ...graph._types import CreateUsing, DataFrame, DiGraphT
+from ._growing import Recipe
+from ._models import MODELS, WALK
+from ._template import Template
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StructureFit:
+class StructureFit(Versioned):
     """The result of `fit_structure`. It prints as a table.
 
     Attributes
@@ -47,44 +48,64 @@ class StructureFit:
     150
     """
 
-    _STATE_VERSION: ClassVar[int] = 1
+    _stored_as_dict: ClassVar[dict[str, type[Record]]] = {"_schedule": Template}
 
     params: dict[str, float]
     distance: float
     distances: dict[str, float]
-    _schedule: Schedule
+    _schedule: Template
     _attribute: Hashable
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)
     model: str = "arw"
 
     def generate(
-        self, *, seed: Seed = None, create_using: Any = None, progress: bool = False
-    ) -> Any:
+        self,
+        *,
+        seed: Seed = None,
+        create_using: CreateUsing[DiGraphT] = None,
+        progress: bool = False,
+    ) -> DiGraphT:
         """A look-alike of the observed graph: its start, then its other nodes in order of time.
 
         The nodes count from 0. The arguments are those of `arw_graph`.
         """
-        rng, schedule = as_generator(seed), self._schedule
-        output = Output(create_using, True, simple=True)
-        codes, means = schedule.draw(rng)
-        with progress_bar(progress, len(means), "node") as report:
-            draw = Draw(schedule.start, codes, means, rng, report)
-            source, target, gave_up = MODELS[self.model].grow(self.params, draw)
+        rng = as_generator(seed)
+        template = self._schedule
+        output = Output(create_using, directed=True, simple=True)
+        codes, mean_links = template.draw(rng)
+        newcomers = len(mean_links)
+        with progress_bar(progress=progress, total=newcomers, unit="node") as report:
+            recipe = Recipe(
+                start=template.start, codes=codes, mean_links=mean_links, rng=rng, report=report
+            )
+            grown = MODELS[self.model].grow(self.params, recipe)
             if report:
-                report(len(means))
-        if gave_up:
-            warn(f"{gave_up} of {len(means)} newcomers gave up their walk with fewer than m links")
-        values = schedule.values
-        data = {self._attribute: column_from_values(values)[codes]} if values else {}
-        return output.build(Parts(source, target, range(len(codes)), True, {}, data, {}))
+                report(newcomers)
+        if grown.gave_up:
+            warn(
+                f"{grown.gave_up} of {newcomers} newcomers gave up their walk with fewer than m "
+                "links"
+            )
 
-    def to_pandas(self) -> Any:
+        node_data = {}
+        if template.values:
+            node_data[self._attribute] = column_from_values(template.values)[codes]
+        graph = ArrayGraph._wrap(
+            source=grown.source,
+            target=grown.target,
+            labels=range(len(codes)),
+            directed=True,
+            node_data=node_data,
+        )
+        return output.build(graph)
+
+    def to_pandas(self) -> DataFrame:
         """A DataFrame with a row for each parameter: ``estimate``, ``low``, ``high``, ``note``."""
-        rows = [
-            (name, value, *self.ranges.get(name, (math.nan,) * 2), self.notes.get(name, ""))
-            for name, value in self.params.items()
-        ]
+        rows = []
+        for name, value in self.params.items():
+            low, high = self.ranges.get(name, (math.nan, math.nan))
+            rows.append((name, value, low, high, self.notes.get(name, "")))
         return to_frame(("parameter", "estimate", "low", "high", "note"), rows)
 
     def __repr__(self) -> str:
@@ -94,16 +115,10 @@ class StructureFit:
             (name, value, spans.get(name, ""), self.notes.get(name, ""))
             for name, value in self.params.items()
         ]
-        table = format_table(("", "estimate", "fits about as well" if spans else "", ""), rows)
+        span_heading = "fits about as well" if spans else ""
+        table = format_table(("", "estimate", span_heading, ""), rows)
         parts = ", ".join(f"{key} {value:.3g}" for key, value in self.distances.items())
         return f"{title}\n{table}\ndistance {self.distance:.3g}: {parts}"
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "version": self._STATE_VERSION, "_schedule": vars(self._schedule)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        restore_state(self, state, self._STATE_VERSION)
-        vars(self)["_schedule"] = Schedule(**vars(self)["_schedule"])
 
 
 class ARWFit(StructureFit):
@@ -119,35 +134,41 @@ class ARWFit(StructureFit):
     150
     """
 
-    _STATE_VERSION = 2
+    _state_version = 2
 
     def generate(
-        self, *, seed: Seed = None, create_using: Any = None, progress: bool = False
-    ) -> Any:
+        self,
+        *,
+        seed: Seed = None,
+        create_using: CreateUsing[DiGraphT] = None,
+        progress: bool = False,
+    ) -> DiGraphT:
         """A look-alike of the observed graph: its start, then its other nodes in order of time.
 
         The nodes count from 0. The arguments are those of `arw_graph`.
         """
-        rng, schedule = as_generator(seed), self._schedule
-        codes, means = schedule.draw(rng)
-        start, old = schedule.start, schedule.start.number_of_nodes()
+        rng = as_generator(seed)
+        template = self._schedule
+        codes, mean_links = template.draw(rng)
+        start = template.start
         options: dict[str, Any] = dict(self.params)
-        if schedule.values:
-            values = column_from_values(schedule.values)[codes]
-            data = {self._attribute: values[:old]}
-            start = ArrayGraph(start.source, start.target, num_nodes=old, node_data=data)
-            options |= {"attributes": values[old:], "attribute": self._attribute}
-        options |= {"seed": rng, "create_using": create_using, "progress": progress}
-        return arw_graph(len(codes), means, initial_graph=start, **options)
+        if template.values:
+            old = start.number_of_nodes()
+            values = column_from_values(template.values)[codes]
+            start = start._replace(node_data={self._attribute: values[:old]})
+            options["attributes"] = values[old:]
+            options["attribute"] = self._attribute
+        return arw_graph(
+            len(codes),
+            mean_links,
+            initial_graph=start,
+            seed=rng,
+            create_using=create_using,
+            progress=progress,
+            **options,
+        )
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in super().__getstate__().items() if key != "model"}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(state)
-        if state["version"] == 1:
-            vars(self).update(ranges={}, notes=WALK.notes(self.params))
-
-
-# Pickles name the public path, which never moves.
-StructureFit.__module__ = ARWFit.__module__ = "nx_wdnet"
+    @classmethod
+    def _migrate(cls, state: State, version: int) -> State:
+        """Version 1 has no ranges and no notes."""
+        return state | {"ranges": {}, "notes": WALK.notes(state["params"])}

@@ -1,162 +1,217 @@
-"""Search the parameters of a model. Every graph has a seed fixed in advance."""
+"""Search the parameters of a model. Every graph has a seed that is fixed in advance."""
 
-import math
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize
 from scipy.stats import qmc
 
-from ..._util.memory import TooLargeError
-from ..._util.progress import progress_bar
+from ..._util.progress import Report, progress_bar
 from ..._util.seeds import spawn_seeds
 from ..._util.types import Floats
-from ...graph._array_graph import ArrayGraph
-from ...measures._structure import Structure, distances, structure_of
+from ...measures._structure import Structure
 from .._parallel import parallel_map
-from ._models import MODELS, Draw, Model
+from ._loss import Objective, loss_deviation, mean_distances
 from ._ranges import profile_ranges
-from ._schedule import Schedule
 
-_ASSORTATIVITY_WEIGHT = 3  # or noise in the other distances would drown it
-_STARTS, _ROUNDS, _FINAL_GRAPHS = 2, 3, 10
-_PROFILE_EFFORT = 2  # rounds of profiling for each round of the search
-_TOLERANCE = 3  # standard deviations of the loss; 2 misses high link probabilities too often
-_MOST_EDGES = 4  # of a fire, over the observed ones; a fiercer one counts as the worst fit
+_STARTS = 2  # The best points of the grid that are refined.
+_ROUNDS = 3  # Of Nelder-Mead, from each start.
+_FIRST_SIMPLEX = 0.2
+_LAST_SIMPLEX = 0.05
+_FINAL_GRAPHS = 10
+_PROFILE_ROUNDS_PER_ROUND = 2
+# In standard deviations of the loss. With 2, ranges miss high link probabilities too often.
+_TOLERANCE = 3
 
-
-@dataclass
-class _Problem:
-    model: Model
-    schedule: Schedule
-    observed: Structure
-    abandoned: bool = False
-
-    def check(self, _: int = 0) -> None:
-        """Ctrl-C reaches only the main thread, so this is what ends the work of the others."""
-        if self.abandoned:
-            raise CancelledError
+# A small graph is noisy and cheap, so a trial has as many seeds as give about this many edges.
+_EDGES_PER_TRIAL = 50_000
+_MOST_SEEDS_PER_TRIAL = 5
+_CALLS_PER_DIMENSION = 7  # Of one round of Nelder-Mead; a small graph gets twice as many.
+_DECIDING_SEEDS_RATIO = 4  # The final choice has this many times the seeds of a trial.
 
 
-def _grow(problem: _Problem, point: Floats, seed: int) -> Structure:
-    problem.check()
-    schedule, rng = problem.schedule, np.random.default_rng(seed)
-    codes, means = schedule.draw(rng)
-    most_edges = _MOST_EDGES * (schedule.out_degree.sum() + len(codes))
-    draw = Draw(schedule.start, codes, means, rng, problem.check, float(most_edges))
-    try:
-        source, target, _ = problem.model.grow(problem.model.parameters(point, len(codes)), draw)
-    except TooLargeError:
-        if problem.model is not MODELS["forest_fire"]:
-            raise
-        return Structure(np.empty(0, np.int64), np.empty(0), math.nan if schedule.values else None)
-    graph = ArrayGraph._trusted(source, target, range(len(codes)), True)
-    return structure_of(graph, codes if schedule.values else None)
+class Trial(NamedTuple):
+    """A point of the unit cube, and a noisy value of its loss."""
+
+    point: Floats
+    loss: float
 
 
-def _mean_distances(observed: Structure, generated: Iterable[Structure]) -> dict[str, float]:
-    """An undefined distance counts as 1."""
-    rows = [distances(observed, structure) for structure in generated]
-    return {key: float(np.nan_to_num([row[key] for row in rows], nan=1).mean()) for key in rows[0]}
+@dataclass(frozen=True, kw_only=True)
+class SearchResult:
+    """The best parameters, their distances on seeds that had no part in the choice, and ranges."""
+
+    params: dict[str, float]
+    distances: dict[str, float]
+    ranges: dict[str, tuple[float, float]]
 
 
-def _loss(observed: Structure, generated: Iterable[Structure]) -> float:
-    parts = _mean_distances(observed, generated)
-    if "assortativity_error" in parts:
-        parts["assortativity_error"] *= _ASSORTATIVITY_WEIGHT
-    return math.hypot(*parts.values())
+@dataclass(frozen=True, kw_only=True)
+class _Budget:
+    """How many trials each stage of the search gets."""
+
+    dimensions: int
+    seeds: int  # Of one trial.
+    calls: int  # Of one round of Nelder-Mead.
+    deciding_seeds: int
+    profile_rounds: int
+
+    @property
+    def log2_grid_size(self) -> int:
+        return self.dimensions + 2
+
+    @property
+    def total(self) -> int:
+        refining = _STARTS * _ROUNDS * (self.calls + self.deciding_seeds)
+        profiling = self.profile_rounds * 2 * self.dimensions
+        return 2**self.log2_grid_size + refining + _FINAL_GRAPHS + profiling
 
 
-def _loss_at(problem: _Problem, point: Floats, seeds: Sequence[int]) -> float:
-    return _loss(problem.observed, (_grow(problem, point, seed) for seed in seeds))
+def _budget(objective: Objective) -> _Budget:
+    template = objective.template
+    dimensions = objective.model.dimensions(has_attribute=bool(template.values))
+    edges = template.out_degree.sum() + 1
+    seeds = int(np.clip(_EDGES_PER_TRIAL // edges, 1, _MOST_SEEDS_PER_TRIAL))
+    calls = _CALLS_PER_DIMENSION * dimensions
+    if seeds > 1:
+        calls *= 2
+    return _Budget(
+        dimensions=dimensions,
+        seeds=seeds,
+        calls=calls,
+        deciding_seeds=_DECIDING_SEEDS_RATIO * seeds,
+        profile_rounds=_PROFILE_ROUNDS_PER_ROUND * _ROUNDS,
+    )
 
 
-def _noise(graphs: list[Structure]) -> float:
-    """The standard deviation of the loss, as each of a model's graphs plays the observed one."""
-    losses = [_loss(graph, graphs[:i] + graphs[i + 1 :]) for i, graph in enumerate(graphs)]
-    return float(np.std(losses, ddof=1))
-
-
-def _refine(
-    loss: Callable[..., float], size: float, calls: int, task: tuple[Floats, Sequence[int]]
-) -> tuple[Floats, list[tuple[Floats, float]]]:
-    """Nelder-Mead on common random numbers, from a simplex that points into the cube.
-
-    It returns the best point, and every point that it tried with its loss.
-    """
-    point, seeds = task
+def _nelder_mead(
+    task: tuple[Floats, Sequence[int]], *, objective: Objective, simplex_size: float, calls: int
+) -> tuple[Floats, list[Trial]]:
+    """Refine a point on common random numbers. It returns the best point, and every trial."""
+    start, seeds = task
     trials = []
 
-    def recorded(point: Floats) -> float:
-        trials.append((point.copy(), loss(point, seeds)))
-        return trials[-1][1]
+    def recorded_loss(point: Floats) -> float:
+        loss = objective.loss(point, seeds)
+        trials.append(Trial(point=point.copy(), loss=loss))
+        return loss
 
-    simplex = np.vstack([point, point + size * np.diag(np.where(point > 0.5, -1, 1))])
-    options = {"initial_simplex": simplex, "maxfev": calls, "xatol": 1e-3}
-    bounds = [(0, 1)] * len(point)
-    found = optimize.minimize(recorded, point, (), "Nelder-Mead", bounds=bounds, options=options)
-    return found.x, trials
+    inwards = np.where(start > 0.5, -1, 1)
+    simplex = np.vstack([start, start + simplex_size * np.diag(inwards)])
+    optimum = optimize.minimize(
+        recorded_loss,
+        start,
+        method="Nelder-Mead",
+        bounds=[(0, 1)] * len(start),
+        options={"initial_simplex": simplex, "maxfev": calls, "xatol": 1e-3},
+    )
+    return optimum.x, trials
+
+
+class _Search:
+    """The stages of a search, which share their trials, their workers and a progress bar."""
+
+    def __init__(
+        self, objective: Objective, budget: _Budget, *, n_jobs: int | None, report: Report
+    ) -> None:
+        self.objective = objective
+        self.budget = budget
+        self.trials: list[Trial] = []
+        self._n_jobs = n_jobs
+        self._report = report
+        self._done = 0
+
+    def map(self, function: Callable[..., Any], tasks: Sequence[object], *, cost: int) -> list[Any]:
+        """Run tasks on the workers. Each moves the progress bar by ``cost``."""
+        before = self._done
+        self._done += cost * len(tasks)
+
+        def report_tasks(count: int) -> None:
+            if self._report:
+                self._report(before + cost * count)
+
+        report = report_tasks if self._report else None
+        try:
+            return parallel_map(
+                function, tasks, n_jobs=self._n_jobs, report=report, prefer="threads"
+            )
+        except BaseException:
+            self.objective.is_abandoned = True
+            raise
+
+    def try_grid(self, rng: np.random.Generator) -> list[Floats]:
+        """The best few points of a Sobol grid."""
+        sobol = qmc.Sobol(self.budget.dimensions, rng=spawn_seeds(rng, 1)[0])
+        points = sobol.random_base2(self.budget.log2_grid_size)
+        loss = partial(self.objective.loss, seeds=spawn_seeds(rng, 1))
+        losses = self.map(loss, list(points), cost=1)
+        self.trials += map(Trial, points, losses)
+        return list(points[np.argsort(losses)[:_STARTS]])
+
+    def refine(self, starts: list[Floats], rng: np.random.Generator) -> Floats:
+        """The best point that rounds of Nelder-Mead reach from the starts."""
+        budget = self.budget
+        finalists = []
+        # Noise shrinks a simplex too soon, so each round starts a smaller one on new seeds.
+        for size in np.geomspace(_FIRST_SIMPLEX, _LAST_SIMPLEX, _ROUNDS):
+            tasks = [(start, spawn_seeds(rng, budget.seeds)) for start in starts]
+            refine = partial(
+                _nelder_mead, objective=self.objective, simplex_size=size, calls=budget.calls
+            )
+            starts = []
+            for point, trials in self.map(refine, tasks, cost=budget.calls):
+                starts.append(point)
+                self.trials += trials
+            finalists += starts
+
+        # The rounds had different seeds, so their points are compared again on the same ones.
+        loss = partial(self.objective.loss, seeds=spawn_seeds(rng, budget.deciding_seeds))
+        losses = self.map(loss, finalists, cost=budget.deciding_seeds)
+        return finalists[int(np.argmin(losses))]
+
+    def ranges(
+        self, best: Floats, graphs: list[Structure], rng: np.random.Generator
+    ) -> dict[str, tuple[float, float]]:
+        """The values that fit about as well as ``best``, of which ``graphs`` are samples."""
+        seeds_per_point = (self.budget.seeds + 1) // 2
+
+        def loss_of_task(task: tuple[Floats, Sequence[int]]) -> float:
+            return self.objective.loss(*task)
+
+        def losses_at(points: Floats) -> Floats:
+            tasks = [(point, spawn_seeds(rng, seeds_per_point)) for point in points]
+            return np.array(self.map(loss_of_task, tasks, cost=1))
+
+        return profile_ranges(
+            losses_at,
+            self.objective.parameters,
+            best=best,
+            points=np.array([trial.point for trial in self.trials]),
+            losses=np.array([trial.loss for trial in self.trials]),
+            tolerance=_TOLERANCE * loss_deviation(graphs),
+            rounds=self.budget.profile_rounds,
+            rng=rng,
+        )
 
 
 def search(
-    model: Model,
-    schedule: Schedule,
-    observed: Structure,
-    rng: np.random.Generator,
-    n_jobs: int | None,
-    progress: bool,
-) -> tuple[dict[str, float], dict[str, float], dict[str, tuple[float, float]]]:
-    """The best parameters, their distances on seeds that had no part in the choice, and ranges."""
-    dimensions = model.dimensions(bool(schedule.values))
-    parameters = partial(model.parameters, size=len(schedule.codes))
-    # A small graph is noisy and cheap, so it gets more trials, and more seeds for each.
-    repeats = int(np.clip(50_000 // (schedule.out_degree.sum() + 1), 1, 5))
-    points = qmc.Sobol(dimensions, rng=spawn_seeds(rng, 1)[0]).random_base2(dimensions + 2)
-    problem = _Problem(model, schedule, observed)
-    loss = partial(_loss_at, problem)
-    calls, deciders = (7 if repeats == 1 else 14) * dimensions, 4 * repeats
-    total = len(points) + _STARTS * _ROUNDS * (calls + deciders) + _FINAL_GRAPHS
-    total += _PROFILE_EFFORT * _ROUNDS * 2 * dimensions
-    with progress_bar(progress, total, "trial") as report:
-        done = 0
-
-        def run(function: Callable[..., Any], tasks: Sequence[object], cost: int) -> list[Any]:
-            nonlocal done
-            before, done = done, done + cost * len(tasks)
-            step = report and (lambda count: report(before + cost * count))
-            try:
-                return parallel_map(function, tasks, n_jobs, step, prefer="threads")
-            except BaseException:
-                problem.abandoned = True
-                raise
-
-        losses = run(partial(loss, seeds=spawn_seeds(rng, 1)), list(points), 1)
-        best = list(points[np.argsort(losses)[:_STARTS]])
-        trials = list(zip(points, losses, strict=True))
-        # Noise shrinks a simplex too soon, so each round starts a smaller one on new seeds.
-        found = []
-        for size in np.geomspace(0.2, 0.05, _ROUNDS):
-            tasks = [(point, spawn_seeds(rng, repeats)) for point in best]
-            refined = run(partial(_refine, loss, size, calls), tasks, calls)
-            best = [point for point, _ in refined]
-            found += best
-            trials += [trial for _, tried in refined for trial in tried]
-        losses = run(partial(loss, seeds=spawn_seeds(rng, deciders)), found, deciders)
-        point = found[int(np.argmin(losses))]
-        seeds = spawn_seeds(rng, _FINAL_GRAPHS)
-        fresh = run(partial(_grow, problem, point), seeds, 1)
-
-        own = np.random.default_rng(seeds)  # the ranges take nothing from the caller's generator
-
-        def losses_at(points: Floats) -> Floats:
-            tasks = [(point, spawn_seeds(own, (repeats + 1) // 2)) for point in points]
-            return np.array(run(lambda task: loss(*task), tasks, 1))
-
-        known = np.array([point for point, _ in trials]), np.array([value for _, value in trials])
-        tolerance, rounds = _TOLERANCE * _noise(fresh), _PROFILE_EFFORT * _ROUNDS
-        ranges = profile_ranges(losses_at, parameters, point, known, tolerance, rounds, own)
-    return parameters(point), _mean_distances(observed, fresh), ranges
+    objective: Objective, *, rng: np.random.Generator, n_jobs: int | None, progress: bool
+) -> SearchResult:
+    """Minimise the loss from a grid, and then find how far each parameter could move."""
+    budget = _budget(objective)
+    with progress_bar(progress=progress, total=budget.total, unit="trial") as report:
+        stages = _Search(objective, budget, n_jobs=n_jobs, report=report)
+        starts = stages.try_grid(rng)
+        best = stages.refine(starts, rng)
+        fresh_seeds = spawn_seeds(rng, _FINAL_GRAPHS)
+        graphs = stages.map(partial(objective.grow, best), fresh_seeds, cost=1)
+        # The ranges have their own generator, so they take nothing from the caller's.
+        ranges = stages.ranges(best, graphs, rng=np.random.default_rng(fresh_seeds))
+    return SearchResult(
+        params=objective.parameters(best),
+        distances=mean_distances(objective.observed, graphs),
+        ranges=ranges,
+    )

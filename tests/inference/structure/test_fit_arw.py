@@ -12,8 +12,9 @@ from scipy import stats
 
 import nx_wdnet as wd
 from nx_wdnet.graph._caller import CallerGraph
-from nx_wdnet.inference.structure import _models, _search
-from nx_wdnet.inference.structure._schedule import read_schedule
+from nx_wdnet.inference.structure import _loss, _models
+from nx_wdnet.inference.structure._search import SearchResult
+from nx_wdnet.inference.structure._template import read_template
 from nx_wdnet.measures._structure import Structure, structure_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*gave up")
@@ -108,8 +109,8 @@ def test_the_box_and_its_bounds(point, params, on_bounds):
 def test_the_loss_and_its_noise():
     """Graphs that differ in assortativity alone, whose error counts three times."""
     graphs = [Structure(np.array([2]), np.array([0.5]), r) for r in (0, 0.1, 0.4)]
-    assert _search._loss(graphs[0], graphs[1:]) == pytest.approx(0.75)
-    assert _search._noise(graphs) == pytest.approx(np.std([0.75, 0.6, 1.05], ddof=1))
+    assert _loss.loss(graphs[0], graphs[1:]) == pytest.approx(0.75)
+    assert _loss.loss_deviation(graphs) == pytest.approx(np.std([0.75, 0.6, 1.05], ddof=1))
 
 
 @pytest.fixture(scope="module")
@@ -119,8 +120,12 @@ def small():
 
 
 def test_the_distance_and_notes_of_a_result(small, monkeypatch):
-    found = {"p_link": 0.015, "p_jump": 0.5, "p_out": 0.5}, {"a": 0.3, "b": 0.4}, {}
-    monkeypatch.setattr("nx_wdnet.inference.structure._fit.search", lambda *_: found)
+    found = SearchResult(
+        params={"p_link": 0.015, "p_jump": 0.5, "p_out": 0.5},
+        distances={"a": 0.3, "b": 0.4},
+        ranges={},
+    )
+    monkeypatch.setattr("nx_wdnet.inference.structure._fit.search", lambda *_, **__: found)
     fit = wd.fit_arw(small, time=[0] * 100)
     assert fit.distance == pytest.approx(0.5)
     assert fit.notes == {"p_link": "on the boundary of the search, 0.015 to 1"}
@@ -159,8 +164,14 @@ def test_the_schedule(form):
     G.add_edge("z", "a")  # older, but not the largest component
     years = {"a": 1990, "z": 1990, "b": 1991, "c": 1993, "d": 1992, "e": 1993, "f": 1993}
     caller = CallerGraph(G)
-    kinds = caller.categories("attribute", {node: node for node in G})
-    schedule = read_schedule(caller, {v: form(year) for v, year in years.items()}, kinds, False)
+    codes, values = caller.categories("attribute", {node: node for node in G})
+    schedule = read_template(
+        caller,
+        time={v: form(year) for v, year in years.items()},
+        codes=codes,
+        values=values,
+        draws_degrees=False,
+    )
     assert [schedule.values[code] for code in schedule.codes] == [*"bdzacef"]
     assert contents(schedule.start)[1:3] == ([0, 1], [(1, 0)])
     codes, means = schedule.draw(np.random.default_rng(1))
@@ -195,7 +206,8 @@ def test_edges_that_point_from_older_to_newer_nodes_warn(small):
 def test_ctrl_c_stops_every_thread_of_a_search(n_jobs):
     setup = """
         from nx_wdnet.inference.structure import _models
-        _models.probabilities = lambda point: (1e-6, 1e-6, 0.3, 0.8)  # minutes a graph
+        slow = {"p_link": 1e-6, "p_jump": 0.3, "p_out": 0.8}  # minutes a graph
+        _models.AttributedWalkModel.parameters = lambda self, point, size: slow
         G = wd.arw_graph(3000, 3, p_link=0.5, p_jump=0.3, p_out=0.8, seed=1)
     """
     assert_interruptible(setup, f"wd.fit_arw(G, time=[0] * 3000, n_jobs={n_jobs})", then_idle=True)
@@ -204,8 +216,10 @@ def test_ctrl_c_stops_every_thread_of_a_search(n_jobs):
 def test_the_start_is_a_thousandth_and_newcomers_are_drawn_from_their_whole_period():
     nodes = np.arange(4500)
     caller = CallerGraph(wd.ArrayGraph(nodes[1:], nodes[:-1]))
-    kinds = caller.categories("attribute", nodes // 500)
-    schedule = read_schedule(caller, nodes // 1500, kinds, False)
+    codes, values = caller.categories("attribute", nodes // 500)
+    schedule = read_template(
+        caller, time=nodes // 1500, codes=codes, values=values, draws_degrees=False
+    )
     assert schedule.start.number_of_nodes() == 5
     codes, _ = schedule.draw(np.random.default_rng(1))
     assert np.bincount(codes) == pytest.approx([500] * 9, abs=60)
@@ -215,4 +229,4 @@ def test_the_start_is_a_thousandth_and_newcomers_are_drawn_from_their_whole_peri
 def test_an_undefined_distance_is_a_bad_fit():
     observed = Structure(np.array([2]), np.array([0.5]), None)
     bare = Structure(np.array([1]), np.array([]), None)
-    assert _search._mean_distances(observed, [observed, bare])["clustering_ks"] == 0.5
+    assert _loss.mean_distances(observed, [observed, bare])["clustering_ks"] == 0.5

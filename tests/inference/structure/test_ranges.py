@@ -13,8 +13,16 @@ def ranges_of(loss, best, parameters=lambda point: dict(enumerate(point)), noise
 
     near = np.clip(best + 0.05 * rng.normal(size=(40, len(best))), 0, 1)
     points = np.vstack([rng.random((32, len(best))), near])
-    known = points, losses_at(points)
-    found = profile_ranges(losses_at, parameters, np.array(best), known, 0.04, 9, rng)
+    found = profile_ranges(
+        losses_at,
+        parameters,
+        best=np.array(best),
+        points=points,
+        losses=losses_at(points),
+        tolerance=0.04,
+        rounds=9,
+        rng=rng,
+    )
     return np.array(list(found.values()))
 
 

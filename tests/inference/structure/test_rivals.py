@@ -91,7 +91,13 @@ def test_without_an_attribute_there_is_no_affinity_and_the_walk_is_fit_arws():
 
 
 def test_the_axes_and_their_bounds():
-    assert [Axis(1, 4, "whole").at(x, 9) for x in (0, 0.24, 0.26, 0.99, 1)] == [1, 1, 2, 4, 4]
+    assert [Axis(low=1, high=4, scale="whole").at(x, 9) for x in (0, 0.24, 0.26, 0.99, 1)] == [
+        1,
+        1,
+        2,
+        4,
+        4,
+    ]
     relay = MODELS["relay_linking"]
     params = relay.parameters(np.array([0.5, 1, 0]), 100)
     assert params == pytest.approx({"rate": 0.1, "p_relay": 0.95, "zero_appeal": 0.05})

@@ -40,7 +40,8 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 def run(name: str) -> None:
     suite = import_module(f"benchmarks.{name}")
     print(f"## {suite.__doc__}\n")
-    text = suite.run(options.quick, None if options.quick else RESULTS / f"{name}.png")
+    figure = None if options.quick else RESULTS / f"{name}.png"
+    text = suite.run(quick=options.quick, figure=figure)
     machine = import_module("benchmarks.timing").machine(*getattr(suite, "PEERS", ()))
     print(machine, end="\n\n")
     if not options.quick:
@@ -50,7 +51,6 @@ def run(name: str) -> None:
 if len(options.suites) == 1:
     run(*options.suites)
 else:  # each in a process of its own, as the heap that one leaves would slow the next
+    flags = ["--quick"] if options.quick else []
     for name in options.suites or SUITES:
-        subprocess.run(
-            [sys.executable, "-m", "benchmarks", name, *["--quick"] * options.quick], check=True
-        )
+        subprocess.run([sys.executable, "-m", "benchmarks", name, *flags], check=True)

@@ -55,8 +55,8 @@ def smallest_graphs(name: str) -> Iterator[nx.Graph]:
         yield G
 
 
-def run(quick: bool, figure: Path | None) -> str:
-    title, cited = citations(quick)
+def run(*, quick: bool, figure: Path | None) -> str:
+    title, cited = citations(quick=quick)
     oldest = sorted(cited, key=lambda node: cited.nodes[node]["year"])[: len(cited) // 3]
     part = cited.subgraph(oldest).copy()
     for backend in ("wdnet", "networkx"):  # imports

@@ -16,7 +16,7 @@ from .work import warm_up
 PEERS = ("networkit", "rustworkx")
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     warm_up()
     networkit.setNumberOfThreads(1)
     n, rounds = (10**5, 1) if quick else (2 * 10**6, 2)

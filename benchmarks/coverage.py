@@ -103,7 +103,7 @@ def bias_rows(sizes: list[int], runs: int) -> Iterator[list[str]]:
             yield [f"{n:,}", str(m), *cells, f"{np.mean(abs(power - 1) < 1.96 * error):.0%}"]
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     steps, runs = (1000, 4) if quick else (10_000, 300)
     header = [f"{runs} graphs of {steps:,} steps", "parameter", *TIMES]
     small = ["nodes", "m", "median power (true: 1)", "median zero_appeal (1)", "power covered"]

@@ -20,7 +20,7 @@ def grown(edges: int, beta: float = 0.8) -> wd.ArrayGraph:
     return wd.ArrayGraph(A.source, A.target, edge_data={"weight": A.edge_data["weight"]})
 
 
-def citations(quick: bool) -> tuple[str, nx.DiGraph]:
+def citations(*, quick: bool) -> tuple[str, nx.DiGraph]:
     """The Supreme Court network if --data has it, else a stand-in; with a name to print."""
     folder = Path(os.environ.get("NX_WDNET_DATA", ""))
     if quick or not (folder / "ussc-edges.csv.gz").exists():
@@ -35,7 +35,7 @@ def citations(quick: bool) -> tuple[str, nx.DiGraph]:
     return "ussc", G
 
 
-def edge_table(name: str, quick: bool) -> tuple[str, pd.DataFrame]:
+def edge_table(name: str, *, quick: bool) -> tuple[str, pd.DataFrame]:
     """A real network if --data has it, else a stand-in; with a name to print."""
     files = sorted(Path(os.environ.get("NX_WDNET_DATA", "")).glob(f"{name}-edges.csv*"))
     if quick or not files:

@@ -16,7 +16,7 @@ from .timing import COMPARISON, Cost, comparison, race, seconds, table
 from .work import POWERS, psumtree, unweighted, warm_up, weighted
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     warm_up()
     steps, rounds = (10**5, 1) if quick else (10**7, 3)
     costs: dict[float, dict[str, Cost]] = {}
@@ -66,29 +66,37 @@ def run(quick: bool, figure: Path | None) -> str:
             yield row(f"{steps:,} steps, k = {k}, {method}", "ArrayGraph", costs[k], method)
         yield row(f"{middle:,} steps, k = 1, bag", "ArrayGraph", fewer, "bag")
 
-    def against_ourselves() -> Iterator[list[str]]:
-        for name, base in (("weighted", "bag"), ("expression", "tree")):
-            for k in POWERS:
-                time, other = costs[k][name].seconds, costs[k][base].seconds
-                relative = f"{time / other:.2f} times the row '{base}'"
-                yield [f"{name}, k = {k}", seconds(time), relative]
-        sizes = race({"base": unweighted(steps, 1), "large": unweighted(10 * steps, 1)}, 2)
-        base_time, (time, peak) = sizes["base"].seconds, sizes["large"]
-        yield [
-            f"{10 * steps:,} steps, k = 1",
-            seconds(time),
-            f"{time / base_time / 10:.2f} times the time per step at {steps:,}; "
-            f"peak {peak / steps / 10:.0f} bytes a step",
-        ]
-        small = partial(wd.PAModel().generate, 100, create_using=wd.ArrayGraph)
-        seeds: dict[str, object] = {"an int": 1, "a Generator": np.random.default_rng(1)}
-        calls = {name: partial(small, seed=seed) for name, seed in seeds.items()}
-        for name, cost in race(calls, 3 * rounds).items():
-            yield ["100 steps from a PAModel", seconds(cost.seconds), f"the seed is {name}"]
-
     tables = [table(COMPARISON, own_types()), table(COMPARISON, arrays())]
-    tables.append(table(["work, model → ArrayGraph", "time", "remark"], against_ourselves()))
+    tables.append(
+        table(
+            ["work, model → ArrayGraph", "time", "remark"],
+            against_ourselves(costs, steps=steps, rounds=rounds),
+        )
+    )
     return "\n\n".join(tables)
+
+
+def against_ourselves(
+    costs: dict[float, dict[str, Cost]], *, steps: int, rounds: int
+) -> Iterator[list[str]]:
+    for name, base in (("weighted", "bag"), ("expression", "tree")):
+        for k in POWERS:
+            time, other = costs[k][name].seconds, costs[k][base].seconds
+            relative = f"{time / other:.2f} times the row '{base}'"
+            yield [f"{name}, k = {k}", seconds(time), relative]
+    sizes = race({"base": unweighted(steps, 1), "large": unweighted(10 * steps, 1)}, 2)
+    base_time, (time, peak) = sizes["base"].seconds, sizes["large"]
+    yield [
+        f"{10 * steps:,} steps, k = 1",
+        seconds(time),
+        f"{time / base_time / 10:.2f} times the time per step at {steps:,}; "
+        f"peak {peak / steps / 10:.0f} bytes a step",
+    ]
+    small = partial(wd.PAModel().generate, 100, create_using=wd.ArrayGraph)
+    seeds: dict[str, object] = {"an int": 1, "a Generator": np.random.default_rng(1)}
+    calls = {name: partial(small, seed=seed) for name, seed in seeds.items()}
+    for name, cost in race(calls, 3 * rounds).items():
+        yield ["100 steps from a PAModel", seconds(cost.seconds), f"the seed is {name}"]
 
 
 def row(work: str, into: str, costs: dict[str, Cost], ours: str) -> list[str]:

@@ -13,7 +13,7 @@ from .timing import race, seconds, table
 AGING = "(age + 1)**-0.7"
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     edges, replicates, rounds = (10**4, 10, 1) if quick else (10**6, 200, 3)
     model = wd.PAModel(alpha=0.3, beta=0.4, gamma=0.3)
 
@@ -34,7 +34,7 @@ def run(quick: bool, figure: Path | None) -> str:
 
     aged = wd.PAModel(alpha=0.3, beta=0.4, gamma=0.3, source_aging=AGING, target_aging=AGING)
     A = aged.generate(edges, seed=1, create_using=wd.ArrayGraph)
-    name, G = citations(quick)
+    name, G = citations(quick=quick)
     by_age = {"power": True, "aging": "power"}
     fits = {
         "long": partial(wd.fit_pa, A, **by_age),

@@ -18,14 +18,14 @@ TO_LIST = "igraph.Graph → list"
 SHAPES = {"no cycle": 0, "a large strong component": 0.8}
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     scale, rounds = (100, 1) if quick else (1, 4)
     graphs = {shape: grown(2 * 10**6 // scale, beta) for shape, beta in SHAPES.items()}
-    name, cited = citations(quick)
+    name, cited = citations(quick=quick)
 
     def checked(work: str, path: str, ours: Call, peer: str, theirs: Call) -> list[str]:
         np.testing.assert_allclose(ours(), theirs(), rtol=1e-7, atol=1e-10)
-        return duel(work, path, ours, peer, theirs, rounds)
+        return duel(work, path, ours, peer, theirs, rounds=rounds)
 
     def of_igraph() -> Iterator[list[str]]:
         for shape, A in graphs.items():
@@ -57,7 +57,7 @@ def run(quick: bool, figure: Path | None) -> str:
         theirs = partial(s.harmonic_centrality, mode="out", weights="weight", normalized=False)
         np.testing.assert_allclose(ours(), theirs())
         work = f"weighted harmonic closeness, {s.vcount():,} nodes"
-        yield duel(work, TO_LIST, ours, "harmonic_centrality", theirs, 1)
+        yield duel(work, TO_LIST, ours, "harmonic_centrality", theirs, rounds=1)
 
         b = wd.barabasi_albert_graph(
             400 if quick else 4000, 4, weights=stats.gamma(5), seed=1, create_using=ig.Graph
@@ -81,24 +81,24 @@ def run(quick: bool, figure: Path | None) -> str:
 
         work, path = f"weighted adjacency, {size}", "igraph.Graph → CSR"
         theirs = partial(g.get_adjacency_sparse, "weight")
-        yield duel(work, path, partial(_matrix, g), "get_adjacency_sparse", theirs, 1)
+        yield duel(work, path, partial(_matrix, g), "get_adjacency_sparse", theirs, rounds=1)
 
     def of_networkx() -> Iterator[list[str]]:
         M = grown(10**6 // scale).to_networkx()
         work, path = f"weighted PageRank, {M.size():,} edges", "MultiDiGraph → dict"
         theirs = partial(nx.pagerank, M, tol=1e-10 / len(M), max_iter=1000)
-        yield duel(work, path, partial(wd.weighted_pagerank, M), "nx.pagerank", theirs, 1)
+        yield duel(work, path, partial(wd.weighted_pagerank, M), "nx.pagerank", theirs, rounds=1)
 
         G = grown(50_000 // scale).to_networkx(create_using=nx.DiGraph)
         ours = partial(wd.weighted_clustering, G, method="fagiolo")
         theirs = partial(nx.clustering, G, weight="weight")
         work = f"weighted clustering, {G.size():,} edges"
-        yield duel(work, "DiGraph → dict", ours, "nx.clustering", theirs, 1)
+        yield duel(work, "DiGraph → dict", ours, "nx.clustering", theirs, rounds=1)
 
         G = grown(300_000 // scale).to_networkx(create_using=nx.DiGraph)
         work, theirs = f"weighted adjacency, {G.size():,} edges", nx.to_scipy_sparse_array
         calls = partial(_matrix, G), "to_scipy_sparse_array", partial(theirs, G)
-        yield duel(work, "DiGraph → CSR", *calls, rounds)
+        yield duel(work, "DiGraph → CSR", *calls, rounds=rounds)
 
     def of_arrays() -> Iterator[list[str]]:
         for shape, A in graphs.items():

@@ -17,7 +17,7 @@ AGINGS = ("exp(-0.001 * age)", "(age + 1)**-0.5", "(age + 1)**-1.3")
 TO_ARRAYS = "model → ArrayGraph"
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     warm_up()
     steps, rounds = (10**5, 1) if quick else (10**7, 2)
     n, options, notes = steps // 10, {"seed": 1, "create_using": wd.ArrayGraph}, []

@@ -46,10 +46,10 @@ def swap_rows(edges: int, rounds: int) -> Iterator[list[str]]:
         )
 
 
-def strength_rows(quick: bool) -> Iterator[list[str]]:
+def strength_rows(*, quick: bool) -> Iterator[list[str]]:
     """The error depends on the wiring that is drawn, on a small graph above all."""
     for name, seeds in (("ukfaculty", range(1 if quick else 5)), ("usairports", range(1))):
-        name, edges = edge_table(name, quick)
+        name, edges = edge_table(name, quick=quick)
         W = wd.as_array_graph(edges).simplify().to_scipy().toarray()
         error = wd.NullModel(W, keep="strengths").strength_error
         theirs = partial(strength_preserving_rand_sa_dir, W, niter=10 if quick else 10_000)
@@ -80,10 +80,10 @@ def scaling_rows(sizes: tuple[int, ...]) -> Iterator[list[str]]:
         yield [f"{size:,}", seconds(times[-1]), f"{times[-1] / times[0]:.1f}", f"{error:.4f}"]
 
 
-def forgetting_rows(quick: bool) -> Iterator[list[str]]:
+def forgetting_rows(*, quick: bool) -> Iterator[list[str]]:
     """Replicates that have forgotten G share as much with it after ten times as many sweeps."""
     for name in ("usairports", "messages"):
-        name, edges = edge_table(name, quick)
+        name, edges = edge_table(name, quick=quick)
         A = wd.as_array_graph(edges)
         for kind, G in (("as it is", A), ("simplified", A.simplify(weight=None))):
             observed = G.to_scipy(weight=None)
@@ -99,7 +99,7 @@ def forgetting_rows(quick: bool) -> Iterator[list[str]]:
                 yield [f"{name}, {kind}", f"{sweeps}{' (default)' * (sweeps == default)}", *cells]
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     strengths = ["keep='strengths', matrix → matrix", "by", "time", "error", "lower Spearman"]
     scaling = [
         "keep='strengths', edges, ArrayGraph → ArrayGraph",
@@ -111,8 +111,8 @@ def run(quick: bool, figure: Path | None) -> str:
     return "\n\n".join(
         [
             table(COMPARISON, swap_rows(*((10**4, 1) if quick else (10**6, 3)))),
-            table(strengths, strength_rows(quick)),
+            table(strengths, strength_rows(quick=quick)),
             table(scaling, scaling_rows((10**3, 10**4) if quick else (10**5, 10**6))),
-            table(forgetting, forgetting_rows(quick)),
+            table(forgetting, forgetting_rows(quick=quick)),
         ]
     )

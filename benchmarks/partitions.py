@@ -114,7 +114,7 @@ def limit_rows(scale: int) -> Iterator[list[str]]:
         yield [str(k), f"{counts[k] / steps:.6g}", f"{limit:.6g}", f"{z:.1f}"]
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     scale = 100 if quick else 1
     late = ["the last partition", "of 10^8 steps", "of 10^11", "ratio", "edges a second at 10^11"]
     late.append("Parquet bytes an edge at 10^11")

@@ -8,11 +8,11 @@ import numpy as np
 
 import nx_wdnet as wd
 from nx_wdnet._util.seeds import kernel_seed
-from nx_wdnet.graph._merge import merge_parallel_edges
-from nx_wdnet.nulls._arguments import check_bounds
-from nx_wdnet.nulls._classes import DegreeClasses
-from nx_wdnet.nulls._steering import Steering
-from nx_wdnet.nulls._swaps import SwapChain
+from nx_wdnet.nulls.assortativity._arguments import check_bounds
+from nx_wdnet.nulls.assortativity._classes import DegreeClasses
+from nx_wdnet.nulls.assortativity._steering import Steering
+from nx_wdnet.nulls.swaps._metropolis import MetropolisChain
+from nx_wdnet.nulls.swaps._wiring import Wiring
 
 from .data import grown
 from .timing import Call, race, seconds, table
@@ -21,27 +21,32 @@ TARGET = {("out", "out"): 0.06, ("out", "in"): 0.04, ("in", "out"): 0.05, ("in",
 SWEEPS = 5  # over which attempts a second are measured
 
 
-def chain_alone(A: wd.ArrayGraph, simple: bool) -> Call:
+def chain_alone(A: wd.ArrayGraph, *, simple: bool) -> Call:
     """Sweeps towards the target, without the search for a mixing that comes before them."""
     classes = DegreeClasses(A)
-    steering = Steering(classes, check_bounds("target", TARGET, classes), 0.005)
-    chain = SwapChain(A, classes, None, simple, kernel_seed(np.random.default_rng(1)))
-    steering.adjust(chain, 0, chain.coefficients(), False)
+    steering = Steering(classes, check_bounds("target", TARGET, classes), tol=0.005)
+    chain = MetropolisChain(
+        Wiring(A, simple=simple, classes=classes.of_nodes),
+        kernel_seed(np.random.default_rng(1)),
+        source_features=classes.sources.features,
+        target_features=classes.targets.features,
+    )
+    steering.adjust(chain, sweeps=0, values=chain.coefficients(), on_target=False)
     return lambda: [chain.sweep(classes.num_edges) for _ in range(SWEEPS)]
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     def rows() -> Iterator[list[str]]:
         for size in (10**4,) if quick else (10**4, 10**5, 10**6):
-            A = merge_parallel_edges(grown(size))
-            A = wd.ArrayGraph(*(ends[A.source != A.target] for ends in (A.source, A.target)))
+            A = grown(size).simplify()
+            A = wd.ArrayGraph(A.source, A.target)
             edges, g = A.number_of_edges(), A.to_igraph()
             for simple in (False, True):
                 ours = partial(wd.rewire_assortativity, A, TARGET, simple=simple, seed=1)
                 result = ours()
                 assert result.converged
                 rates = {
-                    "chain": chain_alone(A, simple),
+                    "chain": chain_alone(A, simple=simple),
                     "igraph": partial(g.rewire, SWEEPS * edges),
                 }
                 costs = race({"ours": ours, **rates}, 1)

@@ -1,6 +1,6 @@
 """Time against steps: Figures 3 and 4 of Yuan, Wang, Yan and Zhang (2023)"""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import numpy as np
 
 import nx_wdnet as wd
 
-from .timing import race, seconds, table
+from .timing import Call, race, seconds, table
 from .work import GAMMA, POWERS, psumtree, unweighted, warm_up, weighted
 
 PSUMTREE = "psumtree, igraph.Graph"
@@ -18,14 +18,35 @@ MOST_LINEAR_STEPS = 10**4
 Curves = dict[tuple[str, float], dict[str, list[tuple[int, float]]]]
 
 
-def erdos_renyi(nodes: int, edges: int, with_weights: bool) -> wd.ArrayGraph:
+def erdos_renyi(nodes: int, edges: int, *, with_weights: bool) -> wd.ArrayGraph:
     rng = np.random.default_rng(1)
     source, offset = np.divmod(rng.choice(nodes * (nodes - 1), edges, replace=False), nodes - 1)
     data = {"weight": GAMMA.rvs(edges, random_state=rng)} if with_weights else None
     return wd.ArrayGraph(source, (source + offset + 1) % nodes, num_nodes=nodes, edge_data=data)
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def contestants(
+    work: Callable[..., Call],
+    steps: int,
+    k: float,
+    *,
+    start: wd.ArrayGraph | None,
+    peer_start: ig.Graph | None,
+) -> dict[str, Call]:
+    """The calls for one point of one panel. igraph has no weighted growth to compare with."""
+    calls = {}
+    for line in LINES[:-1]:
+        method, into = line.split(", ")
+        too_slow = method == "linear" and steps > MOST_LINEAR_STEPS
+        if not too_slow and (into == "arrays" or work is unweighted):
+            kind = wd.ArrayGraph if into == "arrays" else ig.Graph
+            calls[line] = work(steps, k, method=method, create_using=kind, initial_graph=start)
+    if work is unweighted:
+        calls[PSUMTREE] = psumtree(steps, k, peer_start)
+    return calls
+
+
+def run(*, quick: bool, figure: Path | None) -> str:
     warm_up()
     sizes = [10**3, 10**4] if quick else [10**e for e in range(3, 8)]
     curves: Curves = {}
@@ -34,20 +55,11 @@ def run(quick: bool, figure: Path | None) -> str:
         for work, large_start in product((weighted, unweighted), (False, True)):
             start = peer_start = None
             if large_start:
-                start = erdos_renyi(10**4, 10**4 if quick else 10**6, work is weighted)
+                start = erdos_renyi(10**4, 10**4 if quick else 10**6, with_weights=work is weighted)
                 peer_start = start.to_igraph()
             title = f"{work.__name__}, {'Erdős-Rényi' if large_start else 'default'} start"
             for k, steps in product(POWERS, sizes):
-                calls = {}
-                for line in LINES[:-1]:
-                    method, into = line.split(", ")
-                    too_slow = method == "linear" and steps > MOST_LINEAR_STEPS
-                    if not too_slow and (into == "arrays" or work is unweighted):
-                        kind = wd.ArrayGraph if into == "arrays" else ig.Graph
-                        options = {"method": method, "create_using": kind, "initial_graph": start}
-                        calls[line] = work(steps, k, **options)
-                if work is unweighted:
-                    calls[PSUMTREE] = psumtree(steps, k, peer_start)
+                calls = contestants(work, steps, k, start=start, peer_start=peer_start)
                 costs = race(calls, 1 if quick or steps == sizes[-1] else 2)
                 for line, cost in costs.items():
                     panel = curves.setdefault((title, k), {})

@@ -100,7 +100,7 @@ def comparison(work: str, path: str, ours: Cost, peer: str, theirs: Cost) -> lis
     return [work, path, *mine, peer, *other, f"{theirs.seconds / ours.seconds:.2f}"]
 
 
-def duel(work: str, path: str, ours: Call, peer: str, theirs: Call, rounds: int) -> list[str]:
+def duel(work: str, path: str, ours: Call, peer: str, theirs: Call, *, rounds: int) -> list[str]:
     """Race a call against a peer that takes and gives the same types, for a `comparison`."""
     costs = race({"ours": ours, "theirs": theirs}, rounds)
     return comparison(work, path, costs["ours"], f"{peer}, the same", costs["theirs"])

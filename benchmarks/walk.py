@@ -23,7 +23,7 @@ MODELS = (
 )
 
 
-def speed(n: int, quick: bool) -> str:
+def speed(n: int, *, quick: bool) -> str:
     options = {"p_jump": 0.45, "p_out": 0.95, "seed": 1}
     ours = partial(wd.arw_graph, p_link=0.05, **options, create_using=wd.ArrayGraph)
     plain = runpy.run_path(str(PLAIN))["plain_arw"]
@@ -45,10 +45,10 @@ def speed(n: int, quick: bool) -> str:
     return f"{text}\n\n{note}"
 
 
-def run(quick: bool, figure: Path | None) -> str:
+def run(*, quick: bool, figure: Path | None) -> str:
     warnings.filterwarnings("ignore", ".*gave up")
-    name, G = citations(quick)
-    timings = speed(len(G), quick)
+    name, G = citations(quick=quick)
+    timings = speed(len(G), quick=quick)
     fits: dict[str, wd.StructureFit] = {}
     took: dict[str, float] = {}
 

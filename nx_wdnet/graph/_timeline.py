@@ -196,8 +196,8 @@ class Timeline:
             if self.values.dtype.kind in "iu" and is_whole.all():
                 times = origin + elapsed.astype(np.int64).astype(self.values.dtype)
             return Timeline(times)
-        own_tick = np.timedelta64(1, np.datetime_data(self.values.dtype))
-        tick = min(own_tick, np.timedelta64(1, "us"))
+        resolution: Any = np.datetime_data(self.values.dtype)
+        tick = np.minimum(np.timedelta64(1, resolution), np.timedelta64(1, "us"))
         ticks = np.rint(elapsed * (_DAY / tick)).astype(np.int64)
         times = origin + ticks * tick
         in_own_type = times.astype(self.values.dtype)

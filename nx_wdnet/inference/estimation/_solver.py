@@ -170,5 +170,5 @@ def invert_information(information: Floats) -> tuple[Floats, Column]:
     is_curved = curvatures > _FLAT_CURVATURE
     curved_axes = axes[:, is_curved]
     scaled_inverse = (curved_axes / curvatures[is_curved]) @ curved_axes.T
-    is_flat = (np.abs(axes[:, ~is_curved]) > _FLAT_LOADING).any(axis=1)
+    is_flat = np.abs(axes[:, ~is_curved]).max(axis=1, initial=0) > _FLAT_LOADING
     return scaled_inverse / np.outer(sizes, sizes), is_flat

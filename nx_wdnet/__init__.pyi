@@ -43,9 +43,9 @@ from .measures._structure import structure_distance as structure_distance
 from .measures._transitivity import weighted_transitivity as weighted_transitivity
 from .measures.pagerank._measures import weighted_pagerank as weighted_pagerank
 from .measures.pagerank._measures import xing_ghorbani_pagerank as xing_ghorbani_pagerank
-from .nulls._null import NullModel as NullModel
-from .nulls._range import assortativity_range as assortativity_range
-from .nulls._rewire import Rewiring as Rewiring
-from .nulls._rewire import rewire_assortativity as rewire_assortativity
+from .nulls.assortativity._range import assortativity_range as assortativity_range
+from .nulls.assortativity._result import Rewiring as Rewiring
+from .nulls.assortativity._rewire import rewire_assortativity as rewire_assortativity
+from .nulls.models._null_model import NullModel as NullModel
 
 __version__: str

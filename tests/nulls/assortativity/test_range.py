@@ -107,7 +107,7 @@ def test_constraints_that_cannot_be_met(G):
 def test_a_rough_range_still_decides_rightly(G, monkeypatch):
     given = {("out", "out"): 0.8}
     low, high = wd.assortativity_range(G, "in", "in", constraints=given)
-    monkeypatch.setattr("nx_wdnet.nulls._range._MANY_CLASSES", 0)
+    monkeypatch.setattr("nx_wdnet.nulls.assortativity._range._MANY_CLASSES", 0)
     with pytest.raises(ValueError, match="range is within") as caught:
         wd.rewire_assortativity(G, given | {("in", "in"): low - 0.002})
     shown = json.loads(re.search(r"\[.*\]", str(caught.value))[0])

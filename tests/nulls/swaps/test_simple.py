@@ -9,7 +9,7 @@ import pytest
 from graphs import edge_list
 
 import nx_wdnet as wd
-from nx_wdnet.nulls._simple import require_simple_degrees
+from nx_wdnet.nulls.swaps._simple import require_simple_degrees
 
 
 def test_degrees_that_no_simple_graph_has():
@@ -58,7 +58,7 @@ def test_a_dense_multigraph_becomes_simple_and_its_history_replays(directed, by_
 
 
 def test_a_repair_that_fails_raises(monkeypatch):
-    monkeypatch.setattr("nx_wdnet.nulls._simple._REPAIR_SWEEPS", 0)
+    monkeypatch.setattr("nx_wdnet.nulls.swaps._simple._REPAIR_SWEEPS", 0)
     G = nx.MultiGraph([(0, 0), (0, 1), (2, 3), (2, 3), (4, 5)])
     with pytest.raises(ValueError, match="simple=True, but swaps left 2 loop"):
         wd.rewire_assortativity(G, (-1, 1), simple=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from nx_wdnet.nulls import _steering
+from nx_wdnet.nulls.assortativity import _steering
 
 
 @pytest.fixture

@@ -1,10 +1,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._util.progress import Report
-from .._util.types import Column, Floats
+from ..._util.progress import Report
+from ..._util.types import Column, Floats
 
 def anneal(
+    *,
     edges: Column,
     weights: Floats,
     strengths: Column,

@@ -41,7 +41,7 @@ def kept(pairs, directed, groups):
 
 
 def sample(null, count):
-    return [wiring(edge_list(null.generate(seed=i)), null._directed) for i in range(count)]
+    return [wiring(edge_list(null.generate(seed=i)), null._graph.directed) for i in range(count)]
 
 
 @pytest.mark.parametrize("name", SMALL)

@@ -10,7 +10,7 @@ from graphs import edge_list
 from laws import assert_follows
 
 import nx_wdnet as wd
-from nx_wdnet.nulls._run import Run
+from nx_wdnet.nulls.assortativity._run import RewiringRun
 
 OUT_IN = ("out", "in")
 
@@ -132,16 +132,16 @@ def test_a_thorough_run_begins_with_a_free_shuffle():
 
 
 def test_a_thorough_run_ends_at_a_visit_that_was_counted_beforehand(monkeypatch):
-    sweep, log = Run._sweep, []
+    sweep, log = RewiringRun._sweep, []
 
-    def logged(run, quota=-1):
+    def logged(run, quota=None):
         log.append((quota, sweep(run, quota)))
         return log[-1][1]
 
-    monkeypatch.setattr(Run, "_sweep", logged)
+    monkeypatch.setattr(RewiringRun, "_sweep", logged)
     wd.rewire_assortativity(nx.path_graph(9), 0, tol=0.2, seed=1)
-    counted = [visits for quota, visits in log if quota < 0][-10:]
-    assert sum(visits for quota, visits in log if quota > 0) == sum(counted) > 100
+    counted = [visits for quota, visits in log if quota is None][-10:]
+    assert sum(visits for quota, visits in log if quota is not None) == sum(counted) > 100
 
 
 def test_a_run_waits_for_five_swaps_per_edge():

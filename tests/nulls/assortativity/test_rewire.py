@@ -164,9 +164,11 @@ def test_the_chain_visits_states_with_the_right_frequencies(directed, simple):
 def test_graphs_with_the_same_coefficient_are_equally_likely():
     A = wd.ArrayGraph([0, 0, 1, 2], [3, 4, 3, 5])
     graphs = [wd.ArrayGraph(A.source, order) for order in permutations(A.target)]
-    level = Counter(state(edge_list(B), True) for B in graphs if wd.weighted_assortativity(B) == 0)
+    level = Counter(
+        state(edge_list(B), directed=True) for B in graphs if wd.weighted_assortativity(B) == 0
+    )
     results = (wd.rewire_assortativity(A, {("out", "in"): 0}, seed=i) for i in range(400))
-    seen = [state(edge_list(result.graph), True) for result in results]
+    seen = [state(edge_list(result.graph), directed=True) for result in results]
     assert_follows(seen, {key: count / level.total() for key, count in level.items()})
 
 

@@ -1,0 +1,1 @@
+"""The range of the assortativity coefficients, and rewiring to chosen ones."""

@@ -1,0 +1,1 @@
+"""Null models: random graphs to compare a given graph with."""

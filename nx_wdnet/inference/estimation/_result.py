@@ -68,7 +68,7 @@ class LikelihoodFit(Versioned):
         """What the fit would see of a graph, with the attributes that its own graphs have."""
 
 
-def check_direction(graph: ArrayGraph, directed: bool) -> None:  # noqa: FBT001  # TRANSITION
+def check_direction(graph: ArrayGraph, *, directed: bool) -> None:
     """Refuse a G of the other kind than a model's graphs."""
     if directed and not graph.directed:
         raise ValueError("G must be directed, as the model's graphs are; it is undirected")

@@ -7,7 +7,7 @@ import lazy_loader as _lazy
 
 from ._moved import MovedModules as _MovedModules
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if _PathFinder.find_spec("_pulse", [f"{__path__[0]}/_util"]) is None:
     raise ImportError(

@@ -85,23 +85,12 @@ class Versioned(Record, metaclass=PublicType):
 
     def __setstate__(self, stored: State) -> None:
         version = stored.get("version", 1)  # 0.1.0 wrote none for Resampled.
-        check_state_version(self, {"version": version}, self._state_version)
+        if version > self._state_version:
+            raise ValueError(
+                f"this {type(self).__name__} was pickled in format version {version}, and this "
+                f"release of nx_wdnet reads up to version {self._state_version}; upgrade nx_wdnet"
+            )
         state = {name: aligned(value) for name, value in stored.items() if name != "version"}
         if version < self._state_version:
             state = self._migrate(state, version)
         self._restore(state)
-
-
-def check_state_version(owner: object, state: dict[str, Any], known: int) -> None:  # TRANSITION
-    """Refuse state that a later release wrote, since its meaning is unknown here."""
-    if state["version"] > known:
-        raise ValueError(
-            f"this {type(owner).__name__} was pickled in format version {state['version']}, and "
-            f"this release of nx_wdnet reads up to version {known}; upgrade nx_wdnet"
-        )
-
-
-def restore_state(owner: object, state: dict[str, Any], known: int) -> None:  # TRANSITION
-    """Make a checked state the attributes of its owner, which may be frozen."""
-    check_state_version(owner, state, known)
-    vars(owner).update({key: aligned(value) for key, value in state.items() if key != "version"})

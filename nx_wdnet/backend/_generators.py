@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from networkx.utils.misc import check_create_using
+from networkx.utils.misc import check_create_using  # type: ignore[attr-defined]
 
 from .._util.memory import require_memory
 from ..graph._array_graph import ArrayGraph

@@ -110,7 +110,7 @@ def node_column(G: ArrayGraph, attribute: Hashable) -> Column:
 
 def node_set(G: ArrayGraph) -> Any:
     """Return a graph of G's nodes alone, to answer ``in`` and ``nbunch_iter`` as NetworkX does."""
-    nodes = nx.Graph()
+    nodes: Any = nx.Graph()
     nodes.add_nodes_from(G.labels)
     return nodes
 

@@ -151,10 +151,6 @@ def networkx_class(
     return create_using, issubclass(kind, nx.MultiGraph)
 
 
-def check_class(c: Any, directed: Any, simple: Any, others: str) -> tuple[Any, bool]:  # TRANSITION
-    return networkx_class(c, directed=directed, simple=simple, others=others)
-
-
 def to_networkx(graph: Arrays, graph_class: Any) -> Any:
     """Build the graph in a NetworkX class, or in an instance, which is cleared first.
 

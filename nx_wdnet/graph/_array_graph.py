@@ -176,21 +176,6 @@ class ArrayGraph(Versioned):
         graph._order = parts.order
         return graph
 
-    @staticmethod
-    def _trusted(
-        source: Any, target: Any, labels: Any, directed: Any, *rest: Any, **named: Any
-    ) -> ArrayGraph:  # TRANSITION
-        names = ("edge_data", "node_data", "graph_data", "multigraph", "order")
-        named |= dict(zip(names, rest, strict=False))
-        multigraph = named.pop("multigraph", None)
-        order = named.pop("order", "chosen")
-        graph = ArrayGraph._wrap(
-            source=source, target=target, labels=labels, directed=directed, **named
-        )
-        graph._multigraph = multigraph
-        graph._order = order
-        return graph
-
     def _replace(
         self,
         *,

@@ -30,8 +30,9 @@ _BYTES_PER_LABEL = 48
 _BYTES_PER_VALUE = 8
 
 
-def extend_graph(  # noqa: PLR0917  # TRANSITION: keyword-only after ``initial``
+def extend_graph(
     initial: ArrayGraph,
+    *,
     source: Indices,
     target: Indices,
     num_nodes: int,

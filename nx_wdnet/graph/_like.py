@@ -43,13 +43,6 @@ def with_other_ends(
     return changed
 
 
-def rewired(graph: Any, source: Any, target: Any, moved: Any) -> Any:  # TRANSITION
-    from ..convert._parts import parts_of
-
-    changed = with_other_ends(graph, source=source, target=target, moved=moved)
-    return parts_of(changed, order=graph._order)
-
-
 class Like:
     """The argument ``G``, read whole and checked to be something that can be made again.
 

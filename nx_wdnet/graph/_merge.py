@@ -1,7 +1,5 @@
 """Find and number parallel edges."""
 
-from typing import Any
-
 import numpy as np
 
 from .._util.types import Offsets
@@ -36,9 +34,3 @@ def multiedge_keys(graph: Arrays) -> Offsets:
     keys = np.empty(len(order), dtype=np.int64)
     keys[order] = np.arange(len(order)) - first_of_pair
     return keys
-
-
-def merge_parallel_edges(graph: Any, weights: Any = ("weight",)) -> Any:  # TRANSITION
-    from ..convert._parts import parts_of
-
-    return parts_of(graph._merged(weights=weights))

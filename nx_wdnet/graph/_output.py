@@ -70,10 +70,10 @@ class Output:
     def __init__(
         self,
         create_using: Any,
-        directed: bool,  # noqa: FBT001  # TRANSITION: keyword-only from here on
-        edge_attrs: Attrs = True,  # noqa: FBT002
-        node_attrs: Attrs = True,  # noqa: FBT002
         *,
+        directed: bool,
+        edge_attrs: Attrs = True,
+        node_attrs: Attrs = True,
         simple: bool = False,
         networkx_only: bool = False,
         like: str = "",
@@ -188,10 +188,6 @@ class Output:
 
         The result may be ``graph`` itself, so nothing else may hold on to that.
         """
-        if isinstance(graph, tuple):  # TRANSITION
-            import sys
-
-            graph = sys.modules["nx_wdnet"].ArrayGraph._from_parts(graph)
         if self._library == "arrays" and not self._is_subclass:
             if isinstance(self._create_using, type):
                 return graph

@@ -23,7 +23,7 @@ WHY_UNDEFINED = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Structure:
     """What is compared of a graph."""
 

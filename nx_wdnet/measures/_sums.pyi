@@ -1,6 +1,4 @@
 from .._util.types import Column, Floats, Indices, Offsets
-from ._correlation import Feature as Feature  # TRANSITION
-from ._correlation import correlation as correlation  # TRANSITION
 
 def add_at(sums: Floats, ends: Indices, weights: Floats, unless: Indices | None = None) -> None: ...
 def count_at(counts: Column, ends: Indices) -> None: ...

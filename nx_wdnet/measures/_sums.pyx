@@ -10,8 +10,6 @@ from nx_wdnet._util._pulse cimport Pulse
 
 import numpy as np
 
-from ._correlation import Feature, correlation  # no-cython-lint  # TRANSITION
-
 
 cdef extern from * nogil:
     bint unlikely(bint) noexcept  # This is Cython's own macro.

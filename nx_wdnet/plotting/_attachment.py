@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from .._util.checks import show
 from .._util.types import Floats
 from ..inference.attachment._attachment import AttachmentFunction
-from ..inference.attachment._result import LikelihoodFit
+from ..inference.attachment._result import AttachmentFit
 from ._axes import axes
 
 _STDERRS_OF_BAND = 1.96
@@ -74,7 +74,7 @@ def _fitted_forms(fit: Any, result: AttachmentFunction) -> dict[Any, tuple[float
     fits = fit if isinstance(fit, Mapping) else {"fitted": fit}
     is_directed = result.mode != "all"
     for one in fits.values():
-        if not isinstance(one, LikelihoodFit):
+        if not isinstance(one, AttachmentFit):
             raise TypeError(f"fit must come from fit_pa or fit_barabasi_albert, got {show(one)}")
         if one._directed() != is_directed:
             raise ValueError("fit and result must be of one graph, but only one is directed")

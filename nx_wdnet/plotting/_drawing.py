@@ -66,8 +66,8 @@ def draw(
     x, y = points.T
     ax.scatter(x, y, s=(2 * radius) ** 2, color="white", edgecolor="0.2", zorder=3)
     if is_labelled:
-        for label, point in zip(graph.labels, points, strict=True):
-            ax.text(*point, str(label), ha="center", va="center", fontsize=7, parse_math=False)
+        for label, (left, up) in zip(graph.labels, points, strict=True):
+            ax.text(left, up, str(label), ha="center", va="center", fontsize=7, parse_math=False)
     if "scenario" in graph.edge_data:
         present = np.unique(scenarios).tolist()
         handles = [Line2D([], [], color=_SCENARIO_COLOURS[code]) for code in present]

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 
 from .._util.checks import show
-from ..nulls._rewire import Rewiring
+from ..nulls.assortativity._result import Rewiring
 from ._axes import axes
 
 

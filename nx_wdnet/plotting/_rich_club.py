@@ -15,7 +15,7 @@ from ..inference.ensembles._layout import Layout
 from ..inference.ensembles._result import summarise
 from ..inference.ensembles._simulate import simulate
 from ..measures import _rich_club
-from ..nulls._null import NullModel
+from ..nulls.models._null_model import NullModel
 from ._axes import axes
 from ._goodness import plot_entries
 

@@ -134,7 +134,7 @@ class GrowthPlan:
                 f"{describe(self._request)} is too large: the limit is {MAX_INDEX} steps and nodes"
             )
 
-    def grow(self, rng: np.random.Generator, progress: bool) -> Any:  # noqa: FBT001  # TRANSITION
+    def grow(self, rng: np.random.Generator, *, progress: bool) -> Any:
         """Grow one graph, in the class that was asked for."""
         return self._output.convert(self._grow_arrays(rng, progress=progress))
 

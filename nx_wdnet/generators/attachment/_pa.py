@@ -193,9 +193,10 @@ class PAModel(Versioned):
             object.__setattr__(self, "_last_plan", (arguments, plan))
         return plan
 
-    def _plan(  # noqa: PLR0917  # TRANSITION: all but the first become keyword-only
+    def _plan(
         self,
         initial_graph: Any,
+        *,
         steps: int,
         times: Any,
         method: str,

@@ -213,10 +213,3 @@ def _require_some_link(codes: Indices, *, num_newcomers: int, p_same: float, p_d
             raise ValueError(
                 "p_diff=0 can never make a link, as every newcomer has a new attribute"
             )
-
-
-def walk(start: Any, values: Any, means: Any, p: Any, *rest: Any) -> GrownEdges:  # TRANSITION
-    named = dict(
-        zip(("p_same", "p_diff", "p_jump", "p_out", "rng", "report"), (*p, *rest), strict=False)
-    )
-    return grow_arw(start, values=values, means=means, **named)

@@ -219,11 +219,3 @@ def _too_much_fire(reason: str) -> TooLargeError:
     return TooLargeError(
         f"the fire burns too much: {reason}, such as a lower p_forward or backward_ratio"
     )
-
-
-def burn(
-    start: Any, n: int, p: Any, rng: Any, report: Any, **more: Any
-) -> GrownEdges:  # TRANSITION
-    return grow_forest_fire(
-        start, n=n, p_forward=p[0], backward_ratio=p[1], rng=rng, report=report, **more
-    )

@@ -135,8 +135,3 @@ def grow_random_walk(
     )
     source, target, gave_up = kernel.run()
     return GrownEdges(source=source, target=target, gave_up=gave_up)
-
-
-def plain_walk(start: Any, *rest: Any) -> GrownEdges:  # TRANSITION
-    named = dict(zip(("means", "lengths", "first_length", "rng", "report"), rest, strict=False))
-    return grow_random_walk(start, **named)

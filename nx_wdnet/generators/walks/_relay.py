@@ -172,9 +172,3 @@ def _default_times(start: ArrayGraph, *, count: int) -> GrowthTimes:
     usable = np.where(np.abs(numbers) <= LATEST, numbers, 0)
     cleaned = start._replace(edge_data={"time": usable})
     return read_times_argument(None, cleaned, count=count, unit="newcomer")
-
-
-def relay(start: Any, means: Any, p: Any, rng: Any, report: Any) -> GrownEdges:  # TRANSITION
-    return grow_relay(
-        start, means=means, rate=p[0], p_relay=p[1], zero_appeal=p[2], rng=rng, report=report
-    )

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._util.types import Floats
 from ...generators._resampled import Resampled
-from ..estimation._result import LikelihoodFit, check_direction  # noqa: F401  # TRANSITION
+from ..estimation._result import LikelihoodFit
 
 
 class AttachmentFit(LikelihoodFit):

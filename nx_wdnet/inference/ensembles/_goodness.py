@@ -13,8 +13,8 @@ from ..._util.types import Floats, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._read import read_argument
-from ...nulls._null import NullModel
-from ..attachment._result import LikelihoodFit, check_direction
+from ...nulls.models._null_model import NullModel
+from ..estimation._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._layout import Layout
 from ._repeats import KINDS, count_repeats, warn_of_repeats

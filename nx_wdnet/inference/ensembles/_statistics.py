@@ -26,7 +26,7 @@ def null_statistics(
     graph: ArrayGraph, *, weight: Hashable | None, rewires: bool
 ) -> dict[str, float]:
     """Those that a null model can change."""
-    values = {}
+    values: dict[str, float] = {}
     if rewires or weight is None:
         values |= _wiring_statistics(graph)
     if weight is not None:

@@ -12,9 +12,9 @@ from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._columns import positions_among
 from ...graph._weights import edge_weights, weight_key
-from ...nulls._null import NullModel
+from ...nulls.models._null_model import NullModel
 from ..attachment._ba_result import BarabasiAlbertFit
-from ..attachment._result import LikelihoodFit, check_direction
+from ..estimation._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._layout import Form, Layout
 

@@ -108,7 +108,10 @@ def test_the_box_and_its_bounds(point, params, on_bounds):
 
 def test_the_loss_and_its_noise():
     """Graphs that differ in assortativity alone, whose error counts three times."""
-    graphs = [Structure(np.array([2]), np.array([0.5]), r) for r in (0, 0.1, 0.4)]
+    graphs = [
+        Structure(in_degrees=np.array([2]), clustering=np.array([0.5]), assortativity=r)
+        for r in (0, 0.1, 0.4)
+    ]
     assert _loss.loss(graphs[0], graphs[1:]) == pytest.approx(0.75)
     assert _loss.loss_deviation(graphs) == pytest.approx(np.std([0.75, 0.6, 1.05], ddof=1))
 
@@ -227,6 +230,6 @@ def test_the_start_is_a_thousandth_and_newcomers_are_drawn_from_their_whole_peri
 
 
 def test_an_undefined_distance_is_a_bad_fit():
-    observed = Structure(np.array([2]), np.array([0.5]), None)
-    bare = Structure(np.array([1]), np.array([]), None)
+    observed = Structure(in_degrees=np.array([2]), clustering=np.array([0.5]), assortativity=None)
+    bare = Structure(in_degrees=np.array([1]), clustering=np.array([]), assortativity=None)
     assert _loss.mean_distances(observed, [observed, bare])["clustering_ks"] == 0.5

@@ -1,4 +1,0 @@
-# TRANSITION
-from .tables._ends import EndColumns
-
-Ends = EndColumns

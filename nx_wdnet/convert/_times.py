@@ -1,3 +1,0 @@
-# TRANSITION
-# ruff: noqa
-from .tables._times import *

@@ -50,7 +50,7 @@ def draw(
     """
     caller = CallerGraph(G, weight, edge_keys=["scenario"])
     graph = caller.graph
-    ax = axes(ax)
+    ax = axes(ax, kind="drawing")
     if max(caller.size, graph.number_of_edges()) > _MOST_DRAWN:
         raise ValueError(
             f"G must have at most {_MOST_DRAWN} nodes and edges to be drawn, got {graph}"

@@ -18,7 +18,7 @@ def rewiring_trace(result: Rewiring, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(result, Rewiring):
         raise TypeError(f"result must come from rewire_assortativity, got {show(result)}")
-    ax = axes(ax)
+    ax = axes(ax, kind="rewiring")
     lines = ax.plot(result.trace)
     if isinstance(result.achieved, dict):
         names = ["-".join(pair) for pair in result.achieved]

@@ -13,14 +13,14 @@ from ..._util.types import Floats, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._read import read_argument
-from ...nulls.models._null_model import NullModel
 from ..estimation._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._layout import Layout
+from ._model import Model
 from ._repeats import KINDS, count_repeats, warn_of_repeats
 from ._result import GoodnessOfFit, summarise
 from ._simulate import apply_statistic, simulate
-from ._statistics import AGES, default_statistics, null_statistics
+from ._statistics import AGES, default_statistics
 from ._views import View, as_compared, warn_of_values_per_node
 
 Statistics = Mapping[str, Callable[[ArrayGraph], Any]]
@@ -45,13 +45,6 @@ def _apply_all(graph: ArrayGraph, *, statistics: Statistics, view: View | None) 
     if view is not None:
         graph = view(graph)
     return {name: apply_statistic(statistic, graph) for name, statistic in statistics.items()}
-
-
-def _default_measure(fit: Any) -> Measure:
-    if not isinstance(fit, NullModel):
-        return default_statistics
-    weight = fit.weight if fit._has_weights else None
-    return partial(null_statistics, weight=weight, rewires=fit.keep != "weights")
 
 
 def _replicate_row(graph: ArrayGraph, *, measure: Measure, layout: Layout) -> Floats:
@@ -158,9 +151,12 @@ def goodness_of_fit(
     True
     """
     _check_arguments(fit, statistics)
-    graph, view = as_compared(read_argument(G, name="G"), fit)
+    model = Model(fit)
+    graph, view = as_compared(read_argument(G, name="G"), model)
+    measure: Measure
     if statistics is None:
-        measure = _default_measure(fit)
+        families = model.statistic_families()
+        measure = partial(default_statistics, families=families, weight=model.weight_name())
         values = measure(graph)
     else:
         measure = partial(_apply_all, statistics=dict(statistics), view=view)

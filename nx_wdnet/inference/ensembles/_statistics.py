@@ -1,13 +1,14 @@
 """The default statistics of `goodness_of_fit`. What is undefined is NaN."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
 from ..._util.types import Column
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph
+from ...graph._merge import pair_codes
 from ...graph._timeline import Timeline
 from ...measures._assortativity import strength_correlations
 from ...measures._clustering import coefficients
@@ -17,24 +18,31 @@ from ...measures._pairs import Pairs
 AGES = ("median_target_age", "mean_target_age")
 
 
-def default_statistics(graph: ArrayGraph) -> dict[str, float]:
-    """Those for a fit. Weights play no part in them."""
-    return _degree_statistics(graph) | _wiring_statistics(graph) | _target_ages(graph)
-
-
-def null_statistics(
-    graph: ArrayGraph, *, weight: Hashable | None, rewires: bool
+def default_statistics(
+    graph: ArrayGraph, *, families: Sequence[str], weight: Hashable | None
 ) -> dict[str, float]:
-    """Those that a null model can change."""
+    """The statistics of these families, in the order of `FAMILIES`."""
     values: dict[str, float] = {}
-    if rewires or weight is None:
-        values |= _wiring_statistics(graph)
-    if weight is not None:
-        caller = CallerGraph(graph, weight)
-        values |= _assortativity(caller, name="weighted_assortativity")
-        clustering = coefficients(caller, method="clemente", kind="total", isolates=0)
-        values["weighted_clustering"] = float(clustering.mean())
+    for family in sorted(families, key=list(FAMILIES).index):
+        if family == "weights":
+            values |= _weighted_statistics(graph, weight=weight)
+        else:
+            values |= FAMILIES[family](graph)
     return values
+
+
+def _weighted_statistics(graph: ArrayGraph, *, weight: Hashable | None) -> dict[str, float]:
+    caller = CallerGraph(graph, weight)
+    values = _assortativity(caller, name="weighted_assortativity")
+    clustering = coefficients(caller, method="clemente", kind="total", isolates=0)
+    values["weighted_clustering"] = float(clustering.mean())
+    return values
+
+
+def _pair_statistics(graph: ArrayGraph) -> dict[str, float]:
+    """How many pairs of nodes have an edge, and how many edges the busiest one has."""
+    _, counts = np.unique(pair_codes(graph), return_counts=True)
+    return {"distinct_pairs": float(len(counts)), "busiest_pair": float(counts.max(initial=0))}
 
 
 def _degree_statistics(graph: ArrayGraph) -> dict[str, float]:
@@ -106,3 +114,13 @@ def _target_ages(graph: ArrayGraph) -> dict[str, float]:
     origin = min(times.values.min(), targets.min())
     ages = times.elapsed(origin) - Timeline(targets).elapsed(origin)
     return {"median_target_age": float(np.median(ages)), "mean_target_age": float(ages.mean())}
+
+
+#: What a model may choose from. Only "weights" depends on the weights. The ages must come last.
+FAMILIES: dict[str, Callable[..., dict[str, float]]] = {
+    "degrees": _degree_statistics,
+    "wiring": _wiring_statistics,
+    "weights": _weighted_statistics,
+    "pairs": _pair_statistics,
+    "ages": _target_ages,
+}

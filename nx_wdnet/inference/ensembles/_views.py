@@ -12,11 +12,11 @@ from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._columns import positions_among
 from ...graph._weights import edge_weights, weight_key
-from ...nulls.models._null_model import NullModel
 from ..attachment._ba_result import BarabasiAlbertFit
-from ..estimation._result import LikelihoodFit, check_direction
+from ..estimation._result import check_direction
 from ..structure._result import StructureFit
 from ._layout import Form, Layout
+from ._model import Model
 
 
 def places_in(graph: ArrayGraph, labels: Sequence[Hashable]) -> Indices | None:
@@ -62,27 +62,30 @@ class View:
         )
 
 
-def as_compared(given: ArrayGraph, fit: Any) -> tuple[ArrayGraph, View | None]:
+def as_compared(given: ArrayGraph, model: Model) -> tuple[ArrayGraph, View | None]:
     """G as the statistics see it, and the view of the model's graphs if those have G's nodes."""
-    if isinstance(fit, NullModel):
-        check_direction(given, directed=fit._graph.directed)
-        places = places_in(given, fit._graph.labels)
-        if places is None:
-            warn(f"G, {given}, has other nodes than the graph of the null model, {fit._graph}")
-        graph = View(weight=fit.weight)(given)
-        return graph, View(labels=given.labels, places=places, weight=fit.weight)
-
-    if isinstance(fit, LikelihoodFit):
-        check_direction(given, directed=fit._directed())
-        graph = fit._as_fitted(given)
-        if isinstance(fit, BarabasiAlbertFit) and fit._size == given.number_of_nodes():
-            view = View(labels=given.labels, places=places_in(given, graph.labels))
-            return view(graph), view
-        return graph, None
-
+    fit = model.fit
+    model.check_direction(given)
     if isinstance(fit, StructureFit):
         check_direction(given, directed=True)
-    return given, None
+    given = model.completed(given)
+    graph = model.as_fitted(given)
+
+    labels = model.kept_labels()
+    if labels is not None:
+        places = places_in(graph, labels)
+        if places is None:
+            warn(
+                f"G, {graph}, has other nodes than the graph of the null model, which has "
+                f"{len(labels):,}"
+            )
+        weight = model.weight_name()
+        return View(weight=weight)(graph), View(labels=graph.labels, places=places, weight=weight)
+
+    if isinstance(fit, BarabasiAlbertFit) and fit._size == given.number_of_nodes():
+        view = View(labels=given.labels, places=places_in(given, graph.labels))
+        return view(graph), view
+    return graph, None
 
 
 def _is_per_node(graph: ArrayGraph, form: Form, value: Any) -> bool:

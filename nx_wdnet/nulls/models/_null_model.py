@@ -1,6 +1,6 @@
 """Random graphs that keep a graph's degrees, weights or strengths."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any, Generic, overload
 
@@ -288,6 +288,25 @@ class NullModel(Versioned, Generic[CallerT]):
         if other.directed != self._graph.directed or (nodes < 0).any():
             raise ValueError(f"H must have the direction and the nodes of G, got {other}")
         return self._strength_goal.error(nodes[other.source], nodes[other.target], caller.weights)
+
+    # The next methods tell goodness_of_fit how to compare a graph with the replicates.
+
+    def _directed(self) -> bool:
+        return self._graph.directed
+
+    def _kept_labels(self) -> Sequence[Hashable]:
+        return self._graph.labels
+
+    def _weight_name(self) -> Hashable | None:
+        return self.weight
+
+    def _statistic_families(self) -> tuple[str, ...]:
+        """Return those that the model can change."""
+        if not self._has_weights:
+            return ("wiring",)
+        if self.keep == "weights":
+            return ("weights",)
+        return ("wiring", "weights")
 
     def __repr__(self) -> str:
         options = f"keep={self.keep!r}, simple={self.simple}, sweeps={self.sweeps}"

@@ -1,6 +1,7 @@
 """The times of nodes, edges or steps, which may be numbers, dates or durations."""
 
 import datetime
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
@@ -8,9 +9,12 @@ from typing import Any, Self
 import numpy as np
 
 from .._util.checks import check_real, show
+from .._util.memory import require_memory
 from .._util.types import Column, Floats, Offsets
 from ._array_graph import ArrayGraph
-from ._columns import TIME_TYPES, as_sequence, read_times, with_durations
+from ._columns import TIME_TYPES, as_sequence, column_from_values, read_times, with_durations
+from ._digit_dates import warn_of_digit_dates
+from ._spans import days_in_text
 
 __all__ = ["LATEST", "TIME_TYPES", "Periods", "Timeline", "kind_of"]
 
@@ -19,6 +23,8 @@ LATEST = 1e290
 
 _DAY = np.timedelta64(1, "D")
 _DAYS_IN_EVERY_MONTH = 28
+_BYTES_PER_TIME = 100  # This allows for the step that a forecast takes at each.
+_UNEVEN_MONTHS = 31 / _DAYS_IN_EVERY_MONTH
 _LARGEST_EXACT_INTEGER = 2**53  # Floats hold every integer up to here.
 
 
@@ -64,6 +70,7 @@ class Timeline:
             # Months and years have no fixed length, so their differences are taken in days.
             days_or_finer = np.promote_types(times.dtype, "datetime64[D]")
             return cls(times.astype(days_or_finer, copy=False))
+        warn_of_digit_dates(times)
         if times.dtype == np.uint64:
             return cls(times)
         if times.dtype.kind in "iu":
@@ -132,14 +139,35 @@ class Timeline:
         return later
 
     def read_span(self, name: str, span: Any) -> float:
-        """Read an argument that is a length of time, and give it in the timeline's unit."""
-        if isinstance(span, datetime.timedelta | np.timedelta64) and self.is_numeric:
+        """Read an argument that is a length of time, and give it in the timeline's unit.
+
+        It is a number in that unit or, unless the times are numbers, a timedelta or text like "2h".
+        """
+        if isinstance(span, str | datetime.timedelta | np.timedelta64) and self.is_numeric:
             raise TypeError(f"{name} must be a number, as the times are, got {show(span)}")
-        if isinstance(span, np.timedelta64):
+        if isinstance(span, str):
+            span = days_in_text(name, span)
+        elif isinstance(span, np.timedelta64):
             span = span / _DAY
         elif isinstance(span, datetime.timedelta):
             span = span / datetime.timedelta(days=1)
         return check_real(name, span, low=0)
+
+    def read_until(self, until: Any) -> Any:
+        """Read a forecast's ``until``, which must not be before the last of these, G's times."""
+
+        def refuse(position: int) -> Exception:
+            return ValueError(f"until must be {TIME_TYPES}, got {show(until)}")
+
+        end = Timeline.read(column_from_values([until]), refuse)
+        if end.kind != self.kind:
+            raise TypeError(
+                f"until must be like G's times, which are {self.kind}, got {show(until)}"
+            )
+        latest = self.values.max()
+        if end.values[0] < latest:
+            raise ValueError(f"until must not be before G's last time, {latest}, got {show(until)}")
+        return end.values[0]
 
     def __len__(self) -> int:
         return len(self.values)
@@ -165,6 +193,11 @@ class Timeline:
     def unit(self) -> Any:
         """The length of time that an elapsed time of 1 stands for."""
         return 1 if self.is_numeric else _DAY
+
+    @property
+    def unit_name(self) -> str:
+        """What a table calls that unit."""
+        return "the unit of time" if self.is_numeric else "days"
 
     def elapsed(self, origin: Any = None) -> Floats:
         """The time since ``origin``, in the timeline's unit. By default it is since the earliest.
@@ -213,6 +246,25 @@ class Timeline:
             elapsed=self[starts_period].elapsed(origin=times[0]),
         )
 
+    def spread(self) -> Floats:
+        """Space ascending numbers that tie evenly around their own, as if they had been rounded.
+
+        The periods do not overlap, and a time that ties with no other stays as it is.
+        """
+        times = self.values
+        period = self.periods().index
+        sizes = np.bincount(period)
+        starts = sizes.cumsum() - sizes
+        gaps = np.diff(times[starts])
+        if len(gaps) > 0:
+            # A period is as wide as the smaller gap beside it.
+            widths = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
+        else:
+            widths = np.ones(1)
+        rank_in_period = np.arange(len(times)) - starts[period]
+        offsets = (rank_in_period + 0.5) / sizes[period] - 0.5
+        return np.maximum.accumulate(times + offsets * widths[period])
+
     def in_calendar_years(self) -> "Timeline":
         """Each date as the first day of its year. Other kinds of times stay as they are."""
         if self.kind != "dates":
@@ -258,6 +310,17 @@ class Timeline:
         later = times[start + place] + shift * (repeat + 1)
         # Rounding could put a float just before the one that it follows.
         return Timeline(np.maximum.accumulate(later))
+
+    def carried_until(self, end: Any) -> "Timeline":
+        """Those of the times that `carried_on` gives which are no later than ``end``."""
+        start = self.start_of_last_tenth()
+        elapsed = self.elapsed()
+        cycle = float(elapsed[-1] - elapsed[start - 1]) if start > 0 else 1.0
+        ahead = float(Timeline(np.array([end])).elapsed(origin=self.values[-1])[0])
+        enough = (_UNEVEN_MONTHS * ahead / cycle + 1) * (len(self) - start)
+        require_memory(_BYTES_PER_TIME * enough, {"until": end})
+        later = self.carried_on(math.ceil(enough))
+        return later[later.values <= end]
 
     def _carried_on_by_months(self, count: int) -> "Timeline | None":
         """Keep dates to one day of the month, or to its last day, if they all fall on it."""

@@ -10,7 +10,7 @@ import numpy as np
 from ..._util.checks import show
 from ..._util.seeds import as_generator
 from ..._util.state import Record, State
-from ..._util.types import Floats, Seed
+from ..._util.types import Seed
 from ...generators.attachment._pa import PAModel
 from ...graph._array_graph import ArrayGraph
 from ...graph._extend import extend_graph
@@ -21,7 +21,13 @@ from ...graph._weights import edge_weights
 from ..estimation._estimates import Estimates
 from ..history._edge_times import TimeLookup
 from ..history._log import Outline
-from ..history._onward import check_steps, read_observed, weights_onward, write_times_onward
+from ..history._onward import (
+    check_horizon,
+    read_observed,
+    times_onward,
+    weights_onward,
+    write_times_onward,
+)
 from ._pa_model import score_of
 from ._result import AttachmentFit
 from ._stored import pa_fit_from_version_1, pa_fit_from_version_2
@@ -135,8 +141,9 @@ class PAFit(AttachmentFit):
     def forecast(
         self,
         G: Any,
-        steps: int,
+        steps: int | None = None,
         *,
+        until: Any = None,
         times: Any = None,
         seed: Seed = None,
         create_using: CreateUsing[MultiGraphT] = None,
@@ -148,8 +155,11 @@ class PAFit(AttachmentFit):
         ----------
         G : graph
             The fitted graph, or another with the same attributes of time and weight.
-        steps : int
+        steps : int, optional
             The new edges, not counting their replies.
+        until : time, optional
+            In place of ``steps``: go on at the pace of G's last tenth, up to and including this
+            time, which is of the kind that G has.
         times : sequence, optional
             The time of each step, of the kind that G has. By default they go on at the pace of
             G's last tenth.
@@ -162,7 +172,7 @@ class PAFit(AttachmentFit):
             With G's labels and attributes, and those of `pa_graph`. New edges have their time and
             weight under the fitted names. ``step`` is 0 on G's edges, unless it is that time.
         """
-        steps = check_steps(steps)
+        steps = check_horizon(steps=steps, until=until, times=times)
         observed = read_observed(G, directed=self._directed())
         output = Output(create_using, directed=observed.directed, weight=self.weight)
         rng = as_generator(seed)
@@ -179,16 +189,16 @@ class PAFit(AttachmentFit):
         observed_times = None if lookup is None else lookup.find(observed)
         edge_times = None
         if observed_times is None:
-            if times is not None or self._has_aging():
+            if steps is None or times is not None or self._has_aging():
                 raise self._lack_of_times()
             grown = self.model.generate(
                 steps, initial_graph=start, seed=rng, create_using=ArrayGraph, progress=progress
             )
         else:
-            if times is None:
-                step_times = self._times_of_steps(observed_times).carried_on(steps)
-            else:
-                step_times = observed_times.read_later(times, count=steps)
+            pace = self._times_of_steps(observed_times)
+            step_times = times_onward(
+                observed_times, steps=steps, until=until, times=times, pace=pace
+            )
             grown, edge_times = self._grow_in_time(
                 start,
                 start_times=observed_times,
@@ -218,7 +228,7 @@ class PAFit(AttachmentFit):
         else:
             reason = "the fit does not have them; fit with time= the name of an attribute"
         return ValueError(
-            f"a forecast with times or aging needs the times of G's edges, but {reason}"
+            f"a forecast with until, times or aging needs the times of G's edges, but {reason}"
         )
 
     def _times_of_steps(self, edge_times: Timeline) -> Timeline:
@@ -260,7 +270,7 @@ class PAFit(AttachmentFit):
             elapsed = start_times.followed_by(step_times).elapsed()
             clock = elapsed[initial_edges:]
             if is_coarse:
-                clock = _spread_ties(clock)
+                clock = Timeline(clock).spread()
             births = Timeline(elapsed[:initial_edges]).first_of_each_node(start).values
             start = start._replace(node_data={"time": np.minimum(births, clock[0])})
         grown = self.model.generate(
@@ -315,19 +325,3 @@ class PAFit(AttachmentFit):
         if times is not None and len(nodes) > 0:
             fitted.node_data["time"] = times[kept].first_of_each_node(fitted).values
         return fitted
-
-
-def _spread_ties(times: Floats) -> Floats:
-    """Space ascending times that tie evenly around their own, as if they had been rounded to it."""
-    period = Timeline(times).periods().index
-    sizes = np.bincount(period)
-    starts = sizes.cumsum() - sizes
-    gaps = np.diff(times[starts])
-    if len(gaps) > 0:
-        # A period is as wide as the smaller gap beside it, so no two overlap.
-        widths = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
-    else:
-        widths = np.ones(1)
-    rank_in_period = np.arange(len(times)) - starts[period]
-    offsets = (rank_in_period + 0.5) / sizes[period] - 0.5
-    return np.maximum.accumulate(times + offsets * widths[period])

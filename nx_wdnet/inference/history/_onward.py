@@ -28,6 +28,40 @@ def check_steps(steps: Any) -> int:
     return count
 
 
+def times_onward(
+    observed: Timeline, *, steps: Any, until: Any, times: Any, pace: Timeline | None = None
+) -> Timeline:
+    """The time of each step of a forecast, from its arguments ``steps``, ``until`` and ``times``.
+
+    ``observed`` has G's times. Unless ``times`` is given, the steps go on as in the last tenth of
+    ``pace``, the ascending times of G's own steps, which by default are all of G's times.
+    """
+    count = check_horizon(steps=steps, until=until, times=times)
+    if pace is None:
+        pace = Timeline(np.sort(observed.values))
+    if count is None:
+        return pace.carried_until(observed.read_until(until))
+    if times is None:
+        return pace.carried_on(count)
+    return observed.read_later(times, count=count)
+
+
+def check_horizon(*, steps: Any, until: Any, times: Any) -> int | None:
+    """Check how far a forecast is to go. Give its steps, or None if it goes on until a time."""
+    if steps is None and until is None:
+        raise TypeError("a forecast needs either steps, a count, or until, a time")
+    if until is None:
+        return check_steps(steps)
+    if steps is not None:
+        raise TypeError(
+            f"a forecast takes steps or until, not both; got steps={show(steps)} and "
+            f"until={show(until)}"
+        )
+    if times is not None:
+        raise TypeError(f"times goes with steps, one for each, and not with until={show(until)}")
+    return None
+
+
 def read_observed(G: Any, *, directed: bool) -> ArrayGraph:
     """Read the argument ``G`` of a forecast, with all its attributes."""
     graph = read_argument(G)

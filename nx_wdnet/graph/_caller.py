@@ -1,8 +1,9 @@
 """A caller's graph, with the conventions for per-node arguments and results."""
 
+import copy
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
@@ -15,10 +16,12 @@ from ..convert._node_table import table_mapping
 from ..convert.tables._columns import (
     as_sequence,
     column_from_values,
+    is_blank,
     is_missing,
     is_pair_view,
     is_unset,
     object_column,
+    padded,
     plain_values,
 )
 from ..convert.tables._labels import encode, is_category, positions_among
@@ -121,15 +124,9 @@ class CallerGraph:
         """
         if is_name(argument):
             return self._from_attribute(name, argument)
-        may_be_table = hasattr(argument, "shape") and not isinstance(argument, np.ndarray)
-        if may_be_table:
-            mapping = table_mapping(argument, name, self.graph.labels)
-            if mapping is not None:
-                argument = self._keyed_as_labels(mapping)
-        elif isinstance(argument, Mapping) and isinstance(self.origin, TableAdapter):
-            argument = self._keyed_as_labels(dict(argument))
-        if isinstance(argument, Mapping) or is_pair_view(argument):
-            return self._from_mapping(name, dict(argument), strict=strict)
+        mapping = self._as_mapping(name, argument)
+        if mapping is not None:
+            return self._from_mapping(name, mapping, strict=strict)
 
         column = as_sequence(name, argument)
         if len(column) != self.size:
@@ -138,6 +135,49 @@ class CallerGraph:
             )
         self._warn_of_order(name)
         return column
+
+    def _as_mapping(self, name: str, argument: PerNode) -> dict[Hashable, Any] | None:
+        """Return a per-node argument as a dict, or None if it is not keyed by node."""
+        may_be_table = hasattr(argument, "shape") and not isinstance(argument, np.ndarray)
+        if may_be_table:
+            mapping = table_mapping(argument, name, self.graph.labels)
+            return None if mapping is None else self._keyed_as_labels(mapping)
+        if isinstance(argument, Mapping) and isinstance(self.origin, TableAdapter):
+            return self._keyed_as_labels(dict(argument))
+        if isinstance(argument, Mapping) or is_pair_view(argument):
+            return dict(argument)
+        return None
+
+    @property
+    def lists_only_edges(self) -> bool:
+        """Whether ``G`` is a table or a list of edges, which cannot show a node without any."""
+        return self.origin is not None and self.origin.kind in ("table", "list")
+
+    def other_nodes(self, name: str, argument: PerNode) -> list[Hashable]:
+        """Return the labels to which a per-node argument gives a value, and which ``G`` lacks."""
+        mapping = None if is_name(argument) else self._as_mapping(name, argument)
+        if mapping is None:
+            return []
+        keys = list(mapping)
+        is_other = np.ones(len(keys), dtype=bool)
+        positions = positions_among(self.graph.labels, keys)
+        is_other[positions[positions >= 0]] = False
+        has_value = ~is_blank(object_column(list(mapping.values())))
+        others = [keys[position] for position in np.flatnonzero(is_other & has_value).tolist()]
+        return [label for label in others if is_category(label)]
+
+    def with_nodes(self, labels: Sequence[Hashable]) -> Self:
+        """Return the same with further nodes, which have no edges and come after the others."""
+        if not labels:
+            return self
+        extended = copy.copy(self)
+        extended.size = self.size + len(labels)
+        node_data = self.graph.node_data
+        extended.graph = self.graph._replace(
+            labels=(*self.graph.labels, *labels),
+            node_data={key: padded(column, extended.size) for key, column in node_data.items()},
+        )
+        return extended
 
     def _keyed_as_labels(self, mapping: dict[Hashable, Any]) -> dict[Hashable, Any]:
         """Respell the keys as the graph's labels are spelt, in place.

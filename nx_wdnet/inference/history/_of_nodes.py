@@ -1,14 +1,68 @@
 """Make the log of a graph whose nodes have times, and bring their edges with them."""
 
+import math
+from collections.abc import Hashable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from ..._util.warn import warn
+from ..._util.checks import show
+from ..._util.warn import warn, warn_ambiguous
 from ...generators.attachment._process import Scenario
 from ...graph._caller import CallerGraph, PerNode
+from ...graph._columns import is_blank
 from ...graph._timeline import TIME_TYPES, Timeline
 from ._log import EdgeCounts, EdgeLog
+
+_MOST_LATE_BY_CHANCE = 20  # A longer run of last nodes without edges means that the edges stop.
+
+# Edges clearly point the wrong way if so many times more do, and that is so far beyond chance.
+_REVERSED_RATIO = 2
+_REVERSED_STDERRS = 3
+
+
+def with_unlinked_nodes(
+    caller: CallerGraph, time: PerNode, attribute: PerNode = None
+) -> CallerGraph:
+    """Add to a table or list of edges the nodes that only ``time`` lists. Other graphs stay.
+
+    Such nodes could have been drawn and never were, which is evidence on every parameter.
+    """
+    if not caller.lists_only_edges:
+        return caller
+    labels = caller.other_nodes("time", time)
+    if not labels or attribute is None:
+        return with_nodes_in_time(caller, time, labels)
+
+    extended = caller.with_nodes(labels)
+    lacking = labels
+    if caller.other_nodes("attribute", attribute):
+        is_lacking = is_blank(extended.values("attribute", attribute))[caller.size :]
+        lacking = list(compress(labels, is_lacking))
+    if lacking:
+        warn_ambiguous(
+            f"time lists {len(lacking):,} node(s) without edges for which attribute has no value, "
+            f"such as {show(lacking[0])}; they are left out, which biases the fit, so give "
+            "attribute as a mapping or a Series with a value for each"
+        )
+    left_out = set(lacking)
+    return with_nodes_in_time(caller, time, [label for label in labels if label not in left_out])
+
+
+def with_nodes_in_time(caller: CallerGraph, time: PerNode, labels: list[Hashable]) -> CallerGraph:
+    """Add nodes without edges, but not the many that come after a table of edges was cut off.
+
+    No edge could have gone to those, and a forecast must start where the edges stop.
+    """
+    if not labels or caller.size == 0:
+        return caller
+    extended = caller.with_nodes(labels)
+    times = _read_node_times(extended, time).values
+    is_late = times[caller.size :] > times[: caller.size].max()
+    if np.count_nonzero(is_late) <= _MOST_LATE_BY_CHANCE:
+        return extended
+    return caller.with_nodes(list(compress(labels, ~is_late)))
 
 
 def log_of_nodes(caller: CallerGraph, time: PerNode) -> EdgeLog:
@@ -85,10 +139,27 @@ def check_edges_point_back(log: EdgeLog) -> None:
             "no edge of G goes to a node that is older by time, so there is nothing to fit; "
             + remedy
         )
-    if forward > backward:
+    warn_if_reversed(to_newer=forward, to_older=backward)
+
+
+def warn_if_reversed(*, to_newer: int, to_older: int) -> None:
+    """Warn of edges that point from older to newer nodes, which no newcomer's edges do.
+
+    Reversing them is advised only if that would help.
+    """
+    total = to_newer + to_older
+    # If edges point either way by chance, this is the standard error of the counts' difference.
+    chance = _REVERSED_STDERRS * math.sqrt(total)
+    counts = (
+        f"{to_newer:,} edges of G point from an older to a newer node by time, and {to_older:,} "
+        "the other way, as the model's do"
+    )
+    if to_newer > _REVERSED_RATIO * to_older and (to_newer - to_older > chance or to_older == 0):
+        warn(f"{counts}; reverse them")
+    elif _REVERSED_RATIO * to_newer > to_older and to_newer > chance:
         warn(
-            f"{forward} edges of G point from an older to a newer node by time and are left "
-            f"out, and only {backward} the other way, as the model's do; reverse them"
+            f"{counts}; so the nodes do not bring their edges with them, or time is not when they "
+            "came. If the edges have times of their own, use fit_pa"
         )
 
 

@@ -38,6 +38,7 @@ def barabasi_albert_graph(
     attributes: Any = None,
     attribute: Hashable = "attribute",
     affinity: Any = None,
+    fitness: DistributionLike = None,
     method: str = "auto",
     create_using: CreateUsing[GraphT] = None,
     progress: bool = False,
@@ -89,6 +90,9 @@ def barabasi_albert_graph(
         A factor on an old node's score. One number is the factor for a value other than the
         newcomer's, with 1 for the same. A mapping goes from (newcomer's value, old node's value)
         to the factor, which is 1 for a pair left out.
+    fitness : distribution, optional
+        A factor on a node's score, drawn at its birth and stored in its ``fitness`` attribute. An
+        initial node that has this attribute keeps it.
     method, progress
         As in `pa_graph`.
     create_using : class or instance, optional
@@ -124,6 +128,7 @@ def barabasi_albert_graph(
     p_triangle = check_real("p_triangle", p_triangle, low=0, high=1)
     if affinity is not None and attributes is None:
         raise ValueError(f"affinity={show(affinity)} needs attributes as well")
+    node_fitness = None if fitness is None else parse_distribution("fitness", fitness)
     links = LinkCounts(m)
     newcomers = Newcomers(
         n=n,
@@ -138,6 +143,8 @@ def barabasi_albert_graph(
         times=times,
         timed=times is not None or aging is not None,
     )
+    if fitness is not None and attributes is not None and attribute == "fitness":
+        raise ValueError("attribute='fitness' is where the fitness is stored; choose another name")
     _check_start(newcomers, links, preference)
     start = newcomers.start()
 
@@ -162,6 +169,7 @@ def barabasi_albert_graph(
         replace=(False,) * len(preferences),
         agings=tuple(agings),
         weights=edge_weights,
+        fitness=node_fitness,
         p_triangle=p_triangle,
         affinity=checked_affinity,
         one_newcomer=True,

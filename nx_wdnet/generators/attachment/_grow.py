@@ -216,10 +216,13 @@ class GrowthPlan:
     def _node_attributes(self, space: Workspace, num_nodes: int) -> dict[Hashable, Column]:
         """The node attributes that were asked for."""
         table_columns = self._process.table_columns
+        fitness_keys = self._process.fitness_keys
         data: dict[Hashable, Column] = {}
         for key in self._node_keys:
             if key in table_columns:
                 data[key] = space.nodes[:num_nodes, table_columns.index(key)]
+            elif key in fitness_keys:
+                data[key] = space.fitness_of(fitness_keys[key])[:num_nodes]
             else:
                 data[key] = getattr(space, key)[:num_nodes]
         data.update(self._node_data)

@@ -1,7 +1,7 @@
 """General preferential attachment."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -21,7 +21,7 @@ from ..partitioned._frame import edge_frame
 from ..partitioned._model import linear_model
 from ._grow import GrowthPlan
 from ._pa_arguments import SCENARIOS, build_process, freeze_arguments, needs_undirected
-from ._process import Process
+from ._process import Process, SideFitness
 
 _MOST_STEPS = 2**62  # Far fewer fit in memory; this only keeps the arithmetic on sizes finite.
 _CACHED_MODELS = 64
@@ -133,6 +133,36 @@ class PAModel(Versioned):
             plan = self._plan(initial_graph, **arguments)
         return plan.grow(as_generator(seed), progress=progress)
 
+    def _generate_with_fitness(
+        self,
+        steps: int,
+        side_fitness: tuple[SideFitness | None, ...],
+        *,
+        initial_graph: Any = None,
+        times: Any = None,
+        method: str = "auto",
+        seed: Seed = None,
+        create_using: CreateUsing[MultiGraphT] = None,
+        edge_attrs: Attrs = True,
+        node_attrs: Attrs = True,
+        progress: bool = False,
+    ) -> MultiGraphT:
+        """Do as `generate`, with a separate fitness for each side in place of the model's own.
+
+        The sides are the sources and the targets, or the one side of an undirected graph.
+        """
+        plan = self._plan(
+            initial_graph,
+            steps=steps,
+            times=times,
+            method=method,
+            create_using=create_using,
+            edge_attrs=edge_attrs,
+            node_attrs=node_attrs,
+            side_fitness=side_fitness,
+        )
+        return plan.grow(as_generator(seed), progress=progress)
+
     def generate_dask(
         self, steps: int, *, partition_size: int = 5_000_000, seed: Seed = None
     ) -> LazyFrame:
@@ -203,6 +233,7 @@ class PAModel(Versioned):
         create_using: Any,
         edge_attrs: Attrs,
         node_attrs: Attrs,
+        side_fitness: tuple[SideFitness | None, ...] = (),
     ) -> GrowthPlan:
         """Check the arguments of one call against the model."""
         request = {"steps": steps, "edges_per_step": self.edges_per_step}
@@ -212,6 +243,9 @@ class PAModel(Versioned):
         else:
             initial = read_initial_graph(initial_graph, directed=self.directed)
         process = self._process(directed=initial.directed)
+        if side_fitness:
+            assert len(side_fitness) == len(process.preferences)
+            process = replace(process, fitness=None, side_fitness=side_fitness)
         output = Output(
             create_using,
             directed=initial.directed,

@@ -10,7 +10,7 @@ from ..._util.types import Floats
 from ...sampling.preference._aging import Aging
 from ...sampling.preference._preference import Preference
 from .._affinity import Affinity
-from .._distributions import Distribution
+from .._distributions import Distribution, DistributionLike
 
 # The columns of the table of nodes, which has the strengths first and then the scores.
 _DIRECTED_COLUMNS = ("out_strength", "in_strength", "source_preference", "target_preference")
@@ -36,6 +36,15 @@ class Scenario(IntEnum, metaclass=PublicEnumType):
     RECIPROCAL = 6  #: The reverse of the edge before it.
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SideFitness:
+    """A fitness of the sources alone, or of the targets alone."""
+
+    distribution: DistributionLike
+    #: A value for each node of the initial graph, in its order. A node with NaN draws its own.
+    initial: Floats | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Process:
     """The checked parameters of a model.
@@ -52,7 +61,9 @@ class Process:
     probabilities: tuple[float, ...] = (1.0, 0.0, 0.0, 0.0, 0.0)
     beta_loops: bool = True
     source_first: bool = True
-    fitness: Distribution | None = None
+    fitness: Distribution | None = None  #: One factor on both of a node's scores.
+    #: In place of ``fitness``, an entry for each side, or none at all.
+    side_fitness: tuple[SideFitness | None, ...] = ()
     groups: Distribution | None = None
     num_groups: int = 0
     reciprocal_probs: Floats | None = None
@@ -74,6 +85,15 @@ class Process:
         return _DIRECTED_COLUMNS if self.directed else _UNDIRECTED_COLUMNS
 
     @cached_property
+    def fitness_keys(self) -> dict[str, int]:
+        """The node attributes that hold a fitness, each with a side on which it acts."""
+        if self.fitness is not None:
+            return {"fitness": 0}
+        names = ("source_fitness", "target_fitness") if self.directed else ("fitness",)
+        sides = enumerate(self.side_fitness)
+        return {names[side]: side for side, fitness in sides if fitness is not None}
+
+    @cached_property
     def edge_keys(self) -> tuple[str, ...]:
         """The attributes that the process gives to edges."""
         keys = []
@@ -91,8 +111,7 @@ class Process:
             keys += self.table_columns
         if self.groups is not None:
             keys.append("group")
-        if self.fitness is not None:
-            keys.append("fitness")
+        keys += self.fitness_keys
         return tuple(keys)
 
     @cached_property

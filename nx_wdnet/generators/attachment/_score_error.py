@@ -34,8 +34,8 @@ class ScoreError(Exception):
         variables = ("outs", "ins") if process.directed else ("s",)
         strengths = space.nodes[self.node, : len(variables)]
         values = dict(zip(variables, strengths, strict=True))
-        if space.fitness is not None:
-            values["fitness"] = space.fitness[self.node]
+        for key, side in process.fitness_keys.items():
+            values[key] = space.fitness_of(side)[self.node]
         listed = ", ".join(f"{name}={show(value)}" for name, value in values.items())
         if self.node < space.initial_nodes:
             return f"node {show(initial.labels[self.node])} ({listed})"

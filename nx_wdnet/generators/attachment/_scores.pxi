@@ -48,7 +48,8 @@ cdef class ScoredGraph:
     cdef Pulse pulse
     cdef bint directed, reciprocal, weighted, has_fitness
     cdef const int32_t[::1] groups
-    cdef const double[::1] weight, fitness
+    cdef const double[::1] weight
+    cdef list fitness  # It owns the arrays that the sides point into.
     cdef double same_weight  # The weight of every new edge, or 0 if they differ.
     cdef int32_t[::1] source, target
     cdef double[:, ::1] nodes
@@ -68,7 +69,7 @@ cdef class ScoredGraph:
         self.nodes = space.nodes
         self.groups = space.group
         self.fitness = space.fitness
-        self.has_fitness = space.fitness is not None
+        self.has_fitness = bool(process.fitness_keys)
 
         self.num_edges = space.initial_edges
         self.source = space.source
@@ -92,15 +93,17 @@ cdef class ScoredGraph:
     cdef Side new_side(self, int index, process, space, Sampler sampler):
         """Join a sampler to the column of its side's scores."""
         cdef NodeTable table
+        cdef const double[::1] fitness = self.fitness[index]
         table.scores = self.score_in(ANY_MODEL, self.row(ANY_MODEL, 0), index)
         table.stride = self.nodes.shape[1]
         table.capacity = self.node_capacity
-        table.fitness = &self.fitness[0] if self.has_fitness else NULL
+        table.fitness = NULL if fitness is None else &fitness[0]
         table.groups = &self.groups[0] if self.reciprocal else NULL
         sampler.attach(table, self.pulse)
 
         cdef Side side = Side()
         side.sampler = sampler
+        side.fitness = table.fitness
         side.replace = process.replace[index]
         side.draws = process.draws[index]
         side.preference = process.preferences[index].new_evaluator()
@@ -294,8 +297,8 @@ cdef class ScoredGraph:
                 (<BagSampler>side.sampler).follow(node, old, new)
             return 0
 
-        if self.has_fitness and new > 0:  # A fitness of 0 must not hide a negative preference.
-            new *= self.fitness[node]
+        if side.fitness != NULL and new > 0:  # A fitness of 0 must not hide a negative preference.
+            new *= side.fitness[node]
         if not 0 <= new <= DBL_MAX:
             self.refuse_score(index, node, new)
         score[0] = new

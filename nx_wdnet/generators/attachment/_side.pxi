@@ -33,6 +33,7 @@ cdef class Side:
     cdef Evaluator preference
     cdef PowerEvaluator power  # The same preference if it has the power form, or else None.
     cdef Sampler sampler
+    cdef const double* fitness  # The factor on each node's score, or NULL.
     cdef double rough_total  # The sum of the scores. It drifts, and only foresees an overflow.
     cdef bint replace  # Whether a node can be drawn again within a step.
     cdef bint draws  # Whether a node is ever drawn from this side.

@@ -10,9 +10,10 @@ from ..._util.types import Column, Floats, Indices
 from ...graph._array_graph import ArrayGraph
 from ...graph._columns import is_unset
 from ...graph._weights import edge_weights
+from .._distributions import parse_distribution
 from .._times import GrowthTimes
 from ._capacity import Capacity
-from ._process import Process
+from ._process import Process, SideFitness
 
 _NODES_PER_BLOCK = 8  # Samplers read the table of nodes in whole blocks.
 
@@ -34,8 +35,7 @@ def edge_columns(process: Process, initial: ArrayGraph, wanted: Container[str]) 
 def workspace_size(process: Process, columns: set[str], capacity: Capacity) -> int:
     """The bytes of a `Workspace` with these edge columns."""
     per_node = _FLOAT_BYTES * len(process.table_columns)
-    if process.fitness is not None:
-        per_node += _FLOAT_BYTES
+    per_node += _FLOAT_BYTES * len(process.fitness_keys)
     if process.groups is not None:
         per_node += _INDEX_BYTES
     per_edge = 2 * _INDEX_BYTES
@@ -97,17 +97,27 @@ class Workspace:
         if "weight" in columns:
             self.weight = _draw_weights(process, initial, capacity.edges, rng)
 
-        self.fitness: Floats | None = None
+        self.fitness: list[Floats | None] = [None, None]  # for each side
         if process.fitness is not None:
-            self.fitness = np.empty(capacity.nodes + 1)
-            process.fitness.fill(self.fitness[:-1], rng)
-            _copy_attribute(initial, "fitness", out=self.fitness)
+            shared = np.empty(capacity.nodes + 1)
+            process.fitness.fill(shared[:-1], rng)
+            _copy_attribute(initial, "fitness", out=shared)
+            self.fitness = [shared, shared]
+        for side, fitness in enumerate(process.side_fitness):
+            if fitness is not None:
+                self.fitness[side] = _draw_side_fitness(fitness, initial, capacity.nodes, rng)
 
         self.group: Indices | None = None
         if process.groups is not None:
             self.group = np.zeros(capacity.nodes + 1, np.int32)
             process.groups.fill(self.group[self.initial_nodes : -1], rng)
             _copy_attribute(initial, "group", out=self.group, num_groups=process.num_groups)
+
+    def fitness_of(self, side: int) -> Floats:
+        """The fitness on a side that has one."""
+        values = self.fitness[side]
+        assert values is not None
+        return values
 
 
 def _draw_weights(
@@ -125,6 +135,26 @@ def _draw_weights(
     else:
         process.weights.fill(weights[first_new:], rng)
     return weights
+
+
+def _draw_side_fitness(
+    fitness: SideFitness, initial: ArrayGraph, size: int, rng: np.random.Generator
+) -> Floats:
+    """The fitness on one side of every node that may come, and a spare entry."""
+    values = np.empty(size + 1)
+    parse_distribution("fitness", fitness.distribution).fill(values[:-1], rng)
+    if fitness.initial is None:
+        return values
+    given = as_floats(fitness.initial)
+    nodes = np.flatnonzero(~np.isnan(given))
+    is_valid = first_invalid(given[nodes], low=0) is None
+    if given.shape != (initial.number_of_nodes(),) or not is_valid:
+        raise ValueError(
+            f"the initial fitness must be {initial.number_of_nodes()} finite numbers of at least "
+            f"0, one for each node, got {show(fitness.initial)}"
+        )
+    values[nodes] = given[nodes]
+    return values
 
 
 def _copy_attribute(

@@ -1,7 +1,6 @@
 """What the results of all fits by likelihood share."""
 
 import math
-import warnings
 from abc import abstractmethod
 from functools import partial
 from statistics import NormalDist
@@ -13,6 +12,7 @@ from ..._util.seeds import as_generator, spawn_seeds
 from ..._util.state import Versioned
 from ..._util.tables import Table, Tabulated
 from ..._util.types import Seed
+from ..._util.warn import silenced
 from ...graph._answers import to_frame
 from ...graph._array_graph import ArrayGraph
 from ...graph._types import DataFrame
@@ -136,15 +136,12 @@ class LikelihoodFit(Tabulated, Versioned):
             if report:
                 report(done + count)
 
-        # The filters belong to the process. Setting them here too lets threads leave them in any
-        # order.
-        with warnings.catch_warnings(action="ignore"):
-            return parallel_map(
-                partial(_refit_quietly, self),
-                seeds,
-                n_jobs=n_jobs,
-                report=report_onward if report else None,
-            )
+        return parallel_map(
+            partial(_refit_quietly, self),
+            seeds,
+            n_jobs=n_jobs,
+            report=report_onward if report else None,
+        )
 
     def to_pandas(self) -> DataFrame:
         """A DataFrame with a row for each parameter: ``estimate``, ``stderr`` and ``note``.
@@ -172,8 +169,8 @@ class LikelihoodFit(Tabulated, Versioned):
     def _recorded_estimates(self, wanted: str) -> Estimates:
         if self._estimates is None:
             raise ValueError(
-                f"this fit was stored by nx_wdnet 0.2 or earlier, which did not record its {wanted}; "
-                "fit it again"
+                f"this fit was stored by nx_wdnet 0.2 or earlier, which did not record its "
+                f"{wanted}; fit it again"
             )
         return self._estimates
 
@@ -217,8 +214,7 @@ class LikelihoodFit(Tabulated, Versioned):
 
 
 def _refit_quietly(fit: LikelihoodFit, seed: int) -> Estimates:
-    """What a regrown graph has to warn of is no concern of the user's."""
-    with warnings.catch_warnings(action="ignore"):
+    with silenced():
         return fit._refit_replicate(seed)
 
 

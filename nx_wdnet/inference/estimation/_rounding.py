@@ -5,13 +5,12 @@ the data are. The luck of that graph is in both estimates, so their difference i
 the bias, and one or a few graphs are enough.
 """
 
-import warnings
 from typing import TypeVar
 
 import numpy as np
 
 from ..._util.types import Floats
-from ..._util.warn import warn
+from ..._util.warn import silenced, warn
 from ._estimates import Status
 from ._result import LikelihoodFit
 
@@ -62,7 +61,7 @@ def with_rounding_check(fit: Fit) -> Fit:
 
 
 def _biases(fit: LikelihoodFit, names: list[str]) -> Floats:
-    """The bias of each of these parameters in its standard errors, or NaN if there is no telling."""
+    """The bias of each parameter in its standard errors, or NaN if there is no telling."""
     errors = np.array([fit.stderr[name] for name in names])
     graphs = int(np.clip(_MOST_DRAWS // max(fit.draws, 1), 1, _MOST_GRAPHS))
     differences = []
@@ -76,8 +75,7 @@ def _biases(fit: LikelihoodFit, names: list[str]) -> Floats:
 
 
 def _effect_of_rounding(fit: LikelihoodFit, names: list[str], *, seed: int) -> Floats:
-    # What a regrown graph has to warn of is no concern of the user's.
-    with warnings.catch_warnings(action="ignore"):
+    with silenced():
         try:
             rounded = fit._refit_replicate(seed).values
             exact = fit._refit_replicate(seed, exact_times=True).values

@@ -1,0 +1,1 @@
+"""Node fitness: a hidden factor on each score, which follows a Gamma law of mean 1."""

@@ -327,6 +327,12 @@ class CallerGraph:
         """The number of rows, empty ones included, if ``G`` is a table of edges."""
         return len(self._given) if isinstance(self.origin, TableAdapter) else None
 
+    def is_column(self, series: Any) -> bool:
+        """Return whether a Series is a column of ``G``, by its name and its index."""
+        if not is_instance(self._given, "pandas", "DataFrame"):
+            return False
+        return series.name in self._given.columns and bool(series.index.equals(self._given.index))
+
     def edge_values(self, name: str, values: Any) -> Column:
         """Return a sequence or Series with a value per edge, or per row of a table, in edge order.
 

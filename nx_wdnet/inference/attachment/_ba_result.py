@@ -1,9 +1,9 @@
 """The result of fitting the Barabási-Albert model."""
 
-import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -11,26 +11,28 @@ from ..._util.seeds import as_generator
 from ..._util.state import Record, State
 from ..._util.types import Seed
 from ...generators._resampled import Resampled
-from ...generators.attachment._barabasi import barabasi_albert_graph
+from ...generators.attachment._process import Scenario
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode
-from ...graph._columns import column_from_values, plain_values
+from ...graph._columns import column_from_values, plain_values, positions_among
 from ...graph._extend import extend_graph
 from ...graph._output import Output
 from ...graph._timeline import Timeline
 from ...graph._types import CreateUsing, GraphT
 from ..estimation._estimates import Estimates
 from ..history._log import EdgeLog, Outline
-from ..history._of_nodes import log_of_nodes, with_kinds
+from ..history._of_nodes import log_of_nodes, with_kinds, with_nodes_in_time
 from ..history._onward import (
     Attributes,
-    check_steps,
+    check_horizon,
     continued,
     has_other_time,
     read_observed,
+    times_onward,
     weights_onward,
 )
-from ._fading import aging_expression
+from ._ba_estimate import Options, estimate
+from ._ba_growth import Growth, outline_onward
 from ._result import AttachmentFit, usable_score
 from ._stored import barabasi_albert_fit_from_version_1
 
@@ -75,6 +77,7 @@ class BarabasiAlbertFit(AttachmentFit):
     aging: str | None
     weight: Hashable | None
     _estimates: Estimates | None
+    _options: Options | None  # It is None, as the estimates are, if an earlier release stored it.
     _fingerprint: tuple[int, ...]
     _outline: Outline
     _weights: float | Resampled | None  # Their distribution, if G had any.
@@ -83,29 +86,34 @@ class BarabasiAlbertFit(AttachmentFit):
     _time: Hashable | None
     _attribute: Hashable | None
     _labels: Sequence[Hashable]
+    _unlinked: Sequence[Hashable]  # The nodes that ``time`` added to a table or list of edges.
 
     _state_version = 2
     _stored_as_dict: ClassVar[dict[str, type[Record]]] = {
         "_estimates": Estimates,
+        "_options": Options,
         "_outline": Outline,
     }
 
     @classmethod
     def _migrate(cls, state: State, version: int) -> State:
-        return barabasi_albert_fit_from_version_1(state)
+        return barabasi_albert_fit_from_version_1(state) | {"_options": None, "_unlinked": ()}
 
     def generate(
         self, *, seed: Seed = None, create_using: CreateUsing[GraphT] = None, progress: bool = False
     ) -> GraphT:
         """A network with the observed times, attributes and out-degrees, and resampled weights.
 
-        It starts from the observed nodes of the first time. The nodes count from 0 in order of
-        time, which they have as ``time``. An out-degree includes the edges within a period, which
-        here go to older nodes, and is capped by their number. The arguments are those of
-        `barabasi_albert_graph`.
+        It starts from the observed nodes of the first time, with their edges. If later nodes of
+        one time link to each other in G, its times are taken to be rounded: the graph grows node
+        by node, and is labelled with the observed times afterwards. Otherwise the nodes of one time
+        come at once.
+
+        The nodes count from 0 in order of time, which they have as ``time``. An out-degree is
+        capped by the number of earlier nodes. The arguments are those of `barabasi_albert_graph`.
         """
         output = Output(create_using, directed=self._directed(), simple=True)
-        grown = self._grow(self._outline, seed=seed, progress=progress)
+        grown = self._growth.grow(self._outline, seed=seed, progress=progress)
         grown.edge_data["time"] = self._outline.times.values[grown.source]
         grown.node_data = self._node_data(self._outline)
         return output.build(grown)
@@ -113,8 +121,9 @@ class BarabasiAlbertFit(AttachmentFit):
     def forecast(
         self,
         G: Any,
-        steps: int,
+        steps: int | None = None,
         *,
+        until: Any = None,
         times: Any = None,
         seed: Seed = None,
         create_using: CreateUsing[GraphT] = None,
@@ -126,9 +135,12 @@ class BarabasiAlbertFit(AttachmentFit):
         ----------
         G : graph
             The fitted graph, or another with the same attributes.
-        steps : int
+        steps : int, optional
             The new nodes. Each has the out-degree and the attribute of a random node among G's
             last tenth.
+        until : time, optional
+            In place of ``steps``: go on at the pace of that tenth, up to and including this time,
+            which is of the kind that G has.
         times : sequence, optional
             The time of each new node, of the kind that G has. By default they go on at the pace of
             that tenth.
@@ -141,8 +153,8 @@ class BarabasiAlbertFit(AttachmentFit):
             With G's labels and attributes, and all its edges. New nodes have their time and their
             attribute under the fitted names. A ``time`` that is not the fitted one stays G's alone.
         """
-        steps = check_steps(steps)
-        observed = read_observed(G, directed=self._directed())
+        check_horizon(steps=steps, until=until, times=times)
+        observed = self._completed(read_observed(G, directed=self._directed()))
         output = Output(
             create_using,
             directed=observed.directed,
@@ -152,10 +164,9 @@ class BarabasiAlbertFit(AttachmentFit):
         rng = as_generator(seed)
         caller = CallerGraph(observed, self.weight)
         log = self._log_of(caller)
-        if times is None:
-            times = log.node_times.carried_on(steps).values
-        outline = _outline_onward(log, log.node_times.read_later(times, count=steps), rng)
-        grown = self._grow(outline, seed=rng, progress=progress)
+        step_times = times_onward(log.node_times, steps=steps, until=until, times=times)
+        outline = outline_onward(log, step_times, rng)
+        grown = self._growth.grow(outline, seed=rng, progress=progress)
 
         # The grown graph lacks those of G's edges that the model leaves out, so only its new edges
         # are taken.
@@ -181,40 +192,36 @@ class BarabasiAlbertFit(AttachmentFit):
         )
         return output.build(extended)
 
-    def _grow(self, outline: Outline, *, seed: Seed, progress: bool) -> ArrayGraph:
-        """Draw the targets of an outline's newcomers."""
-        assert outline.links is not None
-        initial_nodes = outline.start.number_of_nodes()
-        elapsed = outline.times.elapsed()
-        newcomer_times = elapsed[initial_nodes:]
-        older_nodes = initial_nodes + newcomer_times.searchsorted(newcomer_times)
-
-        node_data: Attributes = {"time": elapsed[:initial_nodes]}
-        homophily: dict[str, Any] = {}
-        if outline.kinds is not None and not math.isnan(self.params["affinity"]):
-            node_data["attribute"] = outline.kinds[:initial_nodes]
-            homophily["attributes"] = outline.kinds[initial_nodes:]
-            homophily["affinity"] = self.params["affinity"]
-
-        power, zero_appeal = self._score("in")
-        grown = barabasi_albert_graph(
-            n=len(elapsed),
-            m=np.minimum(outline.links, older_nodes),
-            seed=seed,
-            initial_graph=outline.start._replace(node_data=node_data),
-            power=power,
-            zero_appeal=zero_appeal,
-            directed=outline.start.directed,
+    @property
+    def _growth(self) -> Growth:
+        # The fits that 0.2 stored do not know if their times were coarse, and keep their graphs.
+        return Growth(
+            params=self.params,
+            aging=self.aging,
             weights=self._weights,
-            aging=aging_expression(self.aging, self.params.get("aging", 0)),
-            times=newcomer_times,
-            create_using=ArrayGraph,
-            progress=progress,
-            **homophily,
+            is_coarse=bool(self._outline.is_coarse),
         )
-        if self._weights is None and (grown.edge_data["weight"] == 1).all():
-            del grown.edge_data["weight"]
-        return grown
+
+    def _refit_replicate(self, seed: int, *, exact_times: bool = False) -> Estimates:
+        assert self._options is not None
+        outline = self._outline
+        caller = CallerGraph(self._growth.grow(outline, seed=seed), "weight")
+        times = self._growth.clock(outline) if exact_times else outline.times.values
+        log = log_of_nodes(caller, times)
+        if exact_times:
+            log = _with_start_given(log, outline)
+        if outline.kinds is not None:
+            log = replace(log, kinds=outline.kinds, kind_values=outline.kind_values)
+        return estimate(log, self._options).estimates
+
+    def _with_estimates(self, estimates: Estimates) -> Self:
+        return replace(
+            self,
+            params=estimates.values,
+            stderr=estimates.stderr,
+            notes=estimates.notes,
+            _estimates=estimates,
+        )
 
     def _node_data(self, outline: Outline) -> Attributes:
         """The times and the kinds of an outline's nodes, under the fitted names."""
@@ -244,17 +251,35 @@ class BarabasiAlbertFit(AttachmentFit):
     def _log_of(self, caller: CallerGraph) -> EdgeLog:
         """Read a graph by the arguments of the fit."""
         outline = self._outline
-        time: PerNode = self._time
-        if time is None:
-            fitted = outline.times
-            # NumPy's own dates keep their resolution, which Python's would not.
-            times = plain_values(fitted.values) if fitted.is_numeric else list(fitted.values)
-            time = dict(zip(self._labels, times, strict=True))
+        time: PerNode = self._fitted_times() if self._time is None else self._time
         attribute: PerNode = self._attribute
         if attribute is None and outline.kinds is not None:
             values = [outline.kind_values[kind] for kind in outline.kinds.tolist()]
             attribute = dict(zip(self._labels, values, strict=True))
-        return with_kinds(log_of_nodes(caller, time), caller, attribute)
+        log = log_of_nodes(caller, time, guess_order=bool(outline.is_coarse))
+        return with_kinds(log, caller, attribute)
+
+    def _completed(self, graph: ArrayGraph) -> ArrayGraph:
+        """A graph with those of the fitted nodes without edges that it cannot show."""
+        if not self._unlinked:
+            return graph
+        is_absent = positions_among(self._unlinked, graph.labels) < 0
+        absent = list(compress(self._unlinked, is_absent))
+        return with_nodes_in_time(CallerGraph(graph), self._fitted_times(), absent).graph
+
+    def _fitted_times(self) -> dict[Hashable, Any]:
+        """The time of each fitted node, if ``time`` was not the name of an attribute."""
+        fitted = self._outline.times
+        # NumPy's own dates keep their resolution, which Python's would not.
+        times = plain_values(fitted.values) if fitted.is_numeric else list(fitted.values)
+        return dict(zip(self._labels, times, strict=True))
+
+    def _time_unit(self) -> str:
+        return Timeline(self._outline.start_times).unit_name
+
+    @property
+    def _aging_kind(self) -> str | None:
+        return self.aging
 
     @property
     def _size(self) -> int:
@@ -274,6 +299,7 @@ class BarabasiAlbertFit(AttachmentFit):
         return usable_score(power=self.params.get("power", 1), delta=self.params["zero_appeal"])
 
     def _as_fitted(self, graph: ArrayGraph) -> ArrayGraph:
+        graph = self._completed(graph)
         log = self._log_of(CallerGraph(graph, self.weight))
         edge_data = {key: column[log.edge_in_graph] for key, column in graph.edge_data.items()}
         edge_data["weight"] = log.weights
@@ -290,31 +316,8 @@ class BarabasiAlbertFit(AttachmentFit):
         )
 
 
-def _outline_onward(log: EdgeLog, times: Timeline, rng: np.random.Generator) -> Outline:
-    """Outline a forecast: the log is its start, and each newcomer is like a node of its last tenth.
-
-    The start has its nodes in G's order, not in the log's.
-    """
-    nodes = len(log.born)
-    peers = rng.integers(log.node_times.start_of_last_tenth(), nodes, size=len(times))
-    node_in_graph = log.node_in_graph.astype(np.int32)
-    start = ArrayGraph._wrap(
-        source=node_in_graph[log.source],
-        target=node_in_graph[log.target],
-        labels=range(nodes),
-        directed=log.directed,
-        edge_data={"weight": log.weights},
-    )
-    kinds = None
-    if log.kinds is not None:
-        node_in_log = np.argsort(node_in_graph)
-        kinds = np.append(log.kinds[node_in_log], log.kinds[peers])
-    return Outline(
-        start=start,
-        start_times=log.given_times.values,
-        step_times=times.values,
-        links=log.links_of_nodes()[peers],
-        kinds=kinds,
-        kind_values=log.kind_values,
-        is_coarse=log.is_coarse,
-    )
+def _with_start_given(log: EdgeLog, outline: Outline) -> EdgeLog:
+    """Mark the edges of the outline's start as initial. They are G's own, and were not regrown."""
+    is_initial = log.source < outline.start.number_of_nodes()
+    scenarios = np.where(is_initial, Scenario.INITIAL, log.scenarios).astype(np.int8)
+    return replace(log, scenarios=scenarios, initial_edges=int(np.count_nonzero(is_initial)))

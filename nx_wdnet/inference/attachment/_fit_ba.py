@@ -6,18 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from ..._util.checks import check_choice, check_flag
+from ..._util.checks import check_choice, check_flag, is_instance, show
 from ..._util.memory import require_memory
 from ..._util.types import Floats
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode, is_name
-from ...graph._columns import compact_labels
-from ..estimation._fixed import check_fixed
+from ...graph._columns import compact_labels, positions_among
+from ..estimation._estimates import Estimates
+from ..estimation._rounding import with_rounding_check
 from ..history._log import EdgeCounts
-from ..history._of_nodes import check_edges_point_back, log_of_nodes, with_kinds
+from ..history._of_nodes import (
+    check_edges_point_back,
+    log_of_nodes,
+    with_kinds,
+    with_unlinked_nodes,
+)
+from ._ba_estimate import Options, estimate
 from ._ba_result import BarabasiAlbertFit
 from ._draws import NodeDraws
-from ._estimate import fit_score, highest_value, remark_on_coarse_ages
 from ._fading import AGINGS
 from ._result import weights_like
 
@@ -89,40 +95,34 @@ def fit_barabasi_albert(
     """
     power = check_flag("power", power)
     aging = check_choice("aging", aging, AGINGS)
-    # This leads from what `fit_score` calls each parameter to what the user does.
-    names = {"delta": "zero_appeal", "power": "power"}
-    if aging is not None:
-        names["aging"] = "aging"
-    if attribute is not None:
-        names["affinity"] = "affinity"
-    held = check_fixed(fixed, {name: highest_value(own, aging) for own, name in names.items()})
-    if not power and "power" not in held:
-        del names["power"]
+    options = Options.checked(
+        power=power, aging=aging, has_attribute=attribute is not None, fixed=fixed
+    )
     if time is None:
         raise TypeError("time must name a node attribute, or give a time for each node, got None")
 
-    caller = CallerGraph(G, weight, time, attribute)
+    given = CallerGraph(G, weight, time, attribute, edge_keys=[time] if is_name(time) else ())
+    _refuse_times_of_edges(given, time)
+    caller = with_unlinked_nodes(given, time, attribute)
     graph = caller.graph
     require_memory(_BYTES_PER_EDGE * graph.number_of_edges(), {"G": graph})
-    log = log_of_nodes(caller, time)
+    log = log_of_nodes(caller, time, guess_order=True)
     check_edges_point_back(log)
     log = with_kinds(log, caller, attribute)
 
-    draws = NodeDraws.of(log, "target")
-    score = fit_score(draws, names=names, aging=aging, fixed=held)
+    found = estimate(log, options)
+    draws = found.draws
     remarks = _remark_on_other_edges(log.counts)
-    if aging is not None:
-        remarks |= remark_on_coarse_ages(draws, aging=aging, value=score.estimates.values["aging"])
-    remarks |= _remark_on_repeats(draws, score.log_probabilities, graph)
-    estimates = score.estimates.with_remarks(remarks)
-    estimates.warn_of_doubts(parameters=names.values())
+    remarks |= _remark_on_repeats(draws, found.log_probabilities, graph)
+    estimates = found.estimates.with_remarks(remarks)
+    estimates.warn_of_doubts(parameters=_doubtful(estimates, directed=graph.directed))
 
     # Values that did not come from attributes can be found again only by the nodes' labels.
     labels: Sequence[Hashable] = ()
     if not is_name(time) or not (attribute is None or is_name(attribute)):
         given_labels = graph.labels
         labels = compact_labels([given_labels[node] for node in log.node_in_graph.tolist()])
-    return BarabasiAlbertFit(
+    fit = BarabasiAlbertFit(
         params=estimates.values,
         stderr=estimates.stderr,
         notes=estimates.notes,
@@ -132,13 +132,61 @@ def fit_barabasi_albert(
         aging=aging,
         weight=weight,
         _estimates=estimates,
+        _options=options,
         _fingerprint=(draws.fingerprint(),),
         _outline=log.outline_by_nodes(),
         _weights=None if caller.given_weights is None else weights_like(log.weights),
         _time=time if is_name(time) else None,
         _attribute=attribute if is_name(attribute) else None,
         _labels=labels,
+        _unlinked=tuple(graph.labels[given.size :]),
     )
+    if log.is_coarse and options.is_nonlinear:
+        return with_rounding_check(fit)
+    return fit
+
+
+def _refuse_times_of_edges(caller: CallerGraph, time: PerNode) -> None:
+    """Name the right function if ``time`` has a value for each edge, and none for the nodes."""
+    graph = caller.graph
+    if is_name(time):
+        if graph._node_column(time, argument="time") is not None:
+            return
+        if graph._edge_column(time, argument="time") is None:
+            return
+        problem = f"time={show(time)} is an attribute of the edges of G, and of no node"
+    else:
+        is_sequence = isinstance(time, Sequence | np.ndarray) and np.iterable(time)
+        is_column = getattr(time, "ndim", 1) == 1 and hasattr(time, "dtype") and np.iterable(time)
+        if not (is_sequence or is_column) or len(time) == caller.size:
+            return
+        if len(time) not in (graph.number_of_edges(), caller.num_rows):
+            return
+        if _is_keyed_by_node(caller, time):
+            return
+        problem = f"time has a value for each edge of G, and not for each node ({caller.size:,})"
+    raise ValueError(
+        f"{problem}; use fit_pa for times of edges, or give time as a mapping or a Series by node"
+    )
+
+
+def _is_keyed_by_node(caller: CallerGraph, time: PerNode) -> bool:
+    """Whether ``time`` is a Series whose index has every node, and is not that of G's rows."""
+    if not is_instance(time, "pandas", "Series") or caller.is_column(time):
+        return False
+    return bool((positions_among(caller.graph.labels, time.index.tolist()) >= 0).all())
+
+
+def _doubtful(estimates: Estimates, *, directed: bool) -> list[str]:
+    """The parameters whose notes are worth a warning.
+
+    Without a direction a node has strength from its own links, so it needs no further appeal: a
+    ``zero_appeal`` of 0 is then Barabási and Albert's own model.
+    """
+    names = list(estimates.parameters)
+    if not directed and estimates.values["zero_appeal"] == 0:
+        names.remove("zero_appeal")
+    return names
 
 
 def _remark_on_other_edges(counts: EdgeCounts) -> dict[str, str]:

@@ -8,12 +8,14 @@ from itertools import compress
 import numpy as np
 
 from ..._util.checks import show
+from ..._util.types import Offsets
 from ..._util.warn import warn, warn_ambiguous
 from ...generators.attachment._process import Scenario
 from ...graph._caller import CallerGraph, PerNode
 from ...graph._columns import is_blank
 from ...graph._timeline import TIME_TYPES, Timeline
 from ._log import EdgeCounts, EdgeLog
+from ._node_order import is_order_plausible, plausible_order
 
 _MOST_LATE_BY_CHANCE = 20  # A longer run of last nodes without edges means that the edges stop.
 
@@ -65,14 +67,23 @@ def with_nodes_in_time(caller: CallerGraph, time: PerNode, labels: list[Hashable
     return caller.with_nodes(list(compress(labels, ~is_late)))
 
 
-def log_of_nodes(caller: CallerGraph, time: PerNode) -> EdgeLog:
+def log_of_nodes(caller: CallerGraph, time: PerNode, *, guess_order: bool = False) -> EdgeLog:
     """The source of each edge is its newer end, and the edges are in order of their sources.
 
-    Loops, edges to later nodes and edges of weight 0 are left out. Isolated nodes stay.
+    Loops, edges to later nodes and edges of weight 0 are left out. Isolated nodes stay. Nodes of
+    one time are in G's order. With ``guess_order`` they get another, if the times are coarse and
+    they cannot have come in that one.
     """
-    graph = caller.graph
     given_times = _read_node_times(caller, time)
-    node_in_graph = np.argsort(given_times.values, kind="stable")
+    by_age = np.argsort(given_times.values, kind="stable")
+    log = _log_in_order(caller, given_times, node_in_graph=by_age)
+    if guess_order and log.is_coarse and not is_order_plausible(log):
+        return _log_in_order(caller, given_times, node_in_graph=by_age[plausible_order(log)])
+    return log
+
+
+def _log_in_order(caller: CallerGraph, given_times: Timeline, *, node_in_graph: Offsets) -> EdgeLog:
+    graph = caller.graph
     number = np.empty(caller.size, dtype=np.int32)
     number[node_in_graph] = np.arange(caller.size)
     node_times = given_times[node_in_graph]

@@ -1,0 +1,1 @@
+"""The random graphs of greatest entropy with given expected degrees and strengths."""

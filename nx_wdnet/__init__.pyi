@@ -11,6 +11,7 @@ from .generators.walks._plain import random_walk_graph as random_walk_graph
 from .generators.walks._relay import relay_linking_graph as relay_linking_graph
 from .graph._array_graph import ArrayGraph as ArrayGraph
 from .graph._read import as_array_graph as as_array_graph
+from .inference._compare import compare_fits as compare_fits
 from .inference.attachment._attachment import AttachmentFunction as AttachmentFunction
 from .inference.attachment._attachment import attachment_function as attachment_function
 from .inference.attachment._ba_result import BarabasiAlbertFit as BarabasiAlbertFit
@@ -21,9 +22,9 @@ from .inference.ensembles._goodness import goodness_of_fit as goodness_of_fit
 from .inference.ensembles._result import GoodnessOfFit as GoodnessOfFit
 from .inference.ensembles._simulate import simulate as simulate
 from .inference.estimation._compare import FitComparison as FitComparison
-from .inference.estimation._compare import compare_fits as compare_fits
 from .inference.events._fit import fit_events as fit_events
 from .inference.events._result import EventFit as EventFit
+from .inference.structure._compare import StructureComparison as StructureComparison
 from .inference.structure._fit import fit_arw as fit_arw
 from .inference.structure._fit import fit_structure as fit_structure
 from .inference.structure._result import ARWFit as ARWFit

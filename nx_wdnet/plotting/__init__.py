@@ -1,4 +1,8 @@
-"""Figures. Each function draws on ``ax``, by default matplotlib's current axes, and returns it."""
+"""Figures. Each function draws on ``ax`` and returns it.
+
+Without ``ax``, a plot goes on matplotlib's current axes, so two plots of one kind overlay. If those
+hold another kind of plot of ours, it opens a new figure.
+"""
 
 try:
     import matplotlib  # noqa: F401
@@ -8,18 +12,22 @@ except ImportError as error:
         "with its extra, 'pip install \".[plot]\"'"
     ) from error
 
+from ._aging import aging
 from ._attachment import attachment_function
 from ._distributions import clustering_by_degree, degree_distribution, strength_distribution
 from ._drawing import draw
+from ._estimates import estimates
 from ._goodness import goodness_of_fit
 from ._rewiring import rewiring_trace
 from ._rich_club import rich_club
 
 __all__ = [
+    "aging",
     "attachment_function",
     "clustering_by_degree",
     "degree_distribution",
     "draw",
+    "estimates",
     "goodness_of_fit",
     "rewiring_trace",
     "rich_club",

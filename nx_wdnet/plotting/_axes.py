@@ -56,3 +56,14 @@ def legend(ax: Axes, **options: Any) -> None:
     shown = ax.legend([*handles, *hidden], ["label"] * len(labels), **options)
     for text, label in zip(shown.get_texts(), labels, strict=True):
         text.set_text(label)
+
+
+def make_room(ax: Axes) -> None:
+    """Give the figure the tight layout if the labels would be cut, unless it has a layout."""
+    figure = ax.figure.figure  # The whole figure, if the axes are in a subfigure.
+    if figure.get_layout_engine() is not None or ax.get_subplotspec() is None:
+        return
+    box = ax.get_tightbbox() or ax.bbox
+    sticks_out = box.x0 < 0 or box.y1 > figure.bbox.y1
+    if sticks_out or len(figure.axes) > 1:
+        figure.set_layout_engine("tight")

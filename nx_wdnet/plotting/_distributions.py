@@ -13,7 +13,7 @@ from ..graph._caller import CallerGraph
 from ..graph._columns import is_edge_list
 from ..measures._clustering import coefficients
 from ..measures._strengths import MODES
-from ._axes import axes
+from ._axes import as_text, axes, legend, name_in_legend
 
 
 def _read_graphs(graphs: Any, weight: Hashable | None) -> list[tuple[str | None, CallerGraph]]:
@@ -44,19 +44,21 @@ def _plot_tails(
     """The complementary cumulative distribution of each graph's strengths."""
     check_choice("mode", mode, MODES)
     callers = _read_graphs(graphs, weight)
-    ax = axes(ax)
+    ax = axes(ax, kind=f"{name} distribution")
     for label, caller in callers:
         strengths = _strengths(caller, mode=mode, weights=caller.weights)
         values, counts = np.unique(strengths, return_counts=True)
         at_least = counts[::-1].cumsum()[::-1]
         shares = at_least / max(caller.size, 1)
         positive = values > 0  # A log axis has no place for 0.
-        ax.plot(values[positive], shares[positive], ".", markersize=4, label=label)
+        (line,) = ax.plot(values[positive], shares[positive], ".", markersize=4)
+        if label:
+            name_in_legend(line, as_text(label))
     if any(caller.graph.directed for _, caller in callers):
         name = f"{mode}-{name}"
     ax.set(xscale="log", yscale="log", xlabel=name, ylabel="share of nodes with at least this")
     if any(label for label, _ in callers):
-        ax.legend()
+        legend(ax)
     return ax
 
 
@@ -110,7 +112,7 @@ def clustering_by_degree(
     'mean clustering'
     """
     callers = _read_graphs(graphs, weight)
-    ax = axes(ax)
+    ax = axes(ax, kind="clustering")
     mode = kind if kind in MODES else None
     for label, caller in callers:
         values = coefficients(caller, method=method, kind=kind, isolates=np.nan)
@@ -118,11 +120,13 @@ def clustering_by_degree(
         node_degrees = _strengths(caller, mode=mode, weights=None)
         degrees, group = np.unique(node_degrees[defined], return_inverse=True)
         means = np.bincount(group, weights=values[defined]) / np.bincount(group)
-        ax.plot(degrees, means, ".", markersize=5, label=label)
+        (line,) = ax.plot(degrees, means, ".", markersize=5)
+        if label:
+            name_in_legend(line, as_text(label))
     ax.set(xscale="log", xlabel=f"{mode}-degree" if mode else "degree", ylabel="mean clustering")
     ax.xaxis.set_major_formatter("{x:g}")
     # Minor ticks written as powers of ten would overlap on a short axis.
     ax.xaxis.set_minor_formatter(LogFormatter())
     if any(label for label, _ in callers):
-        ax.legend()
+        legend(ax)
     return ax

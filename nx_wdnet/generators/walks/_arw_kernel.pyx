@@ -107,9 +107,9 @@ cdef class ArwKernel(WalkKernel):
     cdef inline int32_t step(self, Random* random, int32_t node) noexcept nogil:
         """Draw a neighbour of a node that is not isolated."""
         cdef Node* here = &self.lists.nodes[node]
-        cdef int direction = OUT if uniform(random) < self.p_out else IN
-        # With no edge in that direction it takes the other. IN and OUT are 0 and 1, and an
-        # exclusive or spares the CPU a branch that it cannot predict.
+        # IN and OUT are 0 and 1, so arithmetic spares the CPU two branches that it cannot predict.
+        cdef int direction = uniform(random) < self.p_out
+        # With no edge in that direction it takes the other.
         direction ^= here.degree[direction] == 0
         return self.lists.pool[here.start[direction] + below(random, here.degree[direction])]
 

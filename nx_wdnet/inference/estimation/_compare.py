@@ -7,14 +7,14 @@ from typing import Any
 
 from ..._util.checks import show
 from ..._util.state import Versioned
-from ..._util.tables import format_table
+from ..._util.tables import Table, Tabulated
 from ...graph._answers import to_frame
 from ...graph._types import DataFrame
 from ._result import LikelihoodFit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FitComparison(Versioned):
+class FitComparison(Tabulated, Versioned):
     """The result of `compare_fits`. It prints as a table.
 
     Its ``aic``, ``bic``, ``log_likelihood`` and ``free_parameters`` are dicts by the name of the
@@ -50,49 +50,15 @@ class FitComparison(Versioned):
         header = ("fit", "free_parameters", "log_likelihood", "aic", "bic", "delta_aic")
         return to_frame(header, self._rows())
 
-    def __repr__(self) -> str:
+    def _table(self) -> Table:
         header = ("", "parameters", "log-likelihood", "AIC", "BIC", "AIC less the best")
         # The table aligns only floats as numbers.
         rows = [(name, *map(float, numbers)) for name, *numbers in self._rows()]
-        return format_table(header, rows)
+        return Table(header=header, rows=rows)
 
 
-def compare_fits(fits: Mapping[Any, Any]) -> FitComparison:
-    """Rank results of `fit_pa` or `fit_barabasi_albert` by AIC.
-
-    Likelihoods compare only if they are of the same events. So the fits must be of one graph, with
-    the same order of times, ties and replies; they may differ in ``power``, ``aging``,
-    ``attribute``, ``weight`` and ``fixed``. The best of them may still fit badly, which
-    `goodness_of_fit` shows.
-
-    Parameters
-    ----------
-    fits : mapping
-        From a name to a fit.
-
-    Returns
-    -------
-    FitComparison
-
-    Raises
-    ------
-    ValueError
-        If the fits are not of the same draws, or one has no likelihood.
-
-    References
-    ----------
-    H. Akaike (1974). A new look at the statistical model identification. *IEEE Transactions on
-    Automatic Control* 19, 716-723.
-
-    Examples
-    --------
-    >>> G = wd.pa_graph(3000, alpha=0.3, beta=0.4, gamma=0.3, target_preference="ins**0.5 + 1",
-    ...                 seed=1)
-    >>> wd.compare_fits({"linear": wd.fit_pa(G), "power": wd.fit_pa(G, power=True)}).best
-    'power'
-    """
-    if not isinstance(fits, Mapping) or not fits:
-        raise TypeError(f"fits must map names to one or more fits, got {show(fits)}")
+def rank_by_likelihood(fits: Mapping[Any, Any]) -> FitComparison:
+    """Rank fits by AIC, if their likelihoods are of the same events."""
     _check_comparable(fits)
     ranked = sorted(fits, key=lambda name: fits[name].aic)
     return FitComparison(
@@ -109,8 +75,9 @@ def _check_comparable(fits: Mapping[Any, Any]) -> None:
     for name, fit in fits.items():
         if not isinstance(fit, LikelihoodFit):
             raise TypeError(
-                f"fits[{show(name)}] must come from fit_pa or fit_barabasi_albert, which have a "
-                f"likelihood, got {type(fit).__name__}"
+                f"fits[{show(name)}] must come from fit_pa or fit_barabasi_albert or fit_events, "
+                f"which have a likelihood, got {type(fit).__name__}; results of fit_structure "
+                "compare only with each other"
             )
         if math.isnan(fit.log_likelihood):
             raise ValueError(f"fits[{show(name)}] is of a snapshot, and so has no likelihood")

@@ -152,6 +152,11 @@ class Estimates(Record):
         occurring = [name for name in shares if self.parameters[name].value > 0]
         return len(free) - len(shares) + max(len(occurring) - 1, 0)
 
+    def correlation(self, first: str, second: str) -> float:
+        """The correlation between the estimates of two different parameters."""
+        pairs = self.correlations
+        return pairs.get((first, second), pairs.get((second, first), 0.0))
+
     def covariance(self) -> Floats:
         """The covariance matrix, with NaN in the row and column of a parameter with no error."""
         position = {name: i for i, name in enumerate(self.parameters)}

@@ -12,6 +12,7 @@ from ..._util.types import Seed
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode, is_name
 from ...measures._structure import WHY_UNDEFINED, Structure, distances, structure_of
+from ..history._of_nodes import with_unlinked_nodes
 from ._loss import Objective
 from ._models import MODELS, WALK
 from ._result import ARWFit, StructureFit
@@ -41,7 +42,8 @@ def fit_arw(
     Quite different parameters can give nearly the same structure, so report ``ranges`` with the
     estimates. A value is in a parameter's range if, with the others optimised again, the norm
     exceeds the estimate's by at most three times its standard deviation between observed graphs of
-    this size. That is measured on the fitted model's own graphs.
+    this size. That is measured on the fitted model's own graphs. If the model is plainly wrong,
+    which ``notes`` then says, no single distance may grow by three of its own either.
 
     Parameters
     ----------
@@ -121,7 +123,9 @@ def fit_structure(
     "forest_fire"        `forest_fire_graph`     p_forward, backward_ratio
     ==================== ======================= ==========================================
 
-    The three with a star are our reading of a sentence each in that paper.
+    The three with a star are our reading of a sentence each in that paper. ``"dms"`` and
+    ``"kim_altmann"`` cannot close triangles, so they are fitted without the two distances of
+    clustering, which the result still reports.
 
     Parameters
     ----------
@@ -153,6 +157,7 @@ def fit_structure(
     progress = check_flag("progress", progress)
     rng = as_generator(seed)
     caller = CallerGraph(G, None, time, attribute)
+    caller = with_unlinked_nodes(caller, time, attribute=attribute)
     _check_graph(caller.graph)
 
     codes = values = None
@@ -166,6 +171,12 @@ def fit_structure(
 
     objective = Objective(model=chosen, template=template, observed=observed)
     found = search(objective, rng=rng, n_jobs=n_jobs, progress=progress)
+    notes = chosen.notes(found.params, size=caller.size)
+    if found.misfits:
+        notes["model"] = (
+            f"G is much further from this model's graphs in {' and '.join(found.misfits)} than "
+            "they are from each other, so the model is wrong for it"
+        )
     is_named = attribute is not None and is_name(attribute)
     result_class = ARWFit if chosen is WALK else StructureFit
     return result_class(
@@ -175,7 +186,7 @@ def fit_structure(
         _schedule=template,
         _attribute=attribute if is_named else "attribute",
         ranges=found.ranges,
-        notes=chosen.notes(found.params, size=caller.size),
+        notes=notes,
         model=model,
     )
 

@@ -15,12 +15,14 @@ from ._growing import Recipe
 from ._models import FOREST_FIRE, Model
 from ._template import Template
 
+Distances = dict[str, float]
+
 _ASSORTATIVITY_WEIGHT = 3  # Otherwise the noise in the other distances would drown it.
 # A fire that makes over this many times the observed edges counts as the worst fit.
 _MOST_EDGES_RATIO = 4
 
 
-def mean_distances(observed: Structure, generated: Iterable[Structure]) -> dict[str, float]:
+def mean_distances(observed: Structure, generated: Iterable[Structure]) -> Distances:
     """Each distance, averaged over the generated graphs. An undefined one counts as 1."""
     rows = [distances(observed, structure) for structure in generated]
     means = {}
@@ -30,24 +32,20 @@ def mean_distances(observed: Structure, generated: Iterable[Structure]) -> dict[
     return means
 
 
-def loss(observed: Structure, generated: Iterable[Structure]) -> float:
-    """The Euclidean norm of the mean distances, with assortativity weighted up."""
-    parts = mean_distances(observed, generated)
-    if "assortativity_error" in parts:
-        parts["assortativity_error"] *= _ASSORTATIVITY_WEIGHT
-    return math.hypot(*parts.values())
+def loss_of(parts: Distances) -> float:
+    """The Euclidean norm of the distances, with assortativity weighted up."""
+    weighted = dict(parts)
+    if "assortativity_error" in weighted:
+        weighted["assortativity_error"] *= _ASSORTATIVITY_WEIGHT
+    return math.hypot(*weighted.values())
 
 
-def loss_deviation(graphs: list[Structure]) -> float:
-    """The standard deviation of the loss between observed graphs, if the model is true.
+def distances_if_true(graphs: list[Structure]) -> list[Distances]:
+    """The distances that a true model would have, on several observed graphs.
 
     Each of the model's graphs is taken as the observed one in turn, and compared with the others.
     """
-    losses = []
-    for i, graph in enumerate(graphs):
-        others = graphs[:i] + graphs[i + 1 :]
-        losses.append(loss(graph, others))
-    return float(np.std(losses, ddof=1))
+    return [mean_distances(graph, graphs[:i] + graphs[i + 1 :]) for i, graph in enumerate(graphs)]
 
 
 @dataclass(kw_only=True)
@@ -98,6 +96,7 @@ class Objective:
         )
         return structure_of(graph, codes if template.values else None)
 
-    def loss(self, point: Floats, seeds: Sequence[int]) -> float:
-        """The loss of the graphs that these seeds give."""
-        return loss(self.observed, (self.grow(point, seed) for seed in seeds))
+    def distances(self, point: Floats, seeds: Sequence[int]) -> Distances:
+        """Of the distances that the model is fitted by, the means over these seeds' graphs."""
+        graphs = (self.grow(point, seed) for seed in seeds)
+        return self.model.fitted_part(mean_distances(self.observed, graphs))

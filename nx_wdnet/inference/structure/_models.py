@@ -21,6 +21,7 @@ from ._growing import (
 # Beyond these, walks get long and their graphs barely change.
 _LEAST_P_LINK = 0.015
 _MOST_P_JUMP = 0.95
+_OF_CLUSTERING = ("clustering_ks", "clustering_wre")
 _NEAR_BOUND = 0.001  # An estimate this close to a face of the cube is on the boundary.
 
 
@@ -55,6 +56,15 @@ class Model:
     title: str
     grow: Callable[[Params, Recipe], GrownEdges]
     axes: dict[str, Axis]
+    # Without a parameter that closes triangles, a model's clustering is next to nothing at every
+    # point. Chasing it would only pull the estimates away from what the in-degrees say.
+    fits_clustering: bool = True
+
+    def fitted_part(self, distances: dict[str, float]) -> dict[str, float]:
+        """Those of the distances that the search minimises."""
+        if self.fits_clustering:
+            return distances
+        return {name: value for name, value in distances.items() if name not in _OF_CLUSTERING}
 
     def dimensions(self, *, has_attribute: bool) -> int:
         """The number of parameters to search. Without an attribute, ``affinity`` is none."""
@@ -131,8 +141,12 @@ FOREST_FIRE = Model(
 )
 MODELS = {
     "arw": WALK,
-    "dms": Model(title="Dorogovtsev-Mendes-Samukhin", grow=attachment, axes=_APPEAL),
-    "kim_altmann": Model(title="Kim-Altmann", grow=attachment, axes=_APPEAL | _AFFINITY),
+    "dms": Model(
+        title="Dorogovtsev-Mendes-Samukhin", grow=attachment, axes=_APPEAL, fits_clustering=False
+    ),
+    "kim_altmann": Model(
+        title="Kim-Altmann", grow=attachment, axes=_APPEAL | _AFFINITY, fits_clustering=False
+    ),
     "relay_linking": Model(title="Relay Linking", grow=relay_linking, axes=_RELAY | _APPEAL),
     "holme_kim": Model(title="Holme-Kim", grow=attachment, axes=_APPEAL | _TRIANGLE),
     "san": Model(

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from ..._util.progress import progress_bar
 from ..._util.seeds import as_generator
 from ..._util.state import Record, State, Versioned
-from ..._util.tables import format_table
+from ..._util.tables import Table, Tabulated
 from ..._util.types import Seed
 from ..._util.warn import warn
 from ...generators.walks._arw import arw_graph
@@ -23,7 +23,7 @@ from ._template import Template
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StructureFit(Versioned):
+class StructureFit(Tabulated, Versioned):
     """The result of `fit_structure`. It prints as a table.
 
     Attributes
@@ -39,7 +39,8 @@ class StructureFit(Versioned):
         By parameter, ``(low, high)``: the values that fit about as well as the estimate, if the
         other parameters may adjust.
     notes : dict
-        By parameter, that its estimate is on the boundary of the search.
+        By parameter, that its estimate is on the boundary of the search. Under ``model``, that G
+        is plainly unlike the model's graphs.
 
     Examples
     --------
@@ -106,9 +107,11 @@ class StructureFit(Versioned):
         for name, value in self.params.items():
             low, high = self.ranges.get(name, (math.nan, math.nan))
             rows.append((name, value, low, high, self.notes.get(name, "")))
-        return to_frame(("parameter", "estimate", "low", "high", "note"), rows)
+        frame = to_frame(("parameter", "estimate", "low", "high", "note"), rows)
+        frame.attrs["notes"] = dict(self.notes)
+        return frame
 
-    def __repr__(self) -> str:
+    def _table(self) -> Table:
         title = f"{MODELS[self.model].title} fitted to {len(self._schedule.codes):,} nodes"
         spans = {name: f"{low:.3g} to {high:.3g}" for name, (low, high) in self.ranges.items()}
         rows = [
@@ -116,9 +119,10 @@ class StructureFit(Versioned):
             for name, value in self.params.items()
         ]
         span_heading = "fits about as well" if spans else ""
-        table = format_table(("", "estimate", span_heading, ""), rows)
         parts = ", ".join(f"{key} {value:.3g}" for key, value in self.distances.items())
-        return f"{title}\n{table}\ndistance {self.distance:.3g}: {parts}"
+        notes = [f"distance {self.distance:.3g}: {parts}"]
+        notes += [f"{key}: {note}" for key, note in self.notes.items() if key not in self.params]
+        return Table(title=title, header=("", "estimate", span_heading, ""), rows=rows, notes=notes)
 
 
 class ARWFit(StructureFit):

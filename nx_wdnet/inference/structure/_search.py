@@ -12,10 +12,10 @@ from scipy.stats import qmc
 from ..._util.progress import Report, progress_bar
 from ..._util.seeds import spawn_seeds
 from ..._util.types import Floats
-from ...measures._structure import Structure
 from .._parallel import parallel_map
-from ._loss import Objective, loss_deviation, mean_distances
+from ._loss import Distances, Objective, distances_if_true, loss_of, mean_distances
 from ._ranges import profile_ranges
+from ._tolerance import Tolerance, misfits
 
 _STARTS = 2  # The best points of the grid that are refined.
 _ROUNDS = 3  # Of Nelder-Mead, from each start.
@@ -23,8 +23,6 @@ _FIRST_SIMPLEX = 0.2
 _LAST_SIMPLEX = 0.05
 _FINAL_GRAPHS = 10
 _PROFILE_ROUNDS_PER_ROUND = 2
-# In standard deviations of the loss. With 2, ranges miss high link probabilities too often.
-_TOLERANCE = 3
 
 # A small graph is noisy and cheap, so a trial has as many seeds as give about this many edges.
 _EDGES_PER_TRIAL = 50_000
@@ -34,10 +32,10 @@ _DECIDING_SEEDS_RATIO = 4  # The final choice has this many times the seeds of a
 
 
 class Trial(NamedTuple):
-    """A point of the unit cube, and a noisy value of its loss."""
+    """A point of the unit cube, and the noisy distances of its graphs."""
 
     point: Floats
-    loss: float
+    distances: Distances
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +45,7 @@ class SearchResult:
     params: dict[str, float]
     distances: dict[str, float]
     ranges: dict[str, tuple[float, float]]
+    misfits: Sequence[str] = ()  # The distances in which the model is plainly wrong.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,9 +94,9 @@ def _nelder_mead(
     trials = []
 
     def recorded_loss(point: Floats) -> float:
-        loss = objective.loss(point, seeds)
-        trials.append(Trial(point=point.copy(), loss=loss))
-        return loss
+        distances = objective.distances(point, seeds)
+        trials.append(Trial(point=point.copy(), distances=distances))
+        return loss_of(distances)
 
     inwards = np.where(start > 0.5, -1, 1)
     simplex = np.vstack([start, start + simplex_size * np.diag(inwards)])
@@ -146,9 +145,10 @@ class _Search:
         """The best few points of a Sobol grid."""
         sobol = qmc.Sobol(self.budget.dimensions, rng=spawn_seeds(rng, 1)[0])
         points = sobol.random_base2(self.budget.log2_grid_size)
-        loss = partial(self.objective.loss, seeds=spawn_seeds(rng, 1))
-        losses = self.map(loss, list(points), cost=1)
-        self.trials += map(Trial, points, losses)
+        measure = partial(self.objective.distances, seeds=spawn_seeds(rng, 1))
+        distances = self.map(measure, list(points), cost=1)
+        self.trials += map(Trial, points, distances)
+        losses = [loss_of(parts) for parts in distances]
         return list(points[np.argsort(losses)[:_STARTS]])
 
     def refine(self, starts: list[Floats], rng: np.random.Generator) -> Floats:
@@ -168,18 +168,19 @@ class _Search:
             finalists += starts
 
         # The rounds had different seeds, so their points are compared again on the same ones.
-        loss = partial(self.objective.loss, seeds=spawn_seeds(rng, budget.deciding_seeds))
-        losses = self.map(loss, finalists, cost=budget.deciding_seeds)
+        measure = partial(self.objective.distances, seeds=spawn_seeds(rng, budget.deciding_seeds))
+        distances = self.map(measure, finalists, cost=budget.deciding_seeds)
+        losses = [loss_of(parts) for parts in distances]
         return finalists[int(np.argmin(losses))]
 
     def ranges(
-        self, best: Floats, graphs: list[Structure], rng: np.random.Generator
+        self, best: Floats, tolerance: Tolerance, rng: np.random.Generator
     ) -> dict[str, tuple[float, float]]:
-        """The values that fit about as well as ``best``, of which ``graphs`` are samples."""
+        """The values that fit about as well as ``best``."""
         seeds_per_point = (self.budget.seeds + 1) // 2
 
         def loss_of_task(task: tuple[Floats, Sequence[int]]) -> float:
-            return self.objective.loss(*task)
+            return tolerance.profile_loss(self.objective.distances(*task))
 
         def losses_at(points: Floats) -> Floats:
             tasks = [(point, spawn_seeds(rng, seeds_per_point)) for point in points]
@@ -190,8 +191,8 @@ class _Search:
             self.objective.parameters,
             best=best,
             points=np.array([trial.point for trial in self.trials]),
-            losses=np.array([trial.loss for trial in self.trials]),
-            tolerance=_TOLERANCE * loss_deviation(graphs),
+            losses=np.array([tolerance.profile_loss(trial.distances) for trial in self.trials]),
+            tolerance=tolerance.of_loss,
             rounds=self.budget.profile_rounds,
             rng=rng,
         )
@@ -208,10 +209,17 @@ def search(
         best = stages.refine(starts, rng)
         fresh_seeds = spawn_seeds(rng, _FINAL_GRAPHS)
         graphs = stages.map(partial(objective.grow, best), fresh_seeds, cost=1)
+        distances = mean_distances(objective.observed, graphs)
+        if_true = distances_if_true(graphs)
+        tolerance = Tolerance(
+            at_estimate=objective.model.fitted_part(distances),
+            if_true=[objective.model.fitted_part(parts) for parts in if_true],
+        )
         # The ranges have their own generator, so they take nothing from the caller's.
-        ranges = stages.ranges(best, graphs, rng=np.random.default_rng(fresh_seeds))
+        ranges = stages.ranges(best, tolerance, rng=np.random.default_rng(fresh_seeds))
     return SearchResult(
         params=objective.parameters(best),
-        distances=mean_distances(objective.observed, graphs),
+        distances=distances,
         ranges=ranges,
+        misfits=misfits(distances, if_true=if_true),
     )

@@ -13,11 +13,11 @@ from scipy.sparse import csgraph
 
 from ..._util.state import Record
 from ..._util.types import Column, Floats, Indices, Offsets
-from ..._util.warn import warn
 from ...graph._adjacency import adjacency
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode
 from ...graph._timeline import TIME_TYPES, Timeline
+from ..history._of_nodes import warn_if_reversed
 
 _START_SHARE = 0.001
 _LEAST_START = 2
@@ -68,7 +68,7 @@ def read_template(
         return caller.refuse("time", node, column[node], TIME_TYPES)
 
     births = Timeline.read(column, refuse)
-    _warn_if_reversed(graph, births)
+    _check_direction_in_time(graph, births)
 
     # From here on, the nodes are numbered by age.
     by_age = np.argsort(births.values, kind="stable")
@@ -95,16 +95,13 @@ def read_template(
     )
 
 
-def _warn_if_reversed(graph: ArrayGraph, births: Timeline) -> None:
+def _check_direction_in_time(graph: ArrayGraph, births: Timeline) -> None:
     sources = births.values[graph.source]
     targets = births.values[graph.target]
-    to_newer = np.count_nonzero(sources < targets)
-    to_older = np.count_nonzero(sources > targets)
-    if to_newer > to_older:
-        warn(
-            f"{to_newer} of the {len(sources)} edges of G point from an older to a newer node by "
-            "time, and the model's all point the other way; reverse them"
-        )
+    warn_if_reversed(
+        to_newer=int(np.count_nonzero(sources < targets)),
+        to_older=int(np.count_nonzero(sources > targets)),
+    )
 
 
 def _start_nodes(links: Any) -> Indices:

@@ -15,6 +15,7 @@ from nx_wdnet.graph._caller import CallerGraph
 from nx_wdnet.inference.structure import _loss, _models
 from nx_wdnet.inference.structure._search import SearchResult
 from nx_wdnet.inference.structure._template import read_template
+from nx_wdnet.inference.structure._tolerance import Tolerance
 from nx_wdnet.measures._structure import Structure, structure_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*gave up")
@@ -112,8 +113,10 @@ def test_the_loss_and_its_noise():
         Structure(in_degrees=np.array([2]), clustering=np.array([0.5]), assortativity=r)
         for r in (0, 0.1, 0.4)
     ]
-    assert _loss.loss(graphs[0], graphs[1:]) == pytest.approx(0.75)
-    assert _loss.loss_deviation(graphs) == pytest.approx(np.std([0.75, 0.6, 1.05], ddof=1))
+    if_true = _loss.distances_if_true(graphs)
+    assert _loss.loss_of(if_true[0]) == pytest.approx(0.75)
+    tolerance = Tolerance(at_estimate=if_true[0], if_true=if_true)
+    assert tolerance.of_loss == pytest.approx(3 * np.std([0.75, 0.6, 1.05], ddof=1))
 
 
 @pytest.fixture(scope="module")

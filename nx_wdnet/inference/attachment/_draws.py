@@ -48,9 +48,10 @@ class NodeDraws:
     kinds: Indices | None
     clock: Floats
     is_coarse: bool
+    distinct: bool = False  # Each sender drew without replacement, and all in one period.
 
     @classmethod
-    def of(cls, log: EdgeLog, role: str) -> "NodeDraws":
+    def of(cls, log: EdgeLog, role: str, *, distinct: bool = False) -> "NodeDraws":
         """The draws of each edge's "source" or "target"; of both, if there is no direction."""
         sender = log.sender
         weights = log.weights
@@ -75,12 +76,24 @@ class NodeDraws:
             kinds=log.kinds,
             clock=log.clock,
             is_coarse=log.is_coarse,
+            distinct=distinct,
         )
 
     @cached_property
     def count(self) -> int:
         """The number of draws."""
         return int(np.count_nonzero(self.is_drawn))
+
+    def candidates(self) -> Offsets:
+        """The number of nodes among which each draw chose."""
+        nodes_after = np.bincount(self.born, minlength=len(self.clock)).cumsum()
+        return nodes_after[self.period[self.is_drawn] - 1]
+
+    def repeats(self) -> int:
+        """The number of draws of a node that the same sender has drawn already."""
+        senders = self.sender[self.is_drawn].astype(np.int64)
+        pairs = np.sort(senders * len(self.born) + self.ends[self.is_drawn])
+        return int(np.count_nonzero(pairs[1:] == pairs[:-1]))
 
     def strengths(self, unit: float = 1) -> EndStrengths:
         """Replay the ends, with their weights in this unit."""
@@ -127,11 +140,9 @@ class NodeDraws:
         """A hash of the draws that does not depend on the nodes' numbers or the rows' order."""
         nodes = self.ends[self.is_drawn]
         period = self.period[self.is_drawn]
-        nodes_after = np.bincount(self.born, minlength=len(self.clock)).cumsum()
-        candidates = nodes_after[period - 1]
         times_drawn = np.bincount(nodes)[nodes]
         hashes = np.zeros(len(nodes), dtype=np.uint64)
-        for feature in (period, candidates, self.born[nodes], times_drawn):
+        for feature in (period, self.candidates(), self.born[nodes], times_drawn):
             hashes = (hashes + feature.astype(np.uint64) + np.uint64(1)) * _HASH_MULTIPLIER
             hashes ^= hashes >> _HASH_SHIFT
         return int(hashes.sum())

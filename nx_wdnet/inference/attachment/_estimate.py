@@ -1,7 +1,7 @@
 """Maximum likelihood for one score, with standard errors or the reason why there is none.
 
-The parameters are called ``delta``, ``power``, ``aging`` and ``affinity`` here. Each fit gives them
-its own names.
+The parameters are called ``delta``, ``power``, ``aging``, ``aging_scale`` and ``affinity`` here.
+Each fit gives them its own names.
 """
 
 import math
@@ -15,7 +15,7 @@ from ..._util.types import Floats
 from ..estimation._estimates import Correlations, Estimates, Parameter, Status, correlations_of
 from ..estimation._solver import invert_information
 from ._draws import NodeDraws
-from ._fading import STEEPEST_POWER
+from ._fading import POWER_LAWS, STEEPEST_POWER
 from ._likelihood import ScoreLogLikelihood
 from ._search import HIGHEST_POWER, LOWEST_POWER, ScoreSearch
 
@@ -40,7 +40,7 @@ def highest_value(parameter: str, aging: str | None) -> float:
     """The most at which a parameter of a score may be fixed."""
     if parameter == "power":
         return HIGHEST_POWER
-    if parameter == "aging" and aging == "power":
+    if parameter == "aging" and aging in POWER_LAWS:
         return STEEPEST_POWER
     return math.inf
 
@@ -56,10 +56,7 @@ def fit_score(
     if draws.count == 0:
         fit = _without_draws(list(names), role=draws.role)
     else:
-        if aging == "power" and draws.clock[-1] > _LONGEST_SPAN:
-            raise ValueError(
-                f"time spans {draws.clock[-1]:g} units, too many for aging='power'; scale it down"
-            )
+        check_span(draws, aging=aging, scale=held.get("aging_scale"))
         with one_blas_thread():
             search = ScoreSearch(draws, names=list(names), aging=aging, fixed=held)
             fit = _estimate(search, list(names))
@@ -67,6 +64,17 @@ def fit_score(
     for name, value in held.items():
         estimates = estimates.with_parameter(name, Parameter(value=value, status=Status.FIXED))
     return ScoreFit(estimates=estimates.renamed(names), log_probabilities=fit.log_probabilities)
+
+
+def check_span(draws: NodeDraws, *, aging: str | None, scale: float | None) -> None:
+    """Refuse a power law over too many orders of magnitude. ``scale`` is a fixed one, or None."""
+    span = draws.clock[-1]
+    if aging == "power" and span > _LONGEST_SPAN:
+        raise ValueError(f"time spans {span:g} units, too many for aging='power'; scale it down")
+    if scale is not None and not scale > span / _LONGEST_SPAN:
+        raise ValueError(
+            f"fixed has the aging's scale {scale:g}, but it must be above {span / _LONGEST_SPAN:g}"
+        )
 
 
 def remark_on_coarse_ages(draws: NodeDraws, *, aging: str | None, value: float) -> dict[str, str]:
@@ -107,9 +115,9 @@ def _estimate(search: ScoreSearch, names: Sequence[str]) -> ScoreFit:
     optimum, flat = search.probe_flat_directions(optimum)
     at_optimum = optimum.log_likelihood.full
 
-    parameters = _point_estimates(search, optimum.x, at_optimum, flat)
-    with_errors, correlations = _standard_errors(search, optimum.x, at_optimum, parameters)
-    parameters |= with_errors
+    parameters = point_estimates(search, optimum.x, at_optimum, flat)
+    estimated, correlations = with_errors(search, optimum.x, at_optimum, parameters)
+    parameters |= estimated
     estimates = Estimates(
         parameters={name: parameters[name] for name in names},
         log_likelihood=at_optimum.value,
@@ -137,7 +145,7 @@ def _unit_of_delta(search: ScoreSearch, power: float) -> float:
         return float(np.float64(search.unit) ** power)
 
 
-def _point_estimates(
+def point_estimates(
     search: ScoreSearch, x: Floats, at_optimum: ScoreLogLikelihood, flat: list[str]
 ) -> dict[str, Parameter]:
     """The value and the status of each parameter, including those that the search held."""
@@ -148,6 +156,8 @@ def _point_estimates(
             parameters[name] = _unidentified(_FLAT)
         elif x[i] in (search.range.low[i], search.range.high[i]):
             parameters[name] = _at_bound(name, values[name], is_low=x[i] == search.range.low[i])
+    if search.aging == "shifted_power":
+        parameters |= _limits_of_shifted_power(parameters, search)
 
     role = search.draws.role
     delta = at_optimum.delta
@@ -178,50 +188,96 @@ def _at_bound(name: str, value: float, *, is_low: bool) -> Parameter:
     if name == "affinity" and is_low:
         reason = "no edge joins different values"
         return Parameter(value=0.0, status=Status.ON_BOUNDARY, reason=reason)
+    if name == "aging_scale" and is_low:
+        reason = "far below every age, so the aging is a pure power of age"
+        return Parameter(value=value, status=Status.AT_SEARCH_LIMIT, reason=reason)
     return Parameter(value=value, status=Status.AT_SEARCH_LIMIT)
 
 
-def _standard_errors(
-    search: ScoreSearch,
-    x: Floats,
-    at_optimum: ScoreLogLikelihood,
-    parameters: Mapping[str, Parameter],
-) -> tuple[dict[str, Parameter], Correlations]:
-    """Give errors to the parameters that are inside their ranges, taking the others as known."""
+def _limits_of_shifted_power(
+    parameters: Mapping[str, Parameter], search: ScoreSearch
+) -> dict[str, Parameter]:
+    """What the exponent, at either end of its range, leaves of the scale."""
+    exponent = parameters["aging"]
+    scale = parameters["aging_scale"]
+    if "aging_scale" not in search.names:
+        return {}
+    if exponent.value == 0:
+        return {"aging_scale": _unidentified("age plays no part")}
+    if exponent.status is not Status.AT_SEARCH_LIMIT:
+        return {}
+    # As both grow at a fixed ratio, the aging tends to an exponential with that rate.
+    reason = "where the aging is nearly exponential; try aging='exponential'"
+    return {
+        "aging": replace(exponent, reason=reason),
+        "aging_scale": replace(scale, caveat="only known as a multiple of the exponent"),
+    }
+
+
+def _names_with_errors(
+    search: ScoreSearch, parameters: Mapping[str, Parameter], information: Floats
+) -> list[str]:
+    """The free parameters that are inside their ranges, and if possible a delta of 0."""
     searched = ["delta", *search.names]
     names = [
         name
         for name in searched
         if parameters[name].status is Status.ESTIMATED and name not in search.fixed
     ]
+    delta = parameters["delta"]
+    if delta.status is not Status.ON_BOUNDARY or delta.value != 0 or "delta" in search.fixed:
+        return names
+    # On a boundary the likelihood need not curve downwards.
+    positions = [searched.index(name) for name in ["delta", *names]]
+    _, is_flat = invert_information(information[np.ix_(positions, positions)])
+    return names if is_flat.any() else ["delta", *names]
+
+
+def with_errors(
+    search: ScoreSearch,
+    x: Floats,
+    at_optimum: ScoreLogLikelihood,
+    parameters: Mapping[str, Parameter],
+    *,
+    information: Floats | None = None,
+) -> tuple[dict[str, Parameter], Correlations]:
+    """Give errors to the parameters that are inside their ranges, taking the others as known.
+
+    ``information`` is in delta and then in the search's parameters. By default it is the optimum's.
+    """
+    if information is None:
+        information = at_optimum.information
+    searched = ["delta", *search.names]
+
+    names = _names_with_errors(search, parameters, information)
     positions = [searched.index(name) for name in names]
     block = np.ix_(positions, positions)
 
     # This is the sandwich formula, for a gradient whose variance exceeds the information.
-    covariance, is_flat = invert_information(at_optimum.information[block])
+    covariance, is_flat = invert_information(information[block])
     excess = search.overdispersion(x, at_optimum.delta)[block]
     covariance += covariance @ excess @ covariance
 
-    # The delta method leads back from the logarithm of the affinity, and from the unit of weight.
+    # The delta method leads back from the logarithms, and from the unit of weight.
     # The user's delta is the search's times unit**power, so it depends on the power too. The
     # factor unit**power itself is applied last, since its square could overflow.
     values = search.params(x)
     jacobian = np.eye(len(names))
-    if "affinity" in names:
-        position = names.index("affinity")
-        jacobian[position, position] = values["affinity"]
+    for position, name in enumerate(names):
+        if name in ("affinity", "aging_scale"):
+            jacobian[position, position] = values[name]
     if "delta" in names and "power" in names:
         by_power = at_optimum.delta * math.log(search.unit)
         jacobian[names.index("delta"), names.index("power")] = by_power
     covariance = jacobian @ covariance @ jacobian.T
 
-    with_errors = {}
+    estimated = {}
     for i, name in enumerate(names):
         if is_flat[i]:
-            with_errors[name] = _unidentified(_FLAT, value=parameters[name].value)
+            estimated[name] = _unidentified(_FLAT, value=parameters[name].value)
             continue
         stderr = math.sqrt(covariance[i, i])
         if name == "delta":
             stderr *= _unit_of_delta(search, values["power"])
-        with_errors[name] = replace(parameters[name], stderr=stderr)
-    return with_errors, correlations_of(names, covariance)
+        estimated[name] = replace(parameters[name], stderr=stderr)
+    return estimated, correlations_of(names, covariance)

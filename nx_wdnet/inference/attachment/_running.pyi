@@ -1,4 +1,6 @@
 from ..._util.types import Floats, Indices, Offsets
+from ._fading import Fading
+from ._totals import Changes
 
 def strengths_before(
     ends: Indices, weights: Floats, period: Offsets, nodes: int
@@ -6,10 +8,11 @@ def strengths_before(
 def decayed_sums(
     *,
     gaps: Floats,
-    offsets: Offsets,
-    ages: Floats,
-    terms: Floats,
-    rates: Floats,
-    mixtures: Floats,
-    is_ladder: bool,
+    births: Changes,
+    ends: Changes,
+    birth_terms: Floats,
+    end_terms: Floats,
+    fading: Fading,
+    columns: Offsets,
 ) -> Floats: ...
+def future_sums(*, gaps: Floats, changes: Changes, weights: Floats, fading: Fading) -> Floats: ...

@@ -1,11 +1,16 @@
 """Replay the ends of edges in order of time, keeping running sums."""
 
-from libc.math cimport exp, expm1
+from libc.math cimport NAN, exp, expm1
 from libc.stdint cimport int32_t, int64_t
 
 from nx_wdnet._util._pulse cimport Pulse
 
+cimport cython
+
 import numpy as np
+
+cdef enum:
+    LANES = 8  # A dot product keeps so many partial sums, which a compiler can vectorize.
 
 
 def strengths_before(
@@ -37,111 +42,199 @@ def strengths_before(
     return np.asarray(before_end), np.asarray(before_period)
 
 
-cdef void fill_decays(
-    double age, const double* rates, int size, bint is_ladder, double* decays
-) noexcept nogil:
-    """Write ``exp(-age * rates)`` to ``decays``."""
-    cdef int k
-    if is_ladder:
-        # The first rate is 0. The others form two interleaved chains in which each rate is
-        # double the last.
-        decays[0] = 1
-        fill_chain(age * rates[1], 1, size, decays)
-        fill_chain(age * rates[2], 2, size, decays)
-        return
-    for k in range(size):
-        if rates[k] == 0:
-            decays[k] = 1
+@cython.final
+cdef class Decays:
+    """``exp(-age * rates)`` at one age. Only the first ``live`` are above 0, or kept up to date."""
+
+    cdef const double[::1] rates
+    cdef bint is_ladder
+    cdef double[::1] storage
+    cdef double* values
+    cdef int live
+    cdef double age
+
+    def __init__(self, const double[::1] rates, bint is_ladder):
+        self.rates = rates
+        self.is_ladder = is_ladder
+        self.storage = np.zeros(rates.shape[0] + 1)  # A ladder is filled in pairs.
+        self.values = &self.storage[0]
+        self.age = NAN
+
+    cdef inline void set_age(self, double age) noexcept nogil:
+        cdef int k
+        if age == self.age:
+            return
+        self.age = age
+        if self.is_ladder:
+            self.climb_ladder()
+            return
+        self.live = self.rates.shape[0]
+        for k in range(self.live):
+            if self.rates[k] == 0:
+                self.values[k] = 1
+            else:
+                self.values[k] = exp(-age * self.rates[k])
+
+    cdef inline void climb_ladder(self) noexcept nogil:
+        """After the rate 0, each rate is double the last but one, so its decay is the square."""
+        cdef double small_loss = 0.3
+        cdef double negligible = 1e-20
+        cdef double* values = self.values
+        cdef int size = self.rates.shape[0]
+        cdef int k = 1
+        values[0] = 1
+        # Squaring a number near 1 would lose its digits, so the loss is tracked while it is small.
+        cdef double odd_loss = -expm1(-self.age * self.rates[1])
+        cdef double even_loss = -expm1(-self.age * self.rates[2])
+        while k < size and odd_loss < small_loss:
+            values[k] = 1 - odd_loss
+            values[k + 1] = 1 - even_loss
+            odd_loss *= 2 - odd_loss
+            even_loss *= 2 - even_loss
+            k += 2
+        cdef double odd = 1 - odd_loss
+        cdef double even = 1 - even_loss
+        while k < size and odd > negligible:
+            values[k] = odd
+            values[k + 1] = even
+            odd *= odd
+            even *= even
+            k += 2
+        self.live = min(k, size)
+
+    cdef inline void set_gap(self, double gap) noexcept nogil:
+        """Like `set_age`, but nothing outlasts a negative gap."""
+        if gap >= 0:
+            self.set_age(gap)
         else:
-            decays[k] = exp(-age * rates[k])
+            self.age = NAN
+            self.live = 0
+
+    cdef inline void fade(self, double* sums) noexcept nogil:
+        """Multiply a sum for each rate by its decay."""
+        cdef double floor = 1e-200  # This keeps sums clear of subnormal numbers, which are slow.
+        cdef const double* values = self.values
+        cdef int k
+        for k in range(self.live):
+            sums[k] = sums[k] * values[k] + floor
+        for k in range(self.live, self.rates.shape[0]):
+            sums[k] = 0
+
+    cdef inline void add(self, double term, double* sums) noexcept nogil:
+        """Add a term of this age to a sum for each rate."""
+        cdef const double* values = self.values
+        cdef int k
+        for k in range(self.live):
+            sums[k] += term * values[k]
 
 
-cdef inline void fill_chain(double exponent, int first, int size, double* decays) noexcept nogil:
-    """Write ``exp(-exponent)`` at ``first``, and the square of the last at every second place."""
-    cdef double small_loss = 0.3
-    cdef double negligible = 1e-20
-    cdef int k = first
-    # Squaring a number near 1 would lose its digits, so the loss is tracked while it is small.
-    cdef double lost = -expm1(-exponent)
-    while k < size and lost < small_loss:
-        decays[k] = 1 - lost
-        lost *= 2 - lost
-        k += 2
-    cdef double left = 1 - lost
-    while k < size:
-        decays[k] = left
-        if left > negligible:
-            left *= left
-        else:
-            left = 0
-        k += 2
+cdef inline double dot(const double* first, const double* second, Py_ssize_t size) noexcept nogil:
+    cdef double[LANES] partial
+    cdef double total = 0
+    cdef Py_ssize_t whole = size - size % LANES
+    cdef Py_ssize_t k, lane
+    for k in range(whole, size):
+        total += first[k] * second[k]
+    if whole == 0:
+        return total
+    for lane in range(LANES):
+        partial[lane] = first[lane] * second[lane]
+    for _ in range(1, whole // LANES):
+        first += LANES
+        second += LANES
+        for lane in range(LANES):
+            partial[lane] += first[lane] * second[lane]
+    for lane in range(LANES // 2):
+        total += partial[lane] + partial[lane + LANES // 2]
+    return total
 
 
 def decayed_sums(
     *,
     const double[::1] gaps,
-    const int64_t[::1] offsets,
-    const double[::1] ages,
-    const double[:, ::1] terms,
-    const double[::1] rates,
-    const double[:, ::1] mixtures,
-    bint is_ladder,
+    births,
+    ends,
+    const double[::1] birth_terms,
+    const double[:, ::1] end_terms,
+    fading,
+    const int64_t[::1] columns,
 ):
     """Running sums of terms that fade with age, read at a series of moments.
 
-    Moment q comes ``gaps[q]`` after the last, or starts afresh if that is negative. It brings the
-    terms ``offsets[q]:offsets[q + 1]``, which then have their ``ages``. Entry [row, d, q] of the
-    result is the sum so far of ``terms[row]``, each times ``exp(-age * rates) @ mixtures[:, d]``,
-    for the three columns d.
+    Moment q comes ``gaps[q]`` after the last, or starts afresh if that is negative. It brings some
+    births and ends. Entry [row, d, q] of the result is the sum of their terms so far, each times
+    ``fading.mixtures[d] @ exp(-age * fading.rates)``. Row 0 is of the births, and the further rows
+    are those of ``end_terms``. Only the first ``columns[row]`` values of d are filled in.
     """
-    cdef int size = rates.shape[0]
-    cdef int rows = terms.shape[0]
-    cdef double[:, :, ::1] result = np.empty((rows, 3, gaps.shape[0]))
+    cdef const int64_t[::1] birth_offsets = births.offsets
+    cdef const double[::1] birth_ages = births.ages
+    cdef const int64_t[::1] end_offsets = ends.offsets
+    cdef const double[::1] end_ages = ends.ages
+    cdef const double[:, ::1] mixtures = fading.mixtures
+    cdef int size = mixtures.shape[1]
+    cdef int rows = 1 + end_terms.shape[0]
+    cdef double[:, :, ::1] result = np.zeros((rows, mixtures.shape[0], gaps.shape[0]))
     # An exponential fades by one factor whatever its age, so one sum for each rate is enough.
-    cdef double[:, ::1] sums_by_rate = np.zeros((rows, size))
-    cdef double[::1] decay_by_rate = np.empty(size)
-    cdef double* decays = &decay_by_rate[0]
-    cdef double* sums
-    cdef double floor = 1e-200  # This keeps the sums clear of subnormal numbers, which are slow.
-    cdef double term, value, slope, curvature
-    cdef int64_t moment, i
-    cdef int row, k
+    cdef double[:, ::1] sums = np.zeros((rows, size))
+    # The age of a birth is often the gap, so the two share their decays.
+    cdef Decays recent = Decays(fading.rates, fading.is_ladder)
+    cdef Decays of_end = Decays(fading.rates, fading.is_ladder)
+    cdef int64_t moment, i, d
+    cdef int row
     cdef Pulse pulse = Pulse()
     with nogil:
         for moment in range(gaps.shape[0]):
-            # Let the earlier terms fade until this moment.
-            if gaps[moment] >= 0:
-                fill_decays(gaps[moment], &rates[0], size, is_ladder, decays)
-            else:
-                for k in range(size):
-                    decays[k] = 0
+            pulse.spend(1 + size // 4)
+            recent.set_gap(gaps[moment])
             for row in range(rows):
-                sums = &sums_by_rate[row, 0]
-                for k in range(size):
-                    sums[k] = sums[k] * decays[k] + floor
+                recent.fade(&sums[row, 0])
 
-            # Add the terms that it brings.
+            for i in range(birth_offsets[moment], birth_offsets[moment + 1]):
+                pulse.spend(1 + size // 4)
+                recent.set_age(birth_ages[i])
+                recent.add(birth_terms[i], &sums[0, 0])
+            for i in range(end_offsets[moment], end_offsets[moment + 1]):
+                pulse.spend(1 + size // 4)
+                of_end.set_age(end_ages[i])
+                for row in range(1, rows):
+                    of_end.add(end_terms[row - 1, i], &sums[row, 0])
+
+            for row in range(rows):
+                for d in range(columns[row]):
+                    result[row, d, moment] = dot(&sums[row, 0], &mixtures[d, 0], size)
+    return np.asarray(result)
+
+
+def future_sums(*, const double[::1] gaps, changes, const double[::1] weights, fading):
+    """The transpose of `decayed_sums`, for its births or its ends.
+
+    Entry [d, i] is a sum over the moments that see change i, of the moment's weight times
+    ``fading.mixtures[d] @ exp(-age * fading.rates)`` at the age that its node has then.
+    """
+    cdef const int64_t[::1] offsets = changes.offsets
+    cdef const double[::1] ages = changes.ages
+    cdef const double[:, ::1] mixtures = fading.mixtures
+    cdef int size = mixtures.shape[1]
+    cdef double[:, ::1] result = np.empty((mixtures.shape[0], ages.shape[0]))
+    cdef double[::1] sums = np.zeros(size)
+    cdef double[::1] aged_sums = np.empty(size)
+    cdef Decays of_gap = Decays(fading.rates, fading.is_ladder)
+    cdef Decays of_change = Decays(fading.rates, fading.is_ladder)
+    cdef int64_t moment, i, d
+    cdef int k
+    cdef Pulse pulse = Pulse()
+    with nogil:
+        for moment in range(gaps.shape[0] - 1, -1, -1):
+            pulse.spend(1 + size // 4)
+            for k in range(size):
+                sums[k] += weights[moment]
             for i in range(offsets[moment], offsets[moment + 1]):
                 pulse.spend(1 + size // 4)
-                fill_decays(ages[i], &rates[0], size, is_ladder, decays)
-                for row in range(rows):
-                    sums = &sums_by_rate[row, 0]
-                    term = terms[row, i]
-                    for k in range(size):
-                        sums[k] += term * decays[k]
-
-            # Mix the rates into the aging and its two derivatives.
-            pulse.spend(1 + size // 4)
-            for row in range(rows):
-                sums = &sums_by_rate[row, 0]
-                value = 0
-                slope = 0
-                curvature = 0
-                for k in range(size):
-                    value += sums[k] * mixtures[k, 0]
-                    slope += sums[k] * mixtures[k, 1]
-                    curvature += sums[k] * mixtures[k, 2]
-                result[row, 0, moment] = value
-                result[row, 1, moment] = slope
-                result[row, 2, moment] = curvature
+                of_change.set_age(ages[i])
+                for k in range(of_change.live):
+                    aged_sums[k] = sums[k] * of_change.values[k]
+                for d in range(mixtures.shape[0]):
+                    result[d, i] = dot(&aged_sums[0], &mixtures[d, 0], of_change.live)
+            of_gap.set_gap(gaps[moment])
+            of_gap.fade(&sums[0])
     return np.asarray(result)

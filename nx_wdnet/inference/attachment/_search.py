@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,9 +17,12 @@ from ._likelihood import ScoreLikelihood, ScoreLogLikelihood
 LOWEST_POWER = 0.01
 HIGHEST_POWER = 8.0
 
-_NEUTRAL = {"power": 1.0, "aging": 0.0, "affinity": 1.0}  # A parameter that is not in the model.
+# These are the values of a parameter that is not in the model.
+_NEUTRAL = {"power": 1.0, "aging": 0.0, "aging_scale": 1.0, "affinity": 1.0}
 _POWER_GRID = (0.25, 0.6, 1.0, 1.6, 3.0)
 _FASTEST_DECAY = 30  # An exponential aging may fall by exp(-30) between the two closest births.
+_SCALE_MARGIN = 1e4  # An aging's scale may be so many times below all ages, or above them.
+_WIDEST_SPAN = 1e20  # Of time, in units of the least age that counts.
 _STDERRS_PER_SCALE = 4  # A parameter is well determined if its scale is over so many errors.
 
 # A long log is first fitted on its first tenth, if that has enough draws, to get a good start.
@@ -54,7 +58,8 @@ class ProfileLogLikelihood(LogLikelihood):
 class ScoreSearch:
     """Newton's method over the free parameters other than delta, which is profiled out.
 
-    A point ``x`` has a value for each of ``names``, with the affinity as its logarithm.
+    A point ``x`` has a value for each of ``names``, with the affinity as its logarithm. The aging's
+    scale is the logarithm of its ratio to a usual age, so that no step depends on the unit of time.
     """
 
     def __init__(
@@ -71,7 +76,8 @@ class ScoreSearch:
         # A fixed delta is in the weights' own unit, whatever the power.
         self.unit = 1.0 if "delta" in fixed else float(draws.weights.mean())
         self.likelihood = ScoreLikelihood(draws, aging=aging, unit=self.unit)
-        self._aging = aging
+        self.factors: Floats | None = None  # If set, it multiplies the score of each node.
+        self.aging = aging
         self._held = _NEUTRAL | dict(fixed)
         if fixed.get("power") == 0:
             self._held["delta"] = math.inf  # That is how the likelihood leaves strength out.
@@ -83,8 +89,21 @@ class ScoreSearch:
             scale=np.array([axis.scale for axis in self._axes]),
         )
 
+    @cached_property
+    def _usual_age(self) -> float:
+        """The median of the positive ages at which nodes were drawn."""
+        ages = self.likelihood.ages[self.likelihood.ages > 0]
+        return float(np.median(ages)) if len(ages) else 1.0
+
     def _axis(self, name: str) -> _Axis:
-        if name != "aging" or self._aging != "exponential":
+        if name == "aging_scale":
+            span = max(float(self.draws.clock[-1]), self._usual_age)
+            gaps = np.diff(self.draws.clock)
+            least_age = max(float(gaps[gaps > 0].min(initial=span)), span / _WIDEST_SPAN)
+            low = math.log(least_age / _SCALE_MARGIN / self._usual_age)
+            high = math.log(span * _SCALE_MARGIN / self._usual_age)
+            return _Axis(start=max(-1.0, low), low=low, high=high, scale=1.0, neutral=0.0)
+        if name != "aging" or self.aging != "exponential":
             return _AXES[name]
         # A rate has the unit of time, so its range comes from the data.
         gaps = np.diff(np.unique(self.draws.clock[self.draws.born]))
@@ -98,11 +117,13 @@ class ScoreSearch:
         params = self._held | dict(zip(self.names, x.tolist(), strict=True))
         if "affinity" in self.names:
             params["affinity"] = math.exp(params["affinity"])
+        if "aging_scale" in self.names:
+            params["aging_scale"] = self._usual_age * math.exp(params["aging_scale"])
         return params
 
     def evaluate(self, x: Floats) -> ProfileLogLikelihood:
         """The profile log-likelihood at a point."""
-        full = self.likelihood.evaluate(self.params(x), varied=self.names)
+        full = self.likelihood.evaluate(self.params(x), varied=self.names, factors=self.factors)
         information = full.information[1:, 1:]
         of_delta = full.information[0, 0]
         if "delta" not in self._held and 0 < full.delta < math.inf and of_delta > 0:
@@ -114,9 +135,11 @@ class ScoreSearch:
             value=full.value, gradient=full.gradient[1:], information=information, full=full
         )
 
-    def maximize(self) -> Optimum[ProfileLogLikelihood]:
+    def maximize(self, start: Floats | None = None) -> Optimum[ProfileLogLikelihood]:
         """Find a local maximum."""
-        return maximize(self.evaluate, start=self._start(), within=self.range)
+        if start is None:
+            start = self._start()
+        return maximize(self.evaluate, start=start, within=self.range)
 
     def _start(self) -> Floats:
         default = np.array([axis.start for axis in self._axes])
@@ -125,11 +148,16 @@ class ScoreSearch:
         head = self.draws.head(len(self.draws.ends) // 10)
         if head.count <= _ENOUGH_DRAWS:
             return default
-        pilot = ScoreSearch(head, names=self.names, aging=self._aging, fixed=self.fixed).maximize()
+        search = ScoreSearch(head, names=self.names, aging=self.aging, fixed=self.fixed)
+        search.factors = self.factors
+        pilot = search.maximize()
         if not math.isfinite(pilot.log_likelihood.value):
             return default
-        is_inside = (pilot.x > self.range.low) & (pilot.x < self.range.high)
-        return np.where(is_inside, pilot.x, default)
+        start = pilot.x.copy()
+        if "aging_scale" in self.names:
+            start[self.names.index("aging_scale")] += math.log(search._usual_age / self._usual_age)
+        is_inside = (start > self.range.low) & (start < self.range.high)
+        return np.where(is_inside, start, default)
 
     def probe_flat_directions(
         self, optimum: Optimum[ProfileLogLikelihood]
@@ -165,8 +193,10 @@ class ScoreSearch:
         excess = np.zeros((1 + len(x), 1 + len(x)))
         params = self.params(x) | {"delta": delta}
         for burst, dispersion in self.draws.bursts(delta * self.unit):
-            likelihood = ScoreLikelihood(burst, aging=self._aging, unit=self.unit)
-            of_burst = likelihood.evaluate(params, varied=self.names, expected=True)
+            likelihood = ScoreLikelihood(burst, aging=self.aging, unit=self.unit)
+            of_burst = likelihood.evaluate(
+                params, varied=self.names, expected=True, factors=self.factors
+            )
             excess += (dispersion - 1) * of_burst.information
         return excess
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..._util.types import Floats, Offsets
 from ._draws import NodeDraws
 from ._fading import Fading
-from ._running import decayed_sums
+from ._running import decayed_sums, future_sums
 
 _START_AFRESH = -1  # As a gap, this tells `decayed_sums` to forget all earlier terms.
 
@@ -46,6 +46,9 @@ class Moments:
         kind, period = np.divmod(self._keys, self._periods)
         starts_kind = np.diff(kind, prepend=-1) != 0
         self._gaps = np.where(starts_kind, _START_AFRESH, np.diff(now[period], prepend=0))
+        self._has_one_draw_each = np.array_equal(self._keys, draw_keys)
+        self._ends = draws.ends
+        self._nodes = len(draws.born)
         birth_times = draws.clock[draws.born]
         self.births = self._group(birth_keys, birth_times)
         self.ends = self._group(end_keys, birth_times[draws.ends])
@@ -65,25 +68,42 @@ class Moments:
             ages=self._now[next_period] - birth_times[positions],
         )
 
-    def totals(self, gains: Floats, aging: Fading) -> Floats:
+    def totals(self, gains: Floats, aging: Fading, factors: Floats | None = None) -> Floats:
         """Entry [row, d, draw] is a sum over the candidates, each times derivative d of its aging.
 
         Row 0 counts the candidates. Each further row adds up a row of ``gains``, which has what
-        each end adds to a quantity of its node.
+        each end adds to a quantity of its node, and then to derivatives of it. Entries that would
+        be derivatives of an order above 2 are 0. With ``factors``, each node counts so many times.
         """
-        one_for_each_birth = np.ones((1, len(self.births.positions)))
-        counts = self._running_sums(self.births, one_for_each_birth, aging)
-        sums = self._running_sums(self.ends, gains.take(self.ends.positions, axis=1), aging)
-        return np.concatenate([counts, sums]).take(self.of_draws, axis=2)
-
-    def _running_sums(self, changes: Changes, terms: Floats, aging: Fading) -> Floats:
+        end_terms = gains.take(self.ends.positions, axis=1)
+        if factors is None:
+            birth_terms = np.ones(len(self.births.positions))
+        else:
+            birth_terms = factors[self.births.positions]
+            end_terms *= factors[self._ends[self.ends.positions]]
+        orders = [0, *range(len(gains))]
         sums = decayed_sums(
             gaps=self._gaps,
-            offsets=changes.offsets,
-            ages=changes.ages,
-            terms=terms,
-            rates=aging.rates,
-            mixtures=aging.mixtures,
-            is_ladder=aging.is_ladder,
+            births=self.births,
+            ends=self.ends,
+            birth_terms=birth_terms,
+            end_terms=end_terms,
+            fading=aging,
+            columns=np.array([aging.count_up_to(2 - order) for order in orders], dtype=np.int64),
         )
-        return sums[:, : aging.orders]
+        return sums if self._has_one_draw_each else sums.take(self.of_draws, axis=2)
+
+    def exposures(self, rates: Floats, aging: Fading) -> tuple[Floats, Floats]:
+        """The transpose of `totals`, for the births and for the ends.
+
+        Entry [d, i] is a sum over the draws that come after birth or end i, of the draw's rate
+        times derivative d of the aging that the node has then.
+        """
+        weights = np.bincount(self.of_draws, rates, minlength=len(self._gaps))
+        of_births = np.zeros((len(aging.derivatives), self._nodes))
+        of_ends = np.zeros((len(aging.derivatives), len(self._ends)))
+        for changes, sums in ((self.births, of_births), (self.ends, of_ends)):
+            sums[:, changes.positions] = future_sums(
+                gaps=self._gaps, changes=changes, weights=weights, fading=aging
+            )
+        return of_births, of_ends

@@ -11,6 +11,7 @@ from scipy import optimize, stats
 import nx_wdnet as wd
 from nx_wdnet.inference.attachment._fading import fading
 from nx_wdnet.inference.attachment._running import decayed_sums
+from nx_wdnet.inference.attachment._totals import Changes
 
 SHARES = {"alpha": 0.25, "beta": 0.4, "gamma": 0.2, "xi": 0.1, "rho": 0.05}
 WEIGHTS = stats.gamma(5, scale=0.6)
@@ -123,8 +124,8 @@ def test_the_maximum_and_curvature_of_fit_barabasi_albert(directed, aging):
         return total
 
     assert fit.log_likelihood == pytest.approx(assert_is_the_maximum(fit, fit.params, value))
-    counts = {key: int(note.split()[0]) for key, note in fit.notes.items() if key != "repeats"}
     others = {"within_period": len(edges) - len(draws), "loops": 1, "to_later_nodes": 2}
+    counts = {key: int(note.split()[0]) for key, note in fit.notes.items() if key in others}
     assert counts == dict(list(others.items())[: 2 + directed])
     assert fit.draws == len(draws)
 
@@ -133,9 +134,15 @@ def test_the_maximum_and_curvature_of_fit_barabasi_albert(directed, aging):
 @pytest.mark.parametrize("exponent", [0, 0.01, 1.3, 3, 8])
 def test_a_power_law_as_a_sum_of_exponentials(span, exponent):
     ages, afresh = np.append(0, np.geomspace(1e-6, 1, 200) * span), np.full(201, -1.0)
-    form = fading("power", exponent, span)
+    births = Changes(positions=np.arange(201), offsets=np.arange(202), ages=ages)
     (found,) = decayed_sums(
-        gaps=afresh, offsets=np.arange(202), ages=ages, terms=np.ones((1, 201)), **vars(form)
+        gaps=afresh,
+        births=births,
+        ends=births,
+        birth_terms=np.ones(201),
+        end_terms=np.empty((0, 201)),
+        fading=fading("power", {"aging": exponent}, span),
+        columns=np.array([3]),
     )
     logs = np.log1p(ages)
     for order, values in enumerate(found * (ages + 1) ** exponent):

@@ -35,6 +35,7 @@ class _StageStart:
 
     sweeps: int
     swaps: int
+    trace_row: int  # A repair adds a row to the trace, but no sweep.
 
 
 class RewiringRun:
@@ -209,7 +210,7 @@ class RewiringRun:
         self.trace.append(self._chain.coefficients())
 
     def _begin_stage(self) -> _StageStart:
-        return _StageStart(sweeps=self._sweeps, swaps=self._swaps)
+        return _StageStart(sweeps=self._sweeps, swaps=self._swaps, trace_row=len(self.trace) - 1)
 
     def _has_swapped_enough(self, start: _StageStart) -> bool:
         return self._swaps - start.swaps >= _SWAPS_PER_EDGE * self._num_edges
@@ -229,7 +230,7 @@ class RewiringRun:
 
     def _is_frozen(self, start: _StageStart) -> bool:
         """Say whether no targeted coefficient has moved in the stage."""
-        spreads = np.ptp(self.trace[start.sweeps :], axis=0)
+        spreads = np.ptp(self.trace[start.trace_row :], axis=0)
         return bool(spreads[self._targeted].max(initial=0) < _ROUNDING)
 
     def _note_cut_short(self) -> None:

@@ -1,6 +1,7 @@
 """Observed statistics against those of a model's graphs."""
 
 import textwrap
+from collections.abc import Hashable
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,10 +11,12 @@ from .._util.checks import is_real, show
 from .._util.types import Column, Floats
 from ..inference.ensembles._result import GoodnessOfFit
 from ..inference.ensembles._summary import z_scores
-from ._axes import axes
+from ._axes import axes, make_room
 
 _LABEL_WIDTH = 40  # In characters.
-_MOST_KEYS_SHOWN = 30
+_MOST_SLANTED_KEYS = 30
+_MOST_UPRIGHT_KEYS = 80
+_MOST_MARKED_KEYS = 8
 _LEVEL = 0.05
 _BAND_LABEL = "95% of simulations"
 
@@ -48,8 +51,8 @@ def goodness_of_fit(
         if statistic not in list(result.observed):
             names = ", ".join(map(repr, result.observed))
             raise ValueError(f"statistic must be one of {names}, got {show(statistic)}")
-        return plot_entries(axes(ax), result, name=statistic)
-    ax = axes(ax)
+        return plot_entries(axes(ax, kind="entries of a statistic"), result, name=statistic)
+    ax = axes(ax, kind="goodness of fit")
     _plot_z_scores(ax, result)
 
     ax.update_datalim([(-2, 0), (2, 0)])
@@ -60,9 +63,13 @@ def goodness_of_fit(
         ax.xaxis.set_major_locator(FixedLocator([-5, -3, -2, -1, 0, 1, 2, 3, 5]))
     labels = [_row_label(result, name) for name in result.observed]
     ax.set_yticks(range(len(labels)), labels, parse_math=False)
-    ax.set(ylim=(len(labels) - 0.5, -0.5), xlabel="standard deviations from the simulated mean")
+    xlabel = "standard deviations from the simulated mean"
+    if result._notes():
+        replicates = len(result._layout.stack(result.simulated))
+        xlabel += f"\n(with {replicates:,} replicates, no p is below {2 / (replicates + 1):.2g})"
+    ax.set(ylim=(len(labels) - 0.5, -0.5), xlabel=xlabel)
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, fontsize=8, frameon=False)
-    _make_room(ax)
+    make_room(ax)
     return ax
 
 
@@ -105,8 +112,8 @@ def _plot_observed(ax: Axes, *, x: Column, y: Column, outside: Column, size: flo
 
 def plot_entries(ax: Axes, result: GoodnessOfFit, *, name: str) -> Axes:
     """One statistic's entries, along their keys if those are numbers, over the simulated band."""
-    keys = result._layout.keys(name)
-    is_curve = all(map(is_real, keys))
+    keys = result._keys(name)
+    is_curve = name not in result._node_labels and all(map(is_real, keys))
     x = np.array(keys if is_curve else range(len(keys)), dtype=float)
     order = np.argsort(x, kind="stable")
     x = x[order]
@@ -120,14 +127,36 @@ def plot_entries(ax: Axes, result: GoodnessOfFit, *, name: str) -> Axes:
         ax.fill_between(x, low, high, color="0.82", linewidth=0, label=_BAND_LABEL)
     else:
         ax.vlines(x, low, high, color="0.82", linewidth=5, label=_BAND_LABEL)
-        if len(keys) <= _MOST_KEYS_SHOWN:
-            ax.set_xticks(x, list(map(str, keys)), rotation=45, ha="right", parse_math=False)
+        _name_entries(ax, keys, observed=observed, z=columns["z_score"])
     mean_style = "-" if is_curve else "_"
     ax.plot(x, columns["mean"], mean_style, color="0.45", linewidth=1, label="their mean")
     _plot_observed(ax, x=x, y=observed, outside=(observed < low) | (observed > high), size=3)
     ax.set_ylabel(str(name), parse_math=False)
     ax.legend(fontsize=8)
     return ax
+
+
+def _name_entries(ax: Axes, keys: list[Hashable], *, observed: Floats, z: Floats) -> None:
+    """Write the keys along the axis or, if they are too many, beside the entries farthest out."""
+    names = list(map(str, keys))
+    if len(keys) <= _MOST_SLANTED_KEYS:
+        ax.set_xticks(range(len(keys)), names, rotation=45, ha="right", parse_math=False)
+    elif len(keys) <= _MOST_UPRIGHT_KEYS:
+        ax.set_xticks(range(len(keys)), names, rotation=90, fontsize=5, parse_math=False)
+    else:
+        ax.set_xticks([])
+        for entry in np.argsort(-abs(z), kind="stable")[:_MOST_MARKED_KEYS].tolist():
+            place = (entry, observed[entry])
+            ax.annotate(
+                names[entry],
+                place,
+                xytext=(3, 3),
+                textcoords="offset points",
+                fontsize=7,
+                parse_math=False,
+            )
+    if ax.figure.figure.get_layout_engine() is None and ax.get_subplotspec() is not None:
+        ax.figure.figure.set_layout_engine("tight")  # Long labels would be cut off below.
 
 
 def _finite_median(values: Floats) -> float:
@@ -152,14 +181,3 @@ def _row_label(result: GoodnessOfFit, name: str) -> str:
     else:
         lines.append(verdict)
     return "\n".join(lines)
-
-
-def _make_room(ax: Axes) -> None:
-    """Give the figure the tight layout if the labels would be cut, unless it has a layout."""
-    figure = ax.figure.figure  # The whole figure, if the axes are in a subfigure.
-    if figure.get_layout_engine() is not None or ax.get_subplotspec() is None:
-        return
-    box = ax.get_tightbbox() or ax.bbox
-    sticks_out = box.x0 < 0 or box.y1 > figure.bbox.y1
-    if sticks_out or len(figure.axes) > 1:
-        figure.set_layout_engine("tight")

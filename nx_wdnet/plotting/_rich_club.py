@@ -66,7 +66,7 @@ def rich_club(
     >>> wd.plotting.rich_club(nx.les_miserables_graph(), seed=1).get_xlabel()
     'degree above'
     """
-    ax = axes(ax)
+    ax = axes(ax, kind="rich club")
     caller, wealth = _rich_club.read_richness(G, richness=richness, weight=weight)
     name = richness if isinstance(richness, str) else "richness"
     measure_name = wealth if isinstance(wealth, str) else None  # "degree" or "strength"
@@ -81,6 +81,7 @@ def rich_club(
         keep = "strengths" if measure_name == "strength" else "weights"
         null = NullModel(caller.graph, keep=keep, weight=weight)
     _check_null(null, graph=caller.graph, weight=weight)
+    null._warn_of_repeats(null._graph)
     measure = partial(_coefficients, thresholds=drawn, richness=wealth, mode=mode, weight=weight)
     rows = simulate(null.generate, measure, replicates, seed=seed, n_jobs=n_jobs)
     observed = {_NAME: {threshold: curve[threshold] for threshold in drawn}}

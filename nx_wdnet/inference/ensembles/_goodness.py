@@ -1,5 +1,6 @@
 """Compare an observed graph with the graphs of a fitted model or a null model."""
 
+import inspect
 import math
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -13,15 +14,16 @@ from ..._util.types import Floats, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._read import read_argument
+from ...nulls.models._reading import count_repeats
 from ..estimation._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._layout import Layout
 from ._model import Model
-from ._repeats import KINDS, count_repeats, warn_of_repeats
+from ._repeats import KINDS, warn_of_repeats
 from ._result import GoodnessOfFit, summarise
 from ._simulate import apply_statistic, simulate
 from ._statistics import AGES, default_statistics
-from ._views import View, as_compared, warn_of_values_per_node
+from ._views import View, as_compared, labels_of_arrays, warn_of_values_per_node
 
 Statistics = Mapping[str, Callable[[ArrayGraph], Any]]
 Measure = Callable[[ArrayGraph], dict[str, Any]]
@@ -29,10 +31,31 @@ Measure = Callable[[ArrayGraph], dict[str, Any]]
 _BYTES_PER_NUMBER = 48  # A simulated value is copied a few times on its way to the result.
 
 
+def _missing_arguments(generate: Callable[..., Any]) -> list[str]:
+    """The arguments that a generator needs beyond those that `simulate` gives it."""
+    try:
+        parameters = inspect.signature(generate).parameters.values()
+    except (TypeError, ValueError):  # A compiled function may have no signature.
+        return []
+    return [
+        parameter.name
+        for parameter in parameters
+        if parameter.default is parameter.empty
+        and parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+        and parameter.name not in ("seed", "create_using")
+    ]
+
+
 def _check_arguments(fit: Any, statistics: Any) -> None:
     if not callable(getattr(fit, "generate", None)):
         raise TypeError(
             f"fit must be a fit or a NullModel, with a method generate, got {show(fit)}"
+        )
+    missing = _missing_arguments(fit.generate)
+    if missing:
+        raise TypeError(
+            f"fit must know how large a graph to generate, but {type(fit).__name__}.generate "
+            f"needs {' and '.join(missing)}; pass the fit itself, and not fit.model"
         )
     if statistics is None:
         return
@@ -110,19 +133,20 @@ def goodness_of_fit(
         For a fit by likelihood it is measured as it was fitted: without the nodes and edges that
         the fit left out, and with the fitted weights as ``weight`` and times as ``time``. A null
         model's weights are there as ``weight`` too, unless G has another attribute of that name.
-    fit : PAFit, BarabasiAlbertFit, StructureFit or NullModel
+    fit : PAFit, BarabasiAlbertFit, EventFit, StructureFit, NullModel or MaxEntropyModel
         Or anything else with a ``generate`` method that `simulate` can call.
     statistics : mapping, optional
         From a name to a function of an `ArrayGraph`. That returns a number, an array of a fixed
         shape, such as a value per node, or a mapping, such as a curve; the keys are then G's,
         and one that a replicate lacks is undefined there, or 0 in a ``collections.Counter``. Only
-        a `NullModel` and a `BarabasiAlbertFit` keep the nodes, which come in G's order.
+        null models and a `BarabasiAlbertFit` keep the nodes, which come in G's order.
 
         The defaults ignore weights: the largest degree and the 99% quantile (in and out, if
         directed), the assortativity coefficients, mean clustering as in NetworkX, and if directed
         the share of links between distinct nodes that are returned. Where G and the replicates have
         times, they include the median and the mean age of an edge's target (or older end).
-        For a `NullModel` they are the assortativity, clustering and reciprocity, if it rewires;
+        An `EventFit` adds the number of distinct pairs, and the events of the busiest one.
+        For a null model they are the assortativity, clustering and reciprocity, if it rewires;
         and, if the weights vary, weighted assortativity and mean weighted clustering.
     replicates, seed, n_jobs, progress
         As in `simulate`.
@@ -136,7 +160,8 @@ def goodness_of_fit(
     RuntimeWarning
         If a statistic is undefined (``nan``) for G or for replicates, which are then left out.
         Also if G has next to no parallel edges or loops and the replicates have many, or the other
-        way round, since that alone can reject a model.
+        way round, since that alone can reject a model. For a `NullModel`, if G has any parallel
+        edges, or loops that bear on the wiring, unless ``simple=False`` says that they are meant.
 
     References
     ----------
@@ -165,19 +190,24 @@ def goodness_of_fit(
     layout = Layout(values)
     if isinstance(fit, LikelihoodFit | StructureFit) and view is None:
         warn_of_values_per_node(graph, layout, values)
+    node_labels = {}
+    if statistics is not None and view is not None:
+        node_labels = labels_of_arrays(graph, layout, statistics=statistics, values=values)
     if layout.size == 0:
         raise ValueError(f"statistics must give at least one number for G, got {show(values)}")
     count = check_count("replicates", replicates, 1, MAX_INDEX)
     request = {"replicates": replicates, "statistics": statistics}
     require_memory(_BYTES_PER_NUMBER * count * layout.size, request)
 
+    has_warned_of_repeats = model.warn_of_repeats(graph)
     row = partial(_replicate_row, measure=measure, layout=layout)
     table = simulate(fit.generate, row, count, seed=seed, n_jobs=n_jobs, progress=progress)
     rows, repeats, directions = np.hsplit(table, [layout.size, -1])
     other_direction = not graph.directed
     if (directions == other_direction).any():
         check_direction(graph, directed=other_direction)
-    warn_of_repeats(graph, repeats)
+    if not has_warned_of_repeats:
+        warn_of_repeats(graph, repeats)
 
     # The ages come last among the defaults. They are dropped if G has times and no replicate does.
     has_default_ages = statistics is None and AGES[0] in values
@@ -187,4 +217,4 @@ def goodness_of_fit(
 
     observed = layout.flatten(values)
     _warn_of_undefined(layout, observed=observed, rows=rows)
-    return summarise(layout, observed=observed, rows=rows)
+    return summarise(layout, observed=observed, rows=rows, node_labels=node_labels)

@@ -38,7 +38,7 @@ def _as_numbers(name: Hashable, value: Any) -> Floats:
     return as_floats(array).reshape(array.shape)
 
 
-def _as_mapping(value: Any) -> dict[Hashable, Any] | None:
+def as_mapping(value: Any) -> dict[Hashable, Any] | None:
     """A mapping, a Series or one of NetworkX's views of pairs as a dict, and else None."""
     if hasattr(value, "items"):
         return dict(value.items())
@@ -48,7 +48,7 @@ def _as_mapping(value: Any) -> dict[Hashable, Any] | None:
 def _entries(name: Hashable, value: Any, form: Form) -> Floats:
     """A replicate's value of one statistic, in the order of the observed entries."""
     shape = form
-    mapping = _as_mapping(value)
+    mapping = as_mapping(value)
     if isinstance(form, list) and mapping is not None:
         absent = 0 if isinstance(value, Counter) else math.nan
         value = [mapping.get(key, absent) for key in form]
@@ -77,7 +77,7 @@ class Layout:
         self.places: dict[Any, slice] = {}
         self.size = 0
         for name, value in observed.items():
-            mapping = _as_mapping(value)
+            mapping = as_mapping(value)
             if mapping is None:
                 numbers = _as_numbers(name, value)
                 self.forms[name] = numbers.shape

@@ -21,6 +21,8 @@ class Model:
         G with the nodes that the model knows and G lacks, as a table lacks those without edges.
     ``_as_fitted(graph) -> ArrayGraph``
         What the model sees of the completed G. It may warn.
+    ``_warn_of_repeats(graph) -> bool``
+        Warns of G's parallel edges or loops in its own words, and says whether it did.
     ``_kept_labels() -> Sequence``
         The labels of its graphs' nodes, if those are the nodes of the graph that it was made from.
     ``_weight_name() -> Hashable | None``
@@ -44,6 +46,9 @@ class Model:
 
     def as_fitted(self, graph: ArrayGraph) -> ArrayGraph:
         return self._ask("_as_fitted", graph, default=graph)
+
+    def warn_of_repeats(self, graph: ArrayGraph) -> bool:
+        return self._ask("_warn_of_repeats", graph, default=False)
 
     def kept_labels(self) -> Sequence[Hashable] | None:
         return self._ask("_kept_labels", default=None)

@@ -5,7 +5,7 @@ import numpy as np
 from ..._util.types import Floats
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
-from ...graph._merge import pair_codes
+from ...nulls.models._reading import count_repeats
 
 KINDS = ("parallel edges", "loops")
 
@@ -14,14 +14,6 @@ _RATIO = 10
 # A handful changes no statistic, so a warning takes this count and this share of the edges.
 _LEAST_COUNT = 5
 _LEAST_SHARE = 0.001
-
-
-def count_repeats(graph: ArrayGraph) -> tuple[int, int]:
-    """The number of edges that repeat an earlier one, and the number of loops."""
-    pairs = np.sort(pair_codes(graph))
-    parallel = np.count_nonzero(pairs[1:] == pairs[:-1])
-    loops = np.count_nonzero(graph.source == graph.target)
-    return int(parallel), int(loops)
 
 
 def _reason(differences: list[str], advice: str) -> str:

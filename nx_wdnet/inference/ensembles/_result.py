@@ -1,27 +1,31 @@
 """The result of comparing an observed graph with replicates."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ..._util.state import Versioned
-from ..._util.tables import format_table
+from ..._util.state import State, Versioned
+from ..._util.tables import Table, Tabulated
 from ..._util.types import Floats
 from ...graph._answers import to_frame
 from ...graph._types import DataFrame
 from ._layout import Layout
-from ._summary import central_interval, moments, p_values, z_scores
+from ._summary import central_interval, least_p_values, moments, p_values, z_scores
 
 _MOST_PRINTED = 8  # Of the entries of one statistic.
+_USUAL_LEVEL = 0.05
+_FAR_OUT = 3  # In standard deviations.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GoodnessOfFit(Versioned):
+class GoodnessOfFit(Tabulated, Versioned):
     """The result of `goodness_of_fit`. It prints as a table.
 
     A statistic that is an array or a mapping has each of these in the same form, entry by entry.
+    Tables and plots name the entries of an array with a value per node by the nodes' labels.
 
     Attributes
     ----------
@@ -39,12 +43,43 @@ class GoodnessOfFit(Versioned):
     edges       101   101    101  0        1
     """
 
-    _state_version: ClassVar[int] = 2  # Version 1 is the same, with only numbers as statistics.
+    _state_version: ClassVar[int] = 3
 
     observed: dict[str, Any]
     interval: dict[str, tuple[Any, Any]]
     p_value: dict[str, Any]
     simulated: dict[str, Any]
+    #: For each statistic that is an array with a row per node, the labels of those nodes.
+    _node_labels: dict[str, list[Hashable]] = field(default_factory=dict)
+
+    @classmethod
+    def _migrate(cls, state: State, version: int) -> State:
+        """Versions 1 and 2 knew no labels, and the first had only numbers as statistics."""
+        return state | {"_node_labels": {}}
+
+    def _keys(self, name: str) -> list[Hashable]:
+        """What tells a statistic's entries apart, with a node's label in place of its position."""
+        keys: list[Any] = self._layout.keys(name)
+        labels = self._node_labels.get(name)
+        if labels is None:
+            return keys
+        return [(labels[key[0]], *key[1:]) if type(key) is tuple else labels[key] for key in keys]
+
+    def _notes(self) -> dict[str, str]:
+        """Explain a p-value that is larger than its z-score suggests, for lack of replicates."""
+        rows = self._layout.stack(self.simulated)
+        is_least = self._columns["p_value"] <= least_p_values(rows)
+        if not is_least.any():
+            return {}
+        least = self._columns["p_value"][is_least].min()
+        is_far_out = abs(self._columns["z_score"][is_least]) > _FAR_OUT
+        if least <= _USUAL_LEVEL and not is_far_out.any():
+            return {}
+        note = (
+            f"With {len(rows):,} replicates no p-value can be below {least:.2g}, however large z "
+            "is; more replicates allow a smaller one."
+        )
+        return {"replicates": note}
 
     @cached_property
     def _layout(self) -> Layout:
@@ -85,20 +120,21 @@ class GoodnessOfFit(Versioned):
         """A DataFrame with a row for each statistic, or for each ``key`` of one that has entries.
 
         Its columns are ``observed``; ``mean``, ``std``, ``low`` and ``high``, of the simulated
-        values; ``z_score`` and ``p_value``.
+        values; ``z_score`` and ``p_value``. Its ``attrs["notes"]`` has the notes of the table.
         """
-        names = [(name, key) for name in self.observed for key in self._layout.keys(name)]
+        names = [(name, key) for name in self.observed for key in self._keys(name)]
         figures = np.transpose(list(self._columns.values())).tolist()
         rows = [(name, key, *row) for (name, key), row in zip(names, figures, strict=True)]
         frame = to_frame(("statistic", "key", *self._columns), rows)
+        frame.attrs["notes"] = self._notes()
         has_keys = any(key is not None for _, key in names)
         return frame if has_keys else frame.drop(columns="key")
 
-    def __repr__(self) -> str:
+    def _table(self) -> Table:
         shown = [self._columns[name] for name in ("observed", "low", "high", "z_score", "p_value")]
         rows: list[tuple[Any, ...]] = []
         for name, place in self._layout.places.items():
-            keys = self._layout.keys(name)
+            keys = self._keys(name)
             for entry, key in enumerate(keys[:_MOST_PRINTED], start=place.start):
                 label = name if key is None else f"{name}[{key!r}]"
                 figures = [float(column[entry]) for column in shown]
@@ -106,10 +142,17 @@ class GoodnessOfFit(Versioned):
             if len(keys) > _MOST_PRINTED:
                 blanks = [""] * len(shown)
                 rows.append((f"... and {len(keys) - _MOST_PRINTED:,} more", *blanks))
-        return format_table(("", "observed", "2.5%", "97.5%", "z", "p-value"), rows)
+        header = ("", "observed", "2.5%", "97.5%", "z", "p-value")
+        return Table(header=header, rows=rows, notes=list(self._notes().values()))
 
 
-def summarise(layout: Layout, *, observed: Floats, rows: Floats) -> GoodnessOfFit:
+def summarise(
+    layout: Layout,
+    *,
+    observed: Floats,
+    rows: Floats,
+    node_labels: dict[str, list[Hashable]] | None = None,
+) -> GoodnessOfFit:
     """Compare one flattened row with the replicates' rows, whose NaN are left out."""
     low_row, high_row = central_interval(rows)
     lows = layout.unflatten(low_row)
@@ -119,4 +162,5 @@ def summarise(layout: Layout, *, observed: Floats, rows: Floats) -> GoodnessOfFi
         interval={name: (lows[name], highs[name]) for name in lows},
         p_value=layout.unflatten(p_values(observed, rows)),
         simulated=layout.unflatten(rows),
+        _node_labels=node_labels or {},
     )

@@ -58,3 +58,9 @@ def p_values(observed: Floats, rows: Floats) -> Floats:
     values = np.minimum(1, 2 * (as_extreme + 1) / (counts + 1))
     values[(counts == 0) | np.isnan(observed)] = np.nan
     return values
+
+
+def least_p_values(rows: Floats) -> Floats:
+    """The p-value of an observed value beyond every replicate."""
+    counts = np.count_nonzero(~np.isnan(rows), axis=0)
+    return 2 / (counts + 1)

@@ -1,13 +1,13 @@
 """Show a caller's statistics G and the replicates alike: the same nodes, and the same weights."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..._util.checks import show
-from ..._util.types import Indices
+from ..._util.types import Floats, Indices
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._columns import positions_among
@@ -107,3 +107,35 @@ def warn_of_values_per_node(graph: ArrayGraph, layout: Layout, values: Mapping[s
                 f"statistics[{show(name)}] has a value per node, but the nodes of this model's "
                 "graphs are not those of G, so unrelated nodes may be compared"
             )
+
+
+def labels_of_arrays(
+    graph: ArrayGraph, layout: Layout, *, statistics: Mapping[str, Callable[..., Any]], values: Any
+) -> dict[str, list[Hashable]]:
+    """The nodes' labels, for each statistic that is an array with a row per node.
+
+    A histogram or a sorted array may be as long. It is told by staying the same when the nodes
+    come in another order.
+    """
+    size = graph.number_of_nodes()
+    names = [name for name, form in layout.forms.items() if _has_rows(form, size)]
+    if not names:
+        return {}
+    labels = list(graph.labels)
+    places = np.roll(np.arange(size, dtype=np.int32), 1)
+    rotated = View(labels=labels[1:] + labels[:1], places=places)(graph)
+    found = {}
+    for name in names:
+        value = np.asarray(values[name], dtype=float)
+        other = np.asarray(statistics[name](rotated), dtype=float)
+        if _are_close(value, np.roll(value, 1, axis=0)) or not _are_close(value, other):
+            found[name] = labels
+    return found
+
+
+def _has_rows(form: Form, count: int) -> bool:
+    return isinstance(form, tuple) and form[:1] == (count,)
+
+
+def _are_close(one: Floats, other: Floats) -> bool:
+    return one.shape == other.shape and np.allclose(one, other, atol=0, equal_nan=True)

@@ -2,16 +2,16 @@
 
 from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any, Generic, overload
+from typing import Any, ClassVar, Generic, overload
 
 import numpy as np
 
 from ..._util.checks import MAX_INDEX, check_choice, check_count, check_flag, show
 from ..._util.memory import require_memory
-from ..._util.progress import progress_bar
+from ..._util.progress import Report, progress_bar
 from ..._util.seeds import as_generator
 from ..._util.state import State, Versioned
-from ..._util.types import Indices, Seed
+from ..._util.types import Indices, Offsets, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode, is_name
@@ -20,10 +20,12 @@ from ...graph._like import Like, Moved, with_other_ends
 from ...graph._merge import has_parallel_edges
 from ...graph._output import Output
 from ...graph._read import read_argument
+from ...graph._some_rows import template_with_edges
 from ...graph._types import CallerT, GraphT
 from ...graph._weights import edge_weights, weight_key
-from ._freedom import default_sweeps, trial_swap_rate, warn_of_little_freedom
-from ._random_wiring import RandomWiring
+from ._freedom import default_sweeps, lack_of_freedom, trial_swap_rate, warn_of_trial
+from ._random_wiring import SETUP_SEED, RandomWiring
+from ._reading import vary, warn_if_symmetric, warn_of_repeats, without_zeros
 from ._replicates import RandomEdges, keep_degrees, keep_strengths, keep_weights
 from ._strengths import StrengthGoal
 
@@ -35,9 +37,11 @@ _MOST_ANNEALING = 10**7
 _USUAL_ANNEALING = 1000
 _ANNEALING_ATTEMPTS = 5_000_000  # A small graph can afford this many in all.
 _SMALL_GRAPH_ANNEALING = 5000  # This limits the attempts per edge that it then gets.
+_TRIAL_ANNEALING = 100  # This is enough to see whether the weights can move.
 _LARGE_STRENGTH_ERROR = 0.05
 
-_CACHED = ("_like", "_wiring", "_strength_goal")  # These are built again after unpickling.
+# These are built again after unpickling.
+_CACHED = ("_like", "_moving_edges", "_moving", "_wiring", "_moving_goal", "_strength_goal")
 
 
 class NullModel(Versioned, Generic[CallerT]):
@@ -52,12 +56,16 @@ class NullModel(Versioned, Generic[CallerT]):
     ``degrees``   every degree; a directed edge keeps its source   the wiring
                   and weight, so out-strengths stay too
     ``weights``   the edges, and the list of weights               which edge has which weight
-    ``strengths`` every degree, and the list of weights; nearly,   the wiring, and then the
-                  every strength                                   weights, by annealing
+    ``strengths`` every degree, and the list of weights; nearly,   the wiring and the weights,
+                  every strength                                   annealed together
     ============= ================================================ ==============================
 
     The wiring comes from a chain of edge swaps. It is uniform over simple graphs, or else over the
-    matchings of edge ends. Degrees count parallel edges, and edges of weight 0.
+    matchings of edge ends. Degrees count parallel edges. An edge of weight 0 is no edge, and the
+    replicates lack it.
+
+    Loops stay in place with their weights under ``keep="weights"`` and ``reciprocity``. By default
+    they also do in a weighted G that is otherwise simple, and the rest of it then stays simple.
 
     Parameters
     ----------
@@ -68,24 +76,33 @@ class NullModel(Versioned, Generic[CallerT]):
         has are swapped away.
     groups : per-node values, optional
         The number of edges from each group to each other stays too, so a bipartite graph stays so.
+        Under ``"degrees"``, so does the total weight between undirected groups. Among simple
+        graphs, swaps may not reach all that have these numbers: the law is uniform over those that
+        they do.
+    reciprocity : bool
+        Whether each node of a directed graph keeps its numbers of mutual pairs and of single edges,
+        in and out. Here too, swaps may not reach every such graph. With ``keep="weights"``, the two
+        weights of a mutual pair move together.
     weight : hashable or None
     sweeps : int, optional
         Attempts at a swap per edge. By default enough for 10 swaps per edge, by the share that
         succeeds in a short trial, but at most 300 on any but a tiny graph.
     annealing : int, optional
-        For ``"strengths"``: attempts per edge to exchange its weight. More leave a smaller error.
-        By default 1,000, and up to 5,000 on a small graph.
+        For ``"strengths"``: attempts per edge to exchange its weight or an end. More leave a
+        smaller error. By default 1,000, and up to 5,000 on a small graph.
 
     Attributes
     ----------
-    keep, simple, weight, sweeps, annealing
+    keep, simple, reciprocity, weight, sweeps, annealing
         As they are in force.
 
     Warns
     -----
     RuntimeWarning
-        If G admits almost no swap or is nearly complete, or has equal weights and
-        ``keep="weights"``.
+        If G leaves so little freedom that the replicates are much like it, or has equal weights
+        and ``keep="weights"``.
+    UserWarning
+        If G is directed and symmetric.
 
     References
     ----------
@@ -105,6 +122,8 @@ class NullModel(Versioned, Generic[CallerT]):
     True
     """
 
+    _state_version: ClassVar[int] = 2
+
     def __init__(
         self,
         G: CallerT,
@@ -112,11 +131,13 @@ class NullModel(Versioned, Generic[CallerT]):
         keep: str = "degrees",
         simple: bool | None = None,
         groups: PerNode = None,
+        reciprocity: bool = False,
         weight: Hashable | None = "weight",
         sweeps: int | None = None,
         annealing: int | None = None,
     ) -> None:
         self.keep = check_choice("keep", keep, _KEEPS)
+        self.reciprocity = check_flag("reciprocity", reciprocity)
         self.weight = weight
         if simple is not None:
             simple = check_flag("simple", simple)
@@ -125,27 +146,55 @@ class NullModel(Versioned, Generic[CallerT]):
         if annealing is not None:
             annealing = check_count("annealing", annealing, low=1, high=_MOST_ANNEALING)
 
-        graph = _own_copy(G)
+        whole = _own_copy(G)
+        caller = CallerGraph(whole, weight)
+        self._groups = _read_groups(G, groups, copy=caller)
+        is_edge = caller.weights > 0
+        graph = without_zeros(whole, weight)
+        weights = caller.weights[is_edge]
         self._graph = graph
         self.annealing = annealing or _default_annealing(graph.number_of_edges())
-        caller = CallerGraph(graph, weight)
-        # Weights that are all equal leave nothing to permute or to anneal.
-        self._has_weights = bool(len(caller.weights) > 0 and np.ptp(caller.weights) > 0)
-        self._groups = _read_groups(G, groups, copy=caller)
 
         has_parallels = has_parallel_edges(graph)
-        is_simple = not has_parallels and not (graph.source == graph.target).any()
+        has_loops = bool((graph.source == graph.target).any())
+        is_simple = not has_parallels and not has_loops
         self.simple = is_simple if simple is None else simple
+        self._is_meant_as_multigraph = simple is False
         needs_repair = self.simple and not is_simple
-        may_add_parallels = not self.simple and keep != "weights"
-        self._template = Like(G, multigraph=may_add_parallels, graph=graph).template()
+        if self.reciprocity:
+            self._check_reciprocity(has_parallels=has_parallels, needs_repair=needs_repair)
+
+        # The diagonal of a matrix of weights is on a scale of its own, as a correlation of 1 is.
+        has_diagonal = simple is None and not has_parallels and vary(weights)
+        self._holds_loops = has_loops and (keep == "weights" or self.reciprocity or has_diagonal)
+        # Weights that are all equal leave nothing to permute or to anneal.
+        self._has_weights = vary(weights[self._moving_edges])
+        if self._has_weights or not self.reciprocity:
+            warn_if_symmetric(graph, weights)
+
+        may_add_parallels = not self._stays_simple and keep != "weights"
+        self._template = Like(G, multigraph=may_add_parallels, graph=whole).template()
+        if graph is not whole:
+            self._template = template_with_edges(self._template, is_edge)
 
         self._start = graph.source, graph.target
         self.sweeps = 0
         if keep == "weights":
             self._check_weights(needs_repair=needs_repair)
-        elif graph.number_of_edges() > 0:
+        elif len(self._moving_edges) > 0:
             self._prepare_swaps(sweeps, needs_repair=needs_repair, has_parallels=has_parallels)
+
+    def _check_reciprocity(self, *, has_parallels: bool, needs_repair: bool) -> None:
+        """Check that G has mutual pairs and single edges to tell apart."""
+        if not self._graph.directed:
+            raise ValueError("reciprocity=True needs a directed G; it is undirected")
+        if self._is_meant_as_multigraph:
+            raise ValueError("reciprocity=True makes no parallel edges, so simple cannot be False")
+        if has_parallels or needs_repair:
+            raise ValueError(
+                "reciprocity=True needs a G without parallel edges and, if simple=True, without "
+                "loops; pass as_array_graph(G).simplify()"
+            )
 
     def _check_weights(self, *, needs_repair: bool) -> None:
         """Check that permuting the weights does what was asked."""
@@ -164,32 +213,66 @@ class NullModel(Versioned, Generic[CallerT]):
         self, sweeps: int | None, *, needs_repair: bool, has_parallels: bool
     ) -> None:
         """Set where the chain starts and how long it runs, and warn if it can hardly move."""
-        graph = self._graph
-        wiring = RandomWiring(start=graph, simple=self.simple, groups=self._groups)
         if needs_repair:
-            wiring = wiring.with_simple_start()
-            self._start = wiring.start.source, wiring.start.target
-        swap_rate = trial_swap_rate(wiring)
-        warn_of_little_freedom(
-            graph,
-            swap_rate=swap_rate,
-            simple=self.simple,
-            has_parallels=has_parallels,
-            has_weights=self._has_weights,
-        )
+            self._wiring = self._wiring.with_simple_start()
+            self._start = self._wiring.start.source, self._wiring.start.target
+        graph = self._moving
+        swap_rate = trial_swap_rate(self._wiring)
         if sweeps is None:
             sweeps = default_sweeps(swap_rate=swap_rate, num_edges=graph.number_of_edges())
         self.sweeps = sweeps
+
+        reason = lack_of_freedom(
+            graph, swap_rate=swap_rate, simple=self._stays_simple, has_parallels=has_parallels
+        )
+        if reason is None:
+            return
+        rng = np.random.default_rng(SETUP_SEED)
+        trial = self._draw(rng, annealing=_TRIAL_ANNEALING, report=None)
+        weights = edge_weights(graph, self.weight) if self._has_weights else None
+        warn_of_trial(graph, trial, reason=reason, weights=weights, keep=self.keep)
+
+    @property
+    def _stays_simple(self) -> bool:
+        """Whether the edges that move make no loop and no parallel edge."""
+        return self.simple or self._holds_loops
+
+    @property
+    def _anneals(self) -> bool:
+        return self.keep == "strengths" and self._has_weights
 
     @cached_property
     def _like(self) -> Like:
         return Like(self._template, multigraph=False, graph=self._graph)
 
     @cached_property
+    def _moving_edges(self) -> Offsets:
+        """The positions of all the edges, but for loops that stay in place."""
+        if self._holds_loops:
+            return np.flatnonzero(self._graph.source != self._graph.target)
+        return np.arange(self._graph.number_of_edges())
+
+    @cached_property
+    def _moving(self) -> ArrayGraph:
+        if self._holds_loops:
+            return self._graph._only_edges(self._moving_edges)
+        return self._graph
+
+    @cached_property
     def _wiring(self) -> RandomWiring:
-        source, target = self._start
-        start = self._graph._replace(source=source, target=target)
-        return RandomWiring(start=start, simple=self.simple, groups=self._groups)
+        source, target = (ends[self._moving_edges] for ends in self._start)
+        return RandomWiring(
+            start=self._moving._replace(source=source, target=target),
+            simple=self._stays_simple,
+            groups=self._groups,
+            reciprocity=self.reciprocity,
+        )
+
+    @cached_property
+    def _moving_goal(self) -> StrengthGoal:
+        if not self._holds_loops:
+            return self._strength_goal
+        return StrengthGoal(self._moving, self._strength_goal.weights[self._moving_edges])
 
     @cached_property
     def _strength_goal(self) -> StrengthGoal:
@@ -227,50 +310,67 @@ class NullModel(Versioned, Generic[CallerT]):
         Warns
         -----
         RuntimeWarning
-            If that error is over 0.05.
+            If that error is over 0.05, or if parallel edges were added up.
         """
         rng = as_generator(seed)
         output = None
         if create_using is not None:
             output = Output(create_using, directed=self._graph.directed, weight=self.weight)
 
-        edges = self._draw(rng, progress=progress)
-        if edges.strength_error > _LARGE_STRENGTH_ERROR:
-            warn(
-                f"the strengths are off by {edges.strength_error:.0%} of their sum, as G's weights "
-                f"do not fit a random wiring; an annealing above {self.annealing} may help, and "
-                "keep='degrees' keeps the out-strengths of a directed graph exactly"
-            )
+        total = self.sweeps
+        if self._anneals:
+            total += self.annealing
+        with progress_bar(progress, total=total, unit="sweep") as report:
+            edges = self._draw(rng, annealing=self.annealing, report=report)
+        if self._holds_loops:
+            edges = edges.among(self._graph, self._moving_edges)
 
         moved = None
         if edges.weight_order is not None:
             moved = Moved(key=weight_key(self._graph, self.weight), order=edges.weight_order)
         graph = with_other_ends(self._graph, source=edges.source, target=edges.target, moved=moved)
         if self.keep == "strengths":
-            graph.graph_data["strength_error"] = edges.strength_error
+            graph.graph_data["strength_error"] = self._checked_error(edges)
         if output is None:
             return self._like.build(graph, moved=moved)
+        if not output._holds_parallel_edges and has_parallel_edges(graph):
+            warn(
+                "parallel edges were added up, as create_using cannot hold them, so the result "
+                "no longer shows the degrees; pass simple=True, or create_using=nx.MultiGraph or "
+                "nx.MultiDiGraph"
+            )
         return output.build(graph)
 
-    def _draw(self, rng: np.random.Generator, *, progress: bool) -> RandomEdges:
-        """Draw a replicate's edges. If all weights are equal, at most the wiring is random."""
-        anneals = self.keep == "strengths" and self._has_weights
-        total = self.sweeps
-        if anneals:
-            total += self.annealing
-        with progress_bar(progress, total=total, unit="sweep") as report:
-            if anneals:
-                return keep_strengths(
-                    self._wiring,
-                    self._strength_goal,
-                    sweeps=self.sweeps,
-                    annealing=self.annealing,
-                    rng=rng,
-                    report=report,
-                )
-            if self.keep == "weights" and self._has_weights:
-                return keep_weights(self._graph, rng=rng)
-            return keep_degrees(self._wiring, sweeps=self.sweeps, rng=rng, report=report)
+    def _draw(self, rng: np.random.Generator, *, annealing: int, report: Report) -> RandomEdges:
+        """Draw the edges that move. If all weights are equal, at most the wiring is random."""
+        if self._anneals:
+            return keep_strengths(
+                self._wiring,
+                self._moving_goal,
+                sweeps=self.sweeps,
+                annealing=annealing,
+                rng=rng,
+                report=report,
+            )
+        if self.keep == "weights" and self._has_weights:
+            return keep_weights(self._moving, reciprocity=self.reciprocity, rng=rng)
+        return keep_degrees(
+            self._wiring, sweeps=self.sweeps, has_weights=self._has_weights, rng=rng, report=report
+        )
+
+    def _checked_error(self, edges: RandomEdges) -> float:
+        """Return a replicate's error in the strengths, and warn if it is large."""
+        if edges.weight_order is None:
+            return 0.0  # The weights are equal, so the degrees keep the strengths.
+        goal = self._strength_goal
+        error = goal.error(edges.source, edges.target, goal.weights[edges.weight_order])
+        if error > _LARGE_STRENGTH_ERROR:
+            warn(
+                f"the strengths are off by {error:.0%} of their sum, as few wirings fit G's "
+                f"weights; an annealing above {self.annealing} may help, and keep='degrees' keeps "
+                "the out-strengths of a directed graph exactly"
+            )
+        return error
 
     def strength_error(self, H: Any) -> float:
         """How far a graph's strengths are from G's: the sum of absolute errors over that of G's.
@@ -294,6 +394,14 @@ class NullModel(Versioned, Generic[CallerT]):
     def _directed(self) -> bool:
         return self._graph.directed
 
+    def _as_fitted(self, graph: ArrayGraph) -> ArrayGraph:
+        return without_zeros(graph, self.weight)
+
+    def _warn_of_repeats(self, graph: ArrayGraph) -> bool:
+        if self.simple or self._is_meant_as_multigraph:
+            return False
+        return warn_of_repeats(graph, rewires=self.keep != "weights", holds_loops=self._holds_loops)
+
     def _kept_labels(self) -> Sequence[Hashable]:
         return self._graph.labels
 
@@ -304,7 +412,7 @@ class NullModel(Versioned, Generic[CallerT]):
         """Return those that the model can change."""
         if not self._has_weights:
             return ("wiring",)
-        if self.keep == "weights":
+        if self.keep == "weights" or (self._stays_simple and _is_complete(self._moving)):
             return ("weights",)
         return ("wiring", "weights")
 
@@ -312,10 +420,31 @@ class NullModel(Versioned, Generic[CallerT]):
         options = f"keep={self.keep!r}, simple={self.simple}, sweeps={self.sweeps}"
         if self._groups is not None:
             options += ", with groups"
+        if self.reciprocity:
+            options += ", with reciprocity"
         return f"<NullModel: {options}; {self._graph._describe_size()}>"
 
     def _state(self) -> State:
         return {name: value for name, value in vars(self).items() if name not in _CACHED}
+
+    @classmethod
+    def _migrate(cls, state: State, version: int) -> State:
+        """Version 1 had no reciprocity, moved every loop, and took weight 0 for an edge."""
+        graph = state["_graph"]
+        is_edge = edge_weights(graph, state["weight"]) > 0
+        has_loops = (graph.source == graph.target).any()
+        if is_edge.all() and not (has_loops and state["keep"] == "weights"):
+            added = {"reciprocity": False, "_holds_loops": False, "_is_meant_as_multigraph": False}
+            return state | added
+        corrected = NullModel(
+            graph,
+            keep=state["keep"],
+            simple=state["simple"] or None,
+            groups=state["_groups"],
+            weight=state["weight"],
+            annealing=state["annealing"],
+        )
+        return corrected._state() | {"_template": template_with_edges(state["_template"], is_edge)}
 
 
 def _own_copy(G: Any) -> ArrayGraph:
@@ -324,6 +453,13 @@ def _own_copy(G: Any) -> ArrayGraph:
     size = _BYTES_PER_NODE * graph.number_of_nodes() + _BYTES_PER_EDGE * graph.number_of_edges()
     require_memory(size, {"G": graph})
     return with_other_ends(graph, source=graph.source, target=graph.target)
+
+
+def _is_complete(graph: ArrayGraph) -> bool:
+    """Say whether a simple graph has every edge that it can."""
+    num_nodes = graph.number_of_nodes()
+    ordered_pairs = num_nodes * (num_nodes - 1)
+    return graph.number_of_edges() == (ordered_pairs if graph.directed else ordered_pairs // 2)
 
 
 def _default_annealing(num_edges: int) -> int:

@@ -1,4 +1,4 @@
-"""Lay a graph's weights on another wiring, so that each node keeps nearly its strengths."""
+"""Find another wiring for a graph's weights, in which each node has nearly its strengths."""
 
 import numpy as np
 
@@ -6,7 +6,9 @@ from ..._util.progress import Report
 from ..._util.seeds import kernel_seed
 from ..._util.types import Floats, Indices, Offsets
 from ...graph._array_graph import ArrayGraph
-from ._annealing import anneal
+from ._annealing import Annealer
+from ._mutual import find_mirrors
+from ._random_wiring import RandomWiring
 
 # These are the structs of the kernel.
 _EDGE = np.dtype([("tail", "i4"), ("head", "i4"), ("index", "i8")])
@@ -48,20 +50,18 @@ class StrengthGoal:
         total = self._goal.sum() or 1
         return float(np.abs(errors).sum() / total)
 
-    def assign_weights(
-        self,
-        source: Indices,
-        target: Indices,
-        *,
-        sweeps: int,
-        rng: np.random.Generator,
-        report: Report,
-    ) -> Offsets:
-        """Return, for each of two or more new edges, the original edge whose weight it gets.
+    def anneal(
+        self, wiring: RandomWiring, *, sweeps: int, rng: np.random.Generator, report: Report
+    ) -> tuple[Indices, Indices, Offsets]:
+        """Return the sources and targets of new edges, and the original edge of each one's weight.
 
-        It anneals from a uniform assignment. The cost, ``sum(abs(error) / sqrt(strength))``, is
-        between the absolute and the relative error, so neither hubs nor leaves are neglected.
+        It starts from the start of the wiring, with a uniform assignment of two or more weights.
+        The wiring must move too: a random one rarely joins two strong nodes, as a heavy edge does.
+        The cost, ``sum(abs(error) / sqrt(strength))``, is between the absolute and the relative
+        error, so neither hubs nor leaves are neglected.
         """
+        source = wiring.start.source
+        target = wiring.start.target
         num_edges = len(source)
         holders = rng.permutation(num_edges)  # Edge holders[k] starts with the weight of rank k.
         edges = np.empty(num_edges, dtype=_EDGE)
@@ -82,14 +82,17 @@ class StrengthGoal:
         light_cost = np.sqrt(np.median(positive)) * len(positive) / num_edges
         temperatures = np.geomspace(_HOT * heavy_cost, _COLD * min(heavy_cost, light_cost), sweeps)
 
-        anneal(
+        annealer = Annealer(
             edges=edges,
             weights=self._ascending_weights,
             strengths=strengths,
-            temperatures=temperatures,
-            seed=kernel_seed(rng),
-            report=report,
+            in_offset=self._in_offset,
+            simple=wiring.simple,
+            groups=None if wiring.groups is None else np.resize(wiring.groups, self._size),
+            mirrors=find_mirrors(wiring.start) if wiring.reciprocity else None,
         )
-        order = np.empty(num_edges, dtype=np.int64)
-        order[edges["index"]] = self._edges_by_weight
-        return order
+        annealer.anneal(temperatures=temperatures, seed=kernel_seed(rng), report=report)
+        ranks = np.argsort(edges["index"])
+        new_source = edges["tail"][ranks]
+        new_target = edges["head"][ranks] - self._in_offset
+        return new_source, new_target, self._edges_by_weight[ranks]

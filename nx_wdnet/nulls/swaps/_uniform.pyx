@@ -27,7 +27,7 @@ cdef inline bint try_move(Wiring wiring, EndPair pair) noexcept nogil:
         wiring.exchange(pair.first, pair.second)
         return False
     cdef int64_t closing = wiring.closing_end(swap)
-    if closing != NO_END:
+    if closing != NO_END and wiring.has_direction(pair.first):
         wiring.reverse_triangle(pair, closing)
         return True
     return wiring.swap_if_allowed(pair, swap)

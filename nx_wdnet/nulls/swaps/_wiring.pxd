@@ -62,6 +62,7 @@ cdef class Wiring:
     cdef EdgeEnd[::1] ends
     cdef readonly int64_t num_edges
     cdef bint directed
+    cdef int64_t num_directed  # The first edges have a direction: all, none, or the single ones.
 
     # These serve a graph that is to be simple.
     cdef bint simple
@@ -83,6 +84,9 @@ cdef class Wiring:
     cdef void unregister_swap(self, Swap swap) noexcept nogil
     cdef int64_t find_closing_end(self, int32_t a, int32_t b, int32_t d) noexcept nogil
     cdef void reverse_triangle(self, EndPair pair, int64_t closing) noexcept nogil
+
+    cdef inline bint has_direction(self, int64_t end) noexcept nogil:
+        return edge_of(end) < self.num_directed
 
     cdef inline EndPair draw_pair(self, Random* random) noexcept nogil:
         """Draw two ends to exchange. After the exchange they are as likely to be drawn again."""
@@ -106,7 +110,7 @@ cdef class Wiring:
         cdef int64_t start = self.pool_start[pool]
         cdef int64_t size = self.pool_start[pool + 1] - start
         pair.second = self.pooled_ends[start + below(random, size)]
-        if self.directed:
+        if self.has_direction(pair.first):
             # An edge keeps its source, so two sources in one group exchange their targets.
             pair.first = target_end(edge_of(pair.first))
             pair.second = target_end(edge_of(pair.second))
@@ -162,7 +166,7 @@ cdef class Wiring:
 
         Return NO_END if the swap's two edges are not the first two of such a triangle.
         """
-        if swap.b == swap.c and self.simple and self.directed:
+        if swap.b == swap.c and self.simple and self.num_directed > 0:
             return self.find_closing_end(swap.a, swap.b, swap.d)
         return NO_END
 

@@ -9,6 +9,7 @@ class Wiring:
         simple: bool,
         groups: Indices | None = None,
         classes: tuple[Indices, Indices] | None = None,
+        num_single: int | None = None,
     ) -> None: ...
     @property
     def num_edges(self) -> int: ...

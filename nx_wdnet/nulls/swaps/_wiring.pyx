@@ -36,13 +36,19 @@ cdef class Wiring:
         each group to each other.
     classes : pair of arrays, optional
         Each node's degree class as a source and as a target. They exclude ``groups``.
+    num_single : int, optional
+        Makes an undirected graph stand for a directed one. This many edges, the first, are single
+        edges from source to target, and the others are mutual pairs. Each kind swaps with its own.
     """
 
-    def __init__(self, graph, *, bint simple, groups=None, classes=None):
+    def __init__(self, graph, *, bint simple, groups=None, classes=None, num_single=None):
+        if num_single is not None and groups is None:
+            groups = np.zeros(graph.number_of_nodes(), dtype=np.int32)
         if groups is not None and classes is not None:
             raise ValueError("an end has one kind, so give groups or classes, and not both")
         self.num_edges = graph.number_of_edges()
         self.directed = graph.directed
+        self.num_directed = self.num_edges if self.directed else num_single or 0
         self.simple = simple
         self.grouped = groups is not None
 
@@ -58,17 +64,19 @@ cdef class Wiring:
             kinds[0::2] = source_class[graph.source]
             kinds[1::2] = target_class[graph.target]
         if self.grouped:
-            # Group g has pool 2g and, for the targets of a directed graph, pool 2g + 1.
-            kinds[:] = 2 * groups[nodes]
-            if self.directed:
-                kinds[1::2] += 1
-            self._fill_pools(kinds.copy(), num_pools=2 * groups.max() + 2)
+            # Group g has pool 3g for its sources, 3g + 1 for its targets, and 3g + 2 for the ends
+            # of edges without a direction.
+            kinds[:] = 3 * groups[nodes]
+            kinds[1 : 2 * self.num_directed : 2] += 1
+            kinds[2 * self.num_directed :] += 2
+            self._fill_pools(kinds.copy(), num_pools=3 * groups.max() + 3)
 
         if simple:
             self._fill_edge_set()
-        if simple and self.directed:
+        if simple and self.num_directed > 0:
             # A directed edge keeps its source, so this index holds throughout.
-            self.out_start, self.out_edges = group_by(graph.source, graph.number_of_nodes())
+            sources = graph.source[: self.num_directed]
+            self.out_start, self.out_edges = group_by(sources, graph.number_of_nodes())
 
     def _fill_pools(self, pool_of_end, num_pools):
         self.pool_start, pooled_ends = group_by(pool_of_end, num_pools)
@@ -130,7 +138,8 @@ cdef class Wiring:
         cdef int64_t at, end
         if self.defects > 0 or a == d or not self.has_edge(d, a):
             return NO_END
-        if self.has_edge(b, a) or self.has_edge(d, b) or self.has_edge(a, d):
+        # Where mutual pairs are edges of their own, a single edge has no reverse to look for.
+        if self.directed and (self.has_edge(b, a) or self.has_edge(d, b) or self.has_edge(a, d)):
             return NO_END
         for at in range(self.out_start[d], self.out_start[d + 1]):
             end = target_end(self.out_edges[at])

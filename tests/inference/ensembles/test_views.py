@@ -69,7 +69,8 @@ def test_a_named_weight_is_the_weight_of_the_statistics():
     assert 2 < ours.z_score["c"] < np.inf
 
     null = wd.NullModel(named, weight="scenes", simple=False)
-    merged = null.generate(seed=1, create_using=nx.Graph)
+    with pytest.warns(RuntimeWarning, match="parallel edges were added up.*degrees"):
+        merged = null.generate(seed=1, create_using=nx.Graph)
     assert len(merged.edges) < len(G.edges)
     assert merged.size("scenes") == G.size("weight")
 

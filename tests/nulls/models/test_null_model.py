@@ -165,7 +165,7 @@ def test_strengths_are_nearly_kept_and_the_error_is_reported(flows, directed, si
 def test_a_large_error_warns():
     G = nx.DiGraph([(i, i + 1, {"weight": 10.0**i}) for i in range(12)])
     with pytest.warns(RuntimeWarning, match=r"strengths are off by \d+% of their sum"):
-        wd.NullModel(G, keep="strengths").generate(seed=1)
+        wd.NullModel(G, keep="strengths", annealing=1).generate(seed=1)
 
 
 def test_repeats_come_and_go_as_asked():
@@ -183,7 +183,8 @@ def test_repeats_come_and_go_as_asked():
     [
         (nx.star_graph(30), {}, "almost no swap"),
         (nx.gnp_random_graph(40, 0.95, 1, directed=True), {"keep": "strengths"}, "almost no swap"),
-        (sparse.csr_array(np.arange(900).reshape(30, 30)), {}, "parallel edges; keep='weights'"),
+        (sparse.csr_array(np.arange(900).reshape(30, 30)), {}, "where the weights lie; keep="),
+        (np.arange(900).reshape(30, 30), {"simple": False}, "parallel edges; keep='weights'"),
         (nx.gnp_random_graph(60, 0.58, 1, directed=True), {}, "keep most of its edges; keep='w"),
         (nx.path_graph(9), {"keep": "weights"}, "gives G itself"),
     ],

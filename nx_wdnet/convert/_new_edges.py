@@ -75,9 +75,21 @@ def _pandas_table(
         result = result.set_index([name for name in levels if name in names])
     elif not copied:  # The rows are new, so the caller's row labels say nothing of them.
         result = result.reset_index(drop=True)
-    if origin.G.ndim == 1 and result.shape[1] == 1:
-        return result.iloc[:, 0].rename(origin.G.name)
+    if origin.G.ndim == 1:
+        return _like_series(result, name=origin.G.name)
     return result
+
+
+def _like_series(frame: Any, *, name: Hashable) -> Any:
+    """Give the weights the name of the caller's Series, and return one if they stand alone."""
+    if frame.shape[1] == 0:
+        frame = frame.assign(weight=1)
+    if frame.shape[1] == 1:
+        return frame.iloc[:, 0].rename(name)
+    if name in (None, "weight") or "weight" not in frame:
+        return frame
+    # The Series was read under its own name, and once more as the weights.
+    return frame.drop(columns=name).rename(columns={"weight": name})
 
 
 def _narwhals_table(

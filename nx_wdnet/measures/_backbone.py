@@ -1,7 +1,6 @@
 """The edges that are heavier than the strengths of their ends explain."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 

@@ -71,6 +71,12 @@ def rich_club(
 ) -> dict[float, float]:
     """Return the curve of `weighted_rich_club`, with NaN for a club without an edge."""
     graph, weights = _simple_graph(caller)
+    return _curve(graph, weights, thresholds=thresholds, richness=richness, mode=mode)
+
+
+def _curve(
+    graph: ArrayGraph, weights: Floats, *, thresholds: Any, richness: str | Floats, mode: str
+) -> dict[float, float]:
     graph = in_mode(graph, mode)
     node_richness: Column
     tie_ratio = 1.0
@@ -130,6 +136,11 @@ def weighted_rich_club(
     dict
         From threshold to coefficient; ``nan``, with a warning, where the club has no edge.
 
+    Warns
+    -----
+    RuntimeWarning
+        If all weights are equal, since every coefficient is then 1.
+
     References
     ----------
     T. Opsahl, V. Colizza, P. Panzarasa and J. J. Ramasco (2008). Prominence and control: the
@@ -142,7 +153,13 @@ def weighted_rich_club(
     {1: 0.75}
     """
     caller, checked_richness = read_richness(G, richness, weight)
-    curve = rich_club(caller, thresholds=thresholds, richness=checked_richness, mode=mode)
+    graph, weights = _simple_graph(caller)
+    curve = _curve(graph, weights, thresholds=thresholds, richness=checked_richness, mode=mode)
+    if len(weights) > 0 and np.ptp(weights) == 0:
+        warn(
+            f"all edges of G are equal by weight={show(weight)}, so the weighted rich club is 1 at "
+            "every threshold; name the weights, or use NetworkX's rich_club_coefficient"
+        )
     empty = [threshold for threshold, value in curve.items() if np.isnan(value)]
     if empty:
         warn(f"the rich club has no edge at the thresholds {show(empty)}, so it is nan there")

@@ -1,3 +1,7 @@
+import re
+from contextlib import nullcontext
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -26,8 +30,10 @@ def test_against_each_club_in_turn(G, richness, mode):
         club = W[np.ix_(wealth > threshold, wealth > threshold)]
         if edges := np.count_nonzero(club):
             expected[threshold] = club.sum() / np.sort(W, axis=None)[-edges:].sum()
+    are_equal = len(set(W[W > 0])) == 1
     for thresholds in (None, list(expected)):
-        result = wd.weighted_rich_club(G, thresholds, richness=richness, mode=mode)
+        with pytest.warns(RuntimeWarning, match="are equal") if are_equal else nullcontext():
+            result = wd.weighted_rich_club(G, thresholds, richness=richness, mode=mode)
         assert result == pytest.approx(expected)
         assert list(result) == list(expected)
 
@@ -46,3 +52,25 @@ def test_strengths_tie_by_rounding():
     edges = [(0, 1, 0.1), (0, 2, 0.2), (1, 0, 0.3), (2, 3, 5), (3, 2, 4), (2, 0, 9)]
     assert list(wd.weighted_rich_club(edges, richness="strength").values()) == [9 / 14]
     assert wd.weighted_rich_club(edges, [0.3], richness="strength") == {0.3: 9 / 14}
+
+
+@pytest.mark.parametrize(
+    ("G", "weight"), [(nx.barbell_graph(4, 1), "weight"), (nx.karate_club_graph(), None)]
+)
+def test_equal_weights_warn(G, weight):
+    with pytest.warns(RuntimeWarning, match=f"equal by weight={weight!r}.* 1 at every threshold"):
+        assert set(wd.weighted_rich_club(G, weight=weight).values()) == {1}
+
+
+def test_the_manuals_recipe_gives_the_ratio_of_tnet():
+    page = (Path(__file__).parents[2] / "docs" / "from_r.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names)
+    assert names["ratios"][37.05] == pytest.approx(2.07, abs=0.02)  # R's tnet
+
+    # With the club held fixed, each of its edges expects the graph's mean weight.
+    G = names["G"]
+    for threshold, ratio in names["ratios"].items():
+        club = G.subgraph(v for v, strength in G.degree(weight="weight") if strength > threshold)
+        exact = (club.size("weight") / club.size()) / (G.size("weight") / G.size())
+        assert ratio == pytest.approx(exact, rel=0.015)

@@ -12,7 +12,7 @@ from ..._util.progress import Report, progress_bar
 from ..._util.seeds import as_generator
 from ..._util.state import Record, State, Versioned
 from ..._util.types import Floats, Indices, Seed
-from ..._util.warn import warn, warn_ambiguous
+from ..._util.warn import silenced, warn, warn_ambiguous
 from ...graph._array_graph import ArrayGraph
 from ...graph._like import Like
 from ...graph._merge import pair_codes
@@ -27,6 +27,7 @@ from ._wiring import Wiring, fit_wiring
 
 _MOST_PAIRS = 10_000**2  # The time of a fit, and of each graph, grows with the pairs.
 _PROMISED_ERROR = 1e-6
+_DISPERSION_STDERRS = 2
 _SYMMETRY_TOLERANCE = 1e-12  # A correlation matrix is symmetric only to rounding.
 
 
@@ -40,8 +41,8 @@ class MaxEntropyModel(Versioned, Generic[CallerT]):
     joined, or apart, has the probability 1 or 0.
 
     Loops and edges of weight 0 are dropped, and parallel edges are summed. `goodness_of_fit` reads
-    G in the same way. If all weights are then equal, every random edge has that weight. The model
-    keeps no reference to G, and pickles.
+    G in the same way, and warns if its weights have a heavier tail than the model's. If all weights
+    are equal, every random edge has that weight. The model keeps no reference to G, and pickles.
 
     Parameters
     ----------
@@ -115,6 +116,7 @@ class MaxEntropyModel(Versioned, Generic[CallerT]):
             self._weight_key = "weight"
         self._only_weight = float(weights.max(initial=0))
         self._rates: Rates | None = None
+        self._dispersion = 0.0
         with one_blas_thread(), progress_bar(progress, total=None, unit="step") as report:
             self._wiring, self.error = fit_wiring(source, target, size=given.number_of_nodes())
             if (weights != self._only_weight).any():
@@ -122,6 +124,8 @@ class MaxEntropyModel(Versioned, Generic[CallerT]):
                     self._wiring, source=source, target=target, weights=arc_weights, report=report
                 )
                 self.error = max(self.error, strength_error)
+                means = self._rates.mean_weights(graph.source, graph.target)
+                self._dispersion = float(np.var(weights / means))
         self._warn_of_result(source, target)
 
     def _check_size(self) -> None:
@@ -242,15 +246,32 @@ class MaxEntropyModel(Versioned, Generic[CallerT]):
                 report(rows.start + len(senders))
         return np.concatenate(sources), np.concatenate(targets)
 
-    # These five tell `goodness_of_fit` how to compare a graph with the model.
+    # These methods tell `goodness_of_fit` how to compare a graph with the model.
 
     def _directed(self) -> bool:
         return self._frame.directed
 
     def _as_fitted(self, graph: ArrayGraph) -> ArrayGraph:
+        self._warn_of_heavy_tails()
         edges, weights = linked_pairs(graph, self.weight)
         edge_data = {} if self._weight_key is None else {self._weight_key: weights}
         return graph._only_edges(edges)._replace(edge_data=edge_data)
+
+    def _warn_of_heavy_tails(self) -> None:
+        # An exponential over its mean has the variance 1, and m of them estimate that with a
+        # variance of 8 / m.
+        stderr = np.sqrt(8 / max(self._num_edges, 1))
+        if self._dispersion > 1 + _DISPERSION_STDERRS * stderr:
+            warn(
+                f"the weights of G vary {self._dispersion:.3g} times as much about their means as "
+                "the model's exponential weights do, which alone can reject a statistic of the "
+                "weights; confirm one with NullModel(G, keep='strengths'), which keeps G's weights"
+            )
+
+    def _refitted(self, graph: ArrayGraph) -> "MaxEntropyModel[ArrayGraph]":
+        """Fit one of the model's own graphs, which shows how the fitting shifts a statistic."""
+        with silenced():
+            return MaxEntropyModel(graph, weight=self._weight_key)
 
     def _kept_labels(self) -> Sequence[Hashable]:
         return self._frame.labels

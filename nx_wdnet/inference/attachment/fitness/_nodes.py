@@ -73,11 +73,11 @@ class NodeFitness(Record):
         by_label = dict(zip(self.answers.labels, drawn.tolist(), strict=True))
         fitness = np.array([by_label.get(label, np.nan) for label in labels], dtype=float)
         is_unseen = np.isnan(fitness)
-        if side.variance == 0:
-            fitness[is_unseen] = 1
-        else:
+        if side.variance > 0:
             unseen = np.count_nonzero(is_unseen)
             fitness[is_unseen] = rng.gamma(1 / side.variance, side.variance, size=unseen)
+        else:
+            fitness[is_unseen] = 1
         return fitness
 
     def _in_graph_order(self, values: Floats) -> Floats:

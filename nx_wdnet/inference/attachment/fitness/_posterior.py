@@ -17,7 +17,7 @@ class Posterior(Record):
     the fitness 1 and the strengths that it had. The nodes are in the order of the log.
     """
 
-    variance: float
+    variance: float  # If it is not identified, it is NaN, and so are the estimates.
     draws: Floats
     exposure: Floats
     # The variance that the errors of the parameters and the rates add to the log of each fitness.
@@ -42,8 +42,8 @@ class Posterior(Record):
 
     def draw(self, rng: np.random.Generator) -> Floats:
         """Draw a fitness for each node, taking the estimates as true as a forecast does."""
-        if self.variance == 0:
-            return self.mean
+        if not self.variance > 0:
+            return np.ones(len(self.draws))
         shape = 1 / self._relative_variance
         return rng.gamma(shape, self.mean / shape)
 

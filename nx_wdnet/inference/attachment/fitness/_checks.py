@@ -1,0 +1,103 @@
+"""Two checks of the draws: for fitness that a fit leaves out, and for clumps that pass for it."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...._util.types import Floats
+from .._search import ScoreSearch
+from ._exposure import Exposures
+from ._gamma import GammaMixture
+
+_VARIANCES = np.geomspace(0.003, 10, 12).tolist()
+_PLAIN_GAIN = 4.8  # Chance gives a likelihood ratio this large once in a thousand times.
+
+# Draws are clumped if they recur this many times as often as the fit expects, and if the excess is
+# both this share of all draws and this many standard deviations.
+_CLUMPED_RATIO = 1.5
+_CLUMPED_SHARE = 0.05
+_CLUMPED_DEVIATIONS = 6
+
+
+def gain_from_fitness(
+    search: ScoreSearch, params: Mapping[str, float], log_probabilities: Floats
+) -> float:
+    """The log-likelihood that fitness would add to a fit without it, with all else held.
+
+    This is the score test for frailty, which compares the nodes' squared residuals with their
+    draws. A few hubs dominate that sum, so it is far from normal. It is therefore judged by the
+    rise of the likelihood along the variance, which is at most the gain of a full fit.
+    """
+    likelihood = search.likelihood
+    nodes = len(search.draws.born)
+    mixture = GammaMixture(np.bincount(likelihood.nodes, minlength=nodes).astype(float))
+    exposures = Exposures(likelihood, params, draws=mixture.draws)
+
+    # During a coarse period a node's early luck earns it more, which would pass for fitness. If
+    # scores grow by the share g, as in a Yule process, the exposure that a node truly had leaves it
+    # only log(1 + g) / g of its residual.
+    kept: Floats | float = 1.0
+    explained: Floats | float = 0.0
+    if search.draws.is_coarse:
+        growth = _growth_in_period(search, params, np.exp(log_probabilities))
+        kept = np.divide(np.log1p(growth), growth, out=np.ones(len(growth)), where=growth > 0)
+        explained = np.bincount(likelihood.nodes, 1 - kept, minlength=nodes)
+    exposure = exposures.at(np.zeros(nodes), weights=kept).exposure + explained
+
+    best = max(mixture.value(variance, exposure) for variance in _VARIANCES)
+    return max(best - mixture.value(0, exposure), 0.0)
+
+
+def is_plain(gain: float) -> bool:
+    """Whether a gain in log-likelihood from the variance is beyond chance."""
+    return gain > _PLAIN_GAIN
+
+
+def clumping(
+    search: ScoreSearch, params: Mapping[str, float], log_probabilities: Floats
+) -> float | None:
+    """How many times too often a drawn node is drawn again at once, or None if that is not marked.
+
+    At once means in the same period or in the next that has draws.
+    """
+    draws = search.draws
+    _, moment, sizes = np.unique(
+        draws.period[draws.is_drawn], return_inverse=True, return_counts=True
+    )
+    # A cell is a node at a moment. The spare moment keeps each node's cells apart from the next's.
+    keys = search.likelihood.nodes.astype(np.int64) * (len(sizes) + 1) + moment
+    cells, counts = np.unique(keys, return_counts=True)
+    has_next = np.diff(cells) == 1
+    observed = counts @ (counts - 1) / 2 + counts[:-1][has_next] @ counts[1:][has_next]
+
+    chances = (sizes - 1) / 2 + np.append(sizes[1:], 0)
+    after_draw = np.exp(log_probabilities) * (1 + _gain_per_draw(search, params))
+    expected = float(chances[moment] @ after_draw)
+    excess = observed - expected
+    is_marked = (
+        observed > _CLUMPED_RATIO * expected > 0
+        and excess > _CLUMPED_SHARE * draws.count
+        and excess > _CLUMPED_DEVIATIONS * math.sqrt(expected + 1)
+    )
+    return float(observed / expected) if is_marked else None
+
+
+def _growth_in_period(
+    search: ScoreSearch, params: Mapping[str, float], probabilities: Floats
+) -> Floats:
+    """For each draw, the share by which a typical score grows from the others of its period."""
+    period = search.draws.period[search.draws.is_drawn]
+    sizes = np.bincount(period)[period]
+    per_draw = np.bincount(period, probabilities * _gain_per_draw(search, params))[period] / sizes
+    return (sizes - 1) * per_draw
+
+
+def _gain_per_draw(search: ScoreSearch, params: Mapping[str, float]) -> Floats:
+    """The share by which an edge of the mean weight raises the score of each drawn node."""
+    strength = search.likelihood.strengths.when_drawn
+    weight = search.draws.weights.mean() / search.unit
+    before = strength ** params["power"]
+    gain = (strength + weight) ** params["power"] - before
+    score = before + params["delta"]
+    return np.divide(gain, score, out=np.zeros(len(gain)), where=score > 0)

@@ -1,0 +1,162 @@
+"""Fit one score, with fitness if that is asked for, and otherwise with a test for it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...._util.blas import one_blas_thread
+from ...estimation._estimates import Parameter, Status
+from .._draws import NodeDraws
+from .._estimate import ScoreFit, fit_score
+from .._search import LOWEST_POWER, ScoreSearch
+from ._checks import clumping, gain_from_fitness, is_plain
+from ._estimate import VARIANCE, WithFitness, WithoutFitness, estimate_with_fitness
+from ._marginal import HIGHEST_VARIANCE
+from ._posterior import Posterior
+
+#: The remarks of which a fit warns.
+FITNESS_TOPICS = ("confounded", "confounded_in", "confounded_out")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitnessFit(ScoreFit):
+    """The fit of a score, with the nodes' posterior if it has fitness."""
+
+    posterior: Posterior | None = None
+
+
+def fit_with_fitness(
+    draws: NodeDraws,
+    *,
+    names: Mapping[str, str],
+    aging: str | None,
+    fixed: Mapping[str, float],
+    check: bool = True,
+) -> FitnessFit:
+    """Do as `fit_score` does, with fitness if ``names`` has the key "fitness_variance".
+
+    Without ``check``, which suits refits that need only the estimates, there are no remarks and
+    the nodes' intervals are too narrow.
+    """
+    variance = fixed.get(names[VARIANCE]) if VARIANCE in names else None
+    if variance is not None and variance > HIGHEST_VARIANCE:
+        raise ValueError(
+            f"fixed has {names[VARIANCE]} {variance:g}, but it can be at most {HIGHEST_VARIANCE:g}"
+        )
+    of_score = {own: name for own, name in names.items() if own != VARIANCE}
+    score = fit_score(draws, names=of_score, aging=aging, fixed=fixed)
+    if VARIANCE in names and draws.count == 0:
+        return _without_draws(draws, score, name=names[VARIANCE], variance=variance)
+
+    # The two sides of a directed graph each have their own remarks.
+    suffix = {"delta_in": "_in", "delta_out": "_out"}.get(names["delta"], "")
+    if VARIANCE not in names:
+        estimates = score.estimates
+        if check and draws.count > 0:
+            with one_blas_thread(), np.errstate(all="ignore"):
+                plain = _without_fitness(draws, score, names=of_score, aging=aging)
+                estimates = estimates.with_remarks(_remark_on_missing_fitness(plain, suffix))
+        return FitnessFit(estimates=estimates, log_probabilities=score.log_probabilities)
+
+    with one_blas_thread(), np.errstate(all="ignore"):
+        plain = _without_fitness(draws, score, names=of_score, aging=aging)
+        fit = estimate_with_fitness(plain, variance=variance, intervals=check)
+        remarks = _remark_on_confounding(plain, fit, suffix) if check else {}
+    return FitnessFit(
+        estimates=fit.estimates.renamed(names).with_remarks(remarks),
+        log_probabilities=fit.log_probabilities,
+        posterior=fit.posterior,
+    )
+
+
+def _without_draws(
+    draws: NodeDraws, score: ScoreFit, *, name: str, variance: float | None
+) -> FitnessFit:
+    if variance is None:
+        reason = f"no edge has a drawn {draws.role}"
+        parameter = Parameter(value=math.nan, status=Status.UNIDENTIFIED, reason=reason)
+    else:
+        parameter = Parameter(value=variance, status=Status.FIXED)
+    nothing = np.zeros(len(draws.born))
+    return FitnessFit(
+        estimates=score.estimates.with_parameter(name, parameter),
+        log_probabilities=score.log_probabilities,
+        posterior=Posterior(
+            variance=parameter.value, draws=nothing, exposure=nothing, estimation_variance=nothing
+        ),
+    )
+
+
+def _without_fitness(
+    draws: NodeDraws, score: ScoreFit, *, names: Mapping[str, str], aging: str | None
+) -> WithoutFitness:
+    """Find the point of a search at which it has these estimates."""
+    estimates = score.estimates.renamed({name: own for own, name in names.items()})
+    values = estimates.values
+    held = {
+        name: parameter.value
+        for name, parameter in estimates.parameters.items()
+        if parameter.status is Status.FIXED
+    }
+    search = ScoreSearch(draws, names=list(names), aging=aging, fixed=held)
+
+    origin = search.params(np.zeros(len(search.names)))
+    x = np.empty(len(search.names))
+    for i, name in enumerate(search.names):
+        if math.isnan(values[name]):  # It is not identified, so it stands where it has no effect.
+            x[i] = 1.0 if name == "power" else 0.0
+        elif name in ("affinity", "aging_scale"):
+            x[i] = np.log(values[name] / origin[name])
+        else:
+            x[i] = values[name]
+    x = x.clip(search.range.low, search.range.high)
+
+    params = search.params(x)
+    delta = params.get("delta", values["delta"] / np.float64(search.unit) ** params["power"])
+    return WithoutFitness(
+        search=search,
+        x=x,
+        delta=1.0 if math.isnan(delta) else float(delta),
+        estimates=estimates,
+        log_probabilities=score.log_probabilities,
+    )
+
+
+def _remark_on_missing_fitness(plain: WithoutFitness, suffix: str) -> dict[str, str]:
+    gain = gain_from_fitness(plain.search, plain.params, plain.log_probabilities)
+    if not is_plain(gain):
+        return {}
+    remark = (
+        f"{plain.search.draws.role}s differ more than the score explains, which biases its "
+        f"estimates; fitness=True would add about {gain:,.0f} or more to the log-likelihood"
+    )
+    return {f"fitness{suffix}": remark}
+
+
+def _remark_on_confounding(plain: WithoutFitness, fit: WithFitness, suffix: str) -> dict[str, str]:
+    """Remark on a fitness that may stand in for something else."""
+    gain = fit.estimates.log_likelihood - plain.estimates.log_likelihood
+    if not is_plain(gain):
+        return {}
+    role = plain.search.draws.role
+    signs = []
+    ratio = clumping(plain.search, fit.params, fit.log_probabilities)
+    if ratio is not None:
+        signs.append(
+            f"draws come in clumps, with a {role} drawn again at once {ratio:,.1f} times as often "
+            "as the fit expects"
+        )
+    if _ignores_strength(fit.params) and not _ignores_strength(plain.params):
+        signs.append("fitness has taken over all the effect of strength")
+    if not signs:
+        return {}
+    return {
+        f"confounded{suffix}": f"the fitness of {role}s and the power of their strength cannot be "
+        f"told apart: {', and '.join(signs)}; trust neither estimate"
+    }
+
+
+def _ignores_strength(params: Mapping[str, float]) -> bool:
+    return params["delta"] == math.inf or params["power"] <= LOWEST_POWER

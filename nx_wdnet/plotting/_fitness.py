@@ -1,0 +1,89 @@
+"""The nodes' estimated fitness."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._util.checks import check_count, show
+from ..inference.attachment.fitness._nodes import HasFitness
+from ..inference.estimation._result import normal_quantile
+from ._axes import as_text, axes, legend
+
+_MOST_INTERVALS = 150  # More bars than this would merge into a block.
+_MOST_VECTOR_POINTS = 5000
+_LINEAR_UP_TO = 1  # The axis of draws is linear up to here, so that it can show 0.
+
+
+def fitness(
+    fit: Any, mode: str = "in", *, level: float = 0.95, labels: int = 5, ax: Axes | None = None
+) -> Axes:
+    """Plot each node's estimated fitness against the draws that it would expect with fitness 1.
+
+    A node with little exposure stays near 1, so the points fan out to the right. Those whose
+    interval leaves out 1 are in color, and the 150 most exposed nodes have their interval drawn.
+
+    Parameters
+    ----------
+    fit : PAFit or BarabasiAlbertFit
+        It must have been made with ``fitness=True``.
+    mode : {"in", "out"}
+        The fitness as a target or as a source. An undirected graph has only one.
+    level : float
+        Of the intervals.
+    labels : int
+        So many nodes are named: those whose intervals begin highest, if that is above 1.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> G = wd.barabasi_albert_graph(500, 3, seed=1, directed=True, fitness=stats.gamma(2))
+    >>> fit = wd.fit_barabasi_albert(G, time="time", fitness=True)
+    >>> wd.plotting.fitness(fit).get_ylabel()
+    'fitness as a target'
+    """
+    if not isinstance(fit, HasFitness):
+        raise TypeError(f"fit must come from fit_pa or fit_barabasi_albert, got {show(fit)}")
+    nodes = fit._node_fitness()
+    posterior = nodes.side(mode)
+    normal_quantile(level)  # This checks the argument.
+    labels = check_count("labels", labels)
+    ax = axes(ax, kind="fitness")
+
+    exposure = posterior.exposure
+    mean = posterior.mean
+    low, high = posterior.interval(float(level))
+    stands_out = (low > 1) | (high < 1)
+    style = {"markersize": 3, "rasterized": len(mean) > _MOST_VECTOR_POINTS}
+    percent = f"{100 * level:g}%"
+    ax.plot(
+        exposure[~stands_out],
+        mean[~stands_out],
+        "o",
+        color="0.65",
+        label=f"{percent} interval includes 1",
+        **style,
+    )
+    (points,) = ax.plot(
+        exposure[stands_out], mean[stands_out], "o", label="it leaves out 1", **style
+    )
+    barred = np.argsort(-exposure, kind="stable")[:_MOST_INTERVALS]
+    colors = [points.get_color() if stands_out[node] else "0.65" for node in barred]
+    ax.vlines(exposure[barred], low[barred], high[barred], colors=colors, linewidth=0.6, alpha=0.5)
+    ax.axhline(1, color="black", linewidth=0.8)
+
+    for node in np.argsort(-low, kind="stable")[:labels]:
+        if low[node] > 1:
+            label = nodes.answers.labels[nodes.node_in_graph[node]]
+            place = (exposure[node], mean[node])
+            ax.annotate(as_text(label), place, (3, 3), textcoords="offset points", size="small")
+
+    name = "fitness"
+    if nodes.directed:
+        name += " as a target" if mode == "in" else " as a source"
+    ax.set_xscale("symlog", linthresh=_LINEAR_UP_TO, linscale=0.5)
+    ax.set_xlim(left=0)
+    ax.set(yscale="log", xlabel="draws expected with fitness 1", ylabel=name)
+    legend(ax, loc="lower left")
+    return ax

@@ -20,7 +20,8 @@ def _at_ends(graph: ArrayGraph, values: Floats) -> tuple[Floats, Floats]:
     def totals(ends: Indices) -> Column:
         return np.bincount(ends, weights=values, minlength=graph.number_of_nodes())
 
-    outwards, inwards = totals(graph.source), totals(graph.target)
+    outwards = totals(graph.source)
+    inwards = totals(graph.target)
     if not graph.directed:
         outwards = inwards = outwards + inwards
     return outwards[graph.source], inwards[graph.target]

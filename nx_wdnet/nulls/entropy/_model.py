@@ -324,7 +324,8 @@ def _warn_if_symmetric(G: Any, graph: ArrayGraph, weights: Floats) -> None:
     backwards = pair_codes(graph._replace(source=graph.target, target=graph.source))
     if forwards.sum() != backwards.sum():  # This spares nearly every other graph the sorting.
         return
-    order, mirrors = np.argsort(forwards), np.argsort(backwards)
+    order = np.argsort(forwards)
+    mirrors = np.argsort(backwards)
     has_mirrors = np.array_equal(forwards[order], backwards[mirrors])
     if has_mirrors and np.allclose(weights[order], weights[mirrors], _SYMMETRY_TOLERANCE, atol=0):
         warn_ambiguous(

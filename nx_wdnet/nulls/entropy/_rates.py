@@ -36,7 +36,7 @@ class Rates(Record):
 class _Strengths(Margins):
     """The expected weights, p / rate, from the nodes that send to those that receive."""
 
-    def __init__(self, wiring: Wiring, *, out_strengths: Floats, in_strengths: Floats) -> None:
+    def __init__(self, wiring: Wiring, *, out_strengths: Column, in_strengths: Column) -> None:
         senders = np.flatnonzero(out_strengths)
         receivers = np.flatnonzero(in_strengths)
         super().__init__(row_goals=out_strengths[senders], column_goals=in_strengths[receivers])
@@ -131,6 +131,7 @@ def fit_rates(
     start = strengths.moved(guess, step=np.zeros(len(guess)))
     point, error = solve(strengths, start, report=report)
 
-    out_rate, in_rate = np.zeros(size), np.zeros(size)
+    out_rate = np.zeros(size)
+    in_rate = np.zeros(size)
     out_rate[out_strengths > 0], in_rate[in_strengths > 0] = strengths.split(point)
     return Rates(out_rate=out_rate, in_rate=in_rate, unit=unit), error

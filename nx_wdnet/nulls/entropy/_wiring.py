@@ -114,7 +114,8 @@ def fit_wiring(source: Indices, target: Indices, *, size: int) -> tuple[Wiring, 
     from scipy.sparse import csr_array
 
     if size == 0:
-        no_costs, no_levels = np.zeros(0), np.zeros(0, dtype=np.int64)
+        no_costs = np.zeros(0)
+        no_levels = np.zeros(0, dtype=np.int64)
         empty = Wiring(out_cost=no_costs, in_cost=no_costs, out_level=no_levels, in_level=no_levels)
         return empty, 0.0
 

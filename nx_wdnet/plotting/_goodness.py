@@ -64,8 +64,8 @@ def goodness_of_fit(
     labels = [_row_label(result, name) for name in result.observed]
     ax.set_yticks(range(len(labels)), labels, parse_math=False)
     xlabel = "standard deviations from the simulated mean"
-    if result._notes():
-        replicates = len(result._layout.stack(result.simulated))
+    if result._is_short_of_replicates():
+        replicates = result._replicates
         xlabel += f"\n(with {replicates:,} replicates, no p is below {2 / (replicates + 1):.2g})"
     ax.set(ylim=(len(labels) - 0.5, -0.5), xlabel=xlabel)
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, fontsize=8, frameon=False)

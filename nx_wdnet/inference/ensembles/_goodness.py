@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._util.checks import MAX_INDEX, check_count, show
 from ..._util.memory import require_memory
+from ..._util.seeds import as_generator
 from ..._util.types import Floats, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
@@ -17,6 +18,7 @@ from ...graph._read import read_argument
 from ...nulls.models._reading import count_repeats
 from ..estimation._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
+from ._drift import measure_drift, without_drift
 from ._layout import Layout
 from ._model import Model
 from ._repeats import KINDS, warn_of_repeats
@@ -127,6 +129,10 @@ def goodness_of_fit(
     itself, so its p-values are conservative: a right model is rejected less often than they say.
     None is corrected for the number of statistics.
 
+    A `MaxEntropyModel` adds chance to degrees that hold chance already, which shifts many
+    statistics. The shift is measured by fitting up to 25 more of its graphs, and is taken out of
+    the simulated values.
+
     Parameters
     ----------
     G : graph
@@ -201,7 +207,8 @@ def goodness_of_fit(
 
     has_warned_of_repeats = model.warn_of_repeats(graph)
     row = partial(_replicate_row, measure=measure, layout=layout)
-    table = simulate(fit.generate, row, count, seed=seed, n_jobs=n_jobs, progress=progress)
+    rng = as_generator(seed)
+    table = simulate(fit.generate, row, count, seed=rng, n_jobs=n_jobs, progress=progress)
     rows, repeats, directions = np.hsplit(table, [layout.size, -1])
     other_direction = not graph.directed
     if (directions == other_direction).any():
@@ -216,5 +223,18 @@ def goodness_of_fit(
         rows = rows[:, : layout.size]
 
     observed = layout.flatten(values)
+    if model.can_refit():
+        drift = measure_drift(
+            fit,
+            measure=measure,
+            layout=layout,
+            replicates=count,
+            seed=rng,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
+        rows = without_drift(rows, drift=drift, observed=observed)
     _warn_of_undefined(layout, observed=observed, rows=rows)
-    return summarise(layout, observed=observed, rows=rows, node_labels=node_labels)
+    return summarise(
+        layout, observed=observed, rows=rows, node_labels=node_labels, is_shifted=model.can_refit()
+    )

@@ -25,6 +25,8 @@ class Model:
         Warns of G's parallel edges or loops in its own words, and says whether it did.
     ``_kept_labels() -> Sequence``
         The labels of its graphs' nodes, if those are the nodes of the graph that it was made from.
+    ``_refitted(graph) -> model``
+        The same kind of model, fitted to one of its own graphs. See `_drift`.
     ``_weight_name() -> Hashable | None``
         The attribute that holds the weights, in G and in its graphs. By default it is "weight".
     ``_statistic_families() -> Sequence[str]``
@@ -52,6 +54,9 @@ class Model:
 
     def kept_labels(self) -> Sequence[Hashable] | None:
         return self._ask("_kept_labels", default=None)
+
+    def can_refit(self) -> bool:
+        return hasattr(self.fit, "_refitted")
 
     def weight_name(self) -> Hashable | None:
         return self._ask("_weight_name", default="weight")

@@ -51,11 +51,12 @@ class GoodnessOfFit(Tabulated, Versioned):
     simulated: dict[str, Any]
     #: For each statistic that is an array with a row per node, the labels of those nodes.
     _node_labels: dict[str, list[Hashable]] = field(default_factory=dict)
+    _is_shifted: bool = False  # The drift of a refitted model was taken out of ``simulated``.
 
     @classmethod
     def _migrate(cls, state: State, version: int) -> State:
         """Versions 1 and 2 knew no labels, and the first had only numbers as statistics."""
-        return state | {"_node_labels": {}}
+        return state | {"_node_labels": {}, "_is_shifted": False}
 
     def _keys(self, name: str) -> list[Hashable]:
         """What tells a statistic's entries apart, with a node's label in place of its position."""
@@ -65,21 +66,27 @@ class GoodnessOfFit(Tabulated, Versioned):
             return keys
         return [(labels[key[0]], *key[1:]) if type(key) is tuple else labels[key] for key in keys]
 
+    def _is_short_of_replicates(self) -> bool:
+        """Whether a p-value is the least possible, and so larger than its z-score suggests."""
+        p_value = self._columns["p_value"]
+        is_least = p_value <= least_p_values(self._layout.stack(self.simulated))
+        is_far_out = abs(self._columns["z_score"]) > _FAR_OUT
+        return bool((is_least & (is_far_out | (p_value > _USUAL_LEVEL))).any())
+
+    @cached_property
+    def _replicates(self) -> int:
+        return len(self._layout.stack(self.simulated))
+
     def _notes(self) -> dict[str, str]:
-        """Explain a p-value that is larger than its z-score suggests, for lack of replicates."""
-        rows = self._layout.stack(self.simulated)
-        is_least = self._columns["p_value"] <= least_p_values(rows)
-        if not is_least.any():
-            return {}
-        least = self._columns["p_value"][is_least].min()
-        is_far_out = abs(self._columns["z_score"][is_least]) > _FAR_OUT
-        if least <= _USUAL_LEVEL and not is_far_out.any():
-            return {}
-        note = (
-            f"With {len(rows):,} replicates no p-value can be below {least:.2g}, however large z "
-            "is; more replicates allow a smaller one."
-        )
-        return {"replicates": note}
+        notes = {}
+        if self._is_short_of_replicates():
+            notes["replicates"] = (
+                f"With {self._replicates:,} replicates no p-value can be below "
+                f"{2 / (self._replicates + 1):.2g}, however large z is; more allow a smaller one."
+            )
+        if self._is_shifted:
+            notes["drift"] = "The simulated values are shifted, to undo the bias of fitting to G."
+        return notes
 
     @cached_property
     def _layout(self) -> Layout:
@@ -152,6 +159,7 @@ def summarise(
     observed: Floats,
     rows: Floats,
     node_labels: dict[str, list[Hashable]] | None = None,
+    is_shifted: bool = False,
 ) -> GoodnessOfFit:
     """Compare one flattened row with the replicates' rows, whose NaN are left out."""
     low_row, high_row = central_interval(rows)
@@ -163,4 +171,5 @@ def summarise(
         p_value=layout.unflatten(p_values(observed, rows)),
         simulated=layout.unflatten(rows),
         _node_labels=node_labels or {},
+        _is_shifted=is_shifted,
     )

@@ -12,15 +12,15 @@ from ..._util.progress import Report, progress_bar
 from ..._util.seeds import as_generator
 from ..._util.state import Record, State, Versioned
 from ..._util.types import Floats, Indices, Seed
-from ..._util.warn import silenced, warn, warn_ambiguous
+from ..._util.warn import silenced, warn
 from ...graph._array_graph import ArrayGraph
 from ...graph._like import Like
-from ...graph._merge import pair_codes
 from ...graph._output import Output
-from ...graph._read import origin_of, read_argument
+from ...graph._read import read_argument
 from ...graph._rebuild import Rebuilder, linked_pairs
 from ...graph._types import CallerT, GraphT
 from ...graph._weights import weight_key
+from ..models._reading import warn_if_symmetric
 from ._blocks import row_blocks
 from ._rates import WIDEST_SPAN, Rates, fit_rates
 from ._wiring import Wiring, fit_wiring
@@ -28,7 +28,6 @@ from ._wiring import Wiring, fit_wiring
 _MOST_PAIRS = 10_000**2  # The time of a fit, and of each graph, grows with the pairs.
 _PROMISED_ERROR = 1e-6
 _DISPERSION_STDERRS = 2
-_SYMMETRY_TOLERANCE = 1e-12  # A correlation matrix is symmetric only to rounding.
 
 
 class MaxEntropyModel(Versioned, Generic[CallerT]):
@@ -64,7 +63,7 @@ class MaxEntropyModel(Versioned, Generic[CallerT]):
     RuntimeWarning
         If that error is over 1e-6, or if the model can give no graph but G.
     UserWarning
-        If a matrix or table is symmetric, since it is read as directed all the same.
+        If G is directed and symmetric.
 
     References
     ----------
@@ -107,7 +106,7 @@ class MaxEntropyModel(Versioned, Generic[CallerT]):
         self._receivers = np.unique(target)
         self._check_size()
         _check_span(weights, weight=weight)
-        _warn_if_symmetric(G, graph, weights)
+        warn_if_symmetric(graph, weights)
         self._template = Like(G, multigraph=False, graph=given).template()
 
         # Parallel edges without weights add up to counts, which are then the weights.
@@ -312,23 +311,4 @@ def _check_span(weights: Floats, *, weight: Hashable | None) -> None:
         raise ValueError(
             f"weight={show(weight)} runs from {weights.min():g} to {weights.max():g}, and may span "
             f"a factor of at most {WIDEST_SPAN:g}; drop the lightest edges"
-        )
-
-
-def _warn_if_symmetric(G: Any, graph: ArrayGraph, weights: Floats) -> None:
-    """A matrix, table or list does not say whether it is directed."""
-    origin = origin_of(G)
-    if origin is None or origin.kind not in ("matrix", "table", "list") or len(weights) == 0:
-        return
-    forwards = pair_codes(graph)
-    backwards = pair_codes(graph._replace(source=graph.target, target=graph.source))
-    if forwards.sum() != backwards.sum():  # This spares nearly every other graph the sorting.
-        return
-    order = np.argsort(forwards)
-    mirrors = np.argsort(backwards)
-    has_mirrors = np.array_equal(forwards[order], backwards[mirrors])
-    if has_mirrors and np.allclose(weights[order], weights[mirrors], _SYMMETRY_TOLERANCE, atol=0):
-        warn_ambiguous(
-            "G is symmetric but is read as directed, so its random graphs are not symmetric; for "
-            "an undirected model, pass as_array_graph(G, directed=False)"
         )

@@ -13,7 +13,7 @@ from scipy import optimize, stats
 import nx_wdnet as wd
 from nx_wdnet.nulls.entropy import _blocks, _newton
 
-pytestmark = pytest.mark.filterwarnings("ignore:no other graph has the degrees")
+pytestmark = pytest.mark.filterwarnings("ignore:no other graph has", "ignore:G is symmetric")
 
 
 def matrix_of(method, size):

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from ..._util.types import Floats
 from ...generators.attachment._pa import PAModel
 from ...generators.attachment._pa_arguments import SCENARIOS
 from ._fading import aging_expression
-from ._result import usable_score, weights_like
+from ._result import usable_score
 
 
 def score_of(params: dict[str, float], suffix: str) -> tuple[float, float]:
@@ -14,19 +13,24 @@ def score_of(params: dict[str, float], suffix: str) -> tuple[float, float]:
     return usable_score(power=params.get(f"power{suffix}", 1), delta=params[f"delta{suffix}"])
 
 
+def _aging_of(params: dict[str, float], suffix: str, aging: str | None) -> str | None:
+    value = params.get(f"aging{suffix}", 0)
+    return aging_expression(aging, value, scale=params.get(f"aging_scale{suffix}"))
+
+
 def model_for(
-    params: dict[str, float], *, weights: Floats | None = None, aging: str | None = None
+    params: dict[str, float], *, weights: Any = None, aging: str | None = None
 ) -> PAModel:
-    """The model with these estimates, whose weights are resampled from the observed ones."""
+    """The model with these estimates, and this distribution of weights."""
     shared: dict[str, Any] = {name: params[name] for name in SCENARIOS}
     if weights is not None:
-        shared["weights"] = weights_like(weights)
+        shared["weights"] = weights
     if "delta" in params:
         return PAModel(
             **shared,
             directed=False,
             preference=score_of(params, ""),
-            aging=aging_expression(aging, params.get("aging", 0)),
+            aging=_aging_of(params, "", aging),
         )
 
     if params.get("reciprocal", 0) > 0:
@@ -40,8 +44,8 @@ def model_for(
         directed=True,
         source_preference=(1, power_out, 0, 0, delta_out) if power_out else uniform,
         target_preference=(0, 0, 1, power_in, delta_in) if power_in else uniform,
-        source_aging=aging_expression(aging, params.get("aging_out", 0)),
-        target_aging=aging_expression(aging, params.get("aging_in", 0)),
+        source_aging=_aging_of(params, "_out", aging),
+        target_aging=_aging_of(params, "_in", aging),
     )
 
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -12,15 +12,18 @@ from ..._util.seeds import as_generator
 from ..._util.state import Record, State
 from ..._util.types import Seed
 from ...generators.attachment._pa import PAModel
+from ...generators.attachment._process import SideFitness
 from ...graph._array_graph import ArrayGraph
 from ...graph._extend import extend_graph
 from ...graph._output import Output
 from ...graph._timeline import Timeline
 from ...graph._types import CreateUsing, MultiGraphT
 from ...graph._weights import edge_weights
-from ..estimation._estimates import Estimates
+from ..estimation._bootstrap import TOPIC as BOOTSTRAP
+from ..estimation._estimates import Estimates, Parameter
 from ..history._edge_times import TimeLookup
 from ..history._log import Outline
+from ..history._of_edges import log_of_timed_edges
 from ..history._onward import (
     check_horizon,
     read_observed,
@@ -28,9 +31,13 @@ from ..history._onward import (
     weights_onward,
     write_times_onward,
 )
-from ._pa_model import score_of
+from ._pa_estimate import PAOptions, estimate
+from ._pa_growth import Growth, times_of_edges
+from ._pa_model import model_for, score_of
 from ._result import AttachmentFit
+from ._snapshot import snapshot_estimates
 from ._stored import pa_fit_from_version_1, pa_fit_from_version_2
+from .fitness._nodes import NodeFitness, fitness_law
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,13 +49,15 @@ class PAFit(AttachmentFit):
     params, stderr : dict
         Estimates and standard errors, under the keys ``alpha``, ``beta``, ``gamma``, ``xi``,
         ``rho``, ``delta_in`` and ``delta_out``; and, where they are in the model, ``power_in``,
-        ``power_out``, ``aging_in``, ``aging_out`` and ``reciprocal``. An undirected graph has
-        ``delta``, ``power`` and ``aging``, and its ``alpha`` includes ``gamma``.
+        ``aging_in``, ``aging_scale_in``, ``fitness_variance_in``, the same with ``_out``, and
+        ``reciprocal``. In an undirected graph they have no suffix, and ``alpha`` includes
+        ``gamma``.
     notes : dict
         Why a parameter has no standard error (``nan``): it is fixed, on the boundary, or not
         identified. In a snapshot fit, also that a delta and its error are unreliable, as the
         degrees on its side do not fit the model. Under ``model``, that another model suits G.
-        Under ``periods`` and ``order``, what tied times leave in doubt.
+        Under ``periods`` and ``order``, what tied times leave in doubt. Under ``chance``, how many
+        replies would arise by chance. Under ``fitness_in`` and the like, that nodes differ in it.
     log_likelihood : float
         Of the scenarios, the replies and the drawn nodes, given the weights and the times; ``nan``
         for a snapshot.
@@ -57,6 +66,7 @@ class PAFit(AttachmentFit):
     free_parameters : int
         Those that are neither fixed nor unidentified; the scenarios that occur count less one.
     model : PAModel
+        It has no fitness, which `generate` and `forecast` add.
     initial_graph : ArrayGraph
     steps : int
         The observed edges after the initial graph, replies aside.
@@ -83,15 +93,19 @@ class PAFit(AttachmentFit):
     free_parameters: int = 0
     _estimates: Estimates | None = None
     _fingerprint: tuple[int, ...] | None = None
-    # A fit without times has neither of these.
+    # A fit without times has none of these.
     _outline: Outline | None = None
     _time_lookup: TimeLookup | None = None
+    _options: PAOptions | None = None
+    _fitness: NodeFitness | None = None
 
     _state_version = 3
     _stored_as_dict: ClassVar[dict[str, type[Record]]] = {
         "_estimates": Estimates,
         "_outline": Outline,
         "_time_lookup": TimeLookup,
+        "_options": PAOptions,
+        "_fitness": NodeFitness,
     }
 
     @classmethod
@@ -112,7 +126,8 @@ class PAFit(AttachmentFit):
         The nodes count from 0. Nodes and edges have ``time``, unless the fit was of a snapshot.
         Scores are frozen while the time stands still, unless G shows that its times are merely
         coarse, by an edge to a node born at the same time. Then it grows edge by edge, and for an
-        aging the tied times are spread evenly. The arguments are those of `pa_graph`.
+        aging the tied times are spread evenly. With fitness, every node draws its own afresh.
+        The arguments are those of `pa_graph`.
         """
         if self._outline is None or self._time_lookup is None:
             return self.model.generate(
@@ -123,13 +138,16 @@ class PAFit(AttachmentFit):
                 progress=progress,
             )
         output = Output(create_using, directed=self._directed())
-        grown, times = self._grow_in_time(
+        start_times = Timeline(self._outline.start_times)
+        step_times = Timeline(self._outline.step_times)
+        grown = self._growth().in_time(
             self.initial_graph,
-            start_times=Timeline(self._outline.start_times),
-            step_times=Timeline(self._outline.step_times),
+            start_times=start_times,
+            step_times=step_times,
             seed=seed,
             progress=progress,
         )
+        times = times_of_edges(grown, start_times=start_times, step_times=step_times)
         # The generator's own ``step`` gives way only to times that could be steps.
         could_be_steps = times.values.dtype.kind == "i" and times.values[0] == 0
         for key in self._time_lookup.keys:
@@ -171,6 +189,7 @@ class PAFit(AttachmentFit):
         graph
             With G's labels and attributes, and those of `pa_graph`. New edges have their time and
             weight under the fitted names. ``step`` is 0 on G's edges, unless it is that time.
+            With fitness, each of G's nodes draws its own from its posterior.
         """
         steps = check_horizon(steps=steps, until=until, times=times)
         observed = read_observed(G, directed=self._directed())
@@ -185,33 +204,39 @@ class PAFit(AttachmentFit):
             edge_data={"weight": edge_weights(observed, self.weight)},
         )
 
+        growth = self._growth(observed, rng)
         lookup = self._time_lookup
         observed_times = None if lookup is None else lookup.find(observed)
         edge_times = None
         if observed_times is None:
-            if steps is None or times is not None or self._has_aging():
+            if steps is None or times is not None or growth.has_aging:
                 raise self._lack_of_times()
-            grown = self.model.generate(
-                steps, initial_graph=start, seed=rng, create_using=ArrayGraph, progress=progress
-            )
+            grown = growth.by_steps(start, steps, seed=rng, progress=progress)
         else:
             pace = self._times_of_steps(observed_times)
             step_times = times_onward(
                 observed_times, steps=steps, until=until, times=times, pace=pace
             )
-            grown, edge_times = self._grow_in_time(
+            grown = growth.in_time(
                 start,
                 start_times=observed_times,
                 step_times=step_times,
                 seed=rng,
                 progress=progress,
             )
+            edge_times = times_of_edges(grown, start_times=observed_times, step_times=step_times)
 
         weights = grown.edge_data.pop("weight")
         grown.edge_data.update(weights_onward(observed, self.weight, weights))
         grown.node_data.pop("group", None)  # Replies need groups, but the model has only one.
         if lookup is not None and edge_times is not None:
-            write_times_onward(grown, observed=observed, keys=lookup.keys, times=edge_times)
+            write_times_onward(
+                grown,
+                observed=observed,
+                keys=lookup.keys,
+                times=edge_times,
+                text=lookup.sample_text(observed),
+            )
         extended = extend_graph(
             observed,
             source=grown.source,
@@ -245,45 +270,80 @@ class PAFit(AttachmentFit):
         backwards = np.arange(len(times) - 1, -0.5, -1 - reply_share)
         return Timeline(times[backwards[::-1].round().astype(np.int64)])
 
-    def _has_aging(self) -> bool:
-        return any((self.model.source_aging, self.model.target_aging, self.model.aging))
+    def _growth(
+        self, observed: ArrayGraph | None = None, rng: np.random.Generator | None = None
+    ) -> Growth:
+        """How graphs grow. Nodes of an ``observed`` one draw a fitness from their posterior."""
+        suffix_of_mode = {"out": "_out", "in": "_in"} if self._directed() else {"in": ""}
+        sides: list[SideFitness | None] = []
+        for mode, suffix in suffix_of_mode.items():
+            law = fitness_law(self.params.get(f"fitness_variance{suffix}", 0))
+            if law is None:
+                sides.append(None)
+                continue
+            initial = None
+            if observed is not None and rng is not None and self._fitness is not None:
+                initial = self._fitness.draw(mode, labels=observed.labels, rng=rng)
+            sides.append(SideFitness(distribution=law, initial=initial))
+        is_coarse = self._outline is not None and bool(self._outline.is_coarse)
+        return Growth(model=self.model, fitness=tuple(sides), is_coarse=is_coarse)
 
-    def _grow_in_time(
-        self,
-        start: ArrayGraph,
-        *,
-        start_times: Timeline,
-        step_times: Timeline,
-        seed: Seed,
-        progress: bool,
-    ) -> tuple[ArrayGraph, Timeline]:
-        """Grow a graph whose edges have ``start_times``, and give the time of every edge too."""
-        assert self._outline is not None
-        is_coarse = self._outline.is_coarse
-        initial_edges = len(start_times)
-        has_ties = (step_times.values[1:] == step_times.values[:-1]).any()
-        freezes_scores = has_ties and not is_coarse
+    def _refit_replicate(self, seed: Seed, *, exact_times: bool = False) -> Estimates:
+        if self._outline is None or self._options is None:
+            snapshot = self.model.generate(self.steps, seed=seed, create_using=ArrayGraph)
+            values = snapshot_estimates(snapshot)
+            parameters = {name: Parameter(value=value) for name, value in values.items()}
+            return Estimates(parameters=parameters, log_likelihood=math.nan)
 
-        # The generator is faster without times, so it gets them only if they matter.
-        clock = None
-        if len(step_times) > 0 and (freezes_scores or self._has_aging()):
-            elapsed = start_times.followed_by(step_times).elapsed()
-            clock = elapsed[initial_edges:]
-            if is_coarse:
-                clock = Timeline(clock).spread()
-            births = Timeline(elapsed[:initial_edges]).first_of_each_node(start).values
-            start = start._replace(node_data={"time": np.minimum(births, clock[0])})
-        grown = self.model.generate(
-            len(step_times),
-            initial_graph=start,
-            times=clock,
-            seed=seed,
-            create_using=ArrayGraph,
-            progress=progress,
+        growth = self._growth()
+        start_times = Timeline(self._outline.start_times)
+        step_times = Timeline(self._outline.step_times)
+        grown = growth.in_time(
+            self.initial_graph, start_times=start_times, step_times=step_times, seed=seed
         )
-        grown.edge_data.pop("time", None)
-        step_of_new_edges = grown.edge_data["step"][initial_edges:] - 1  # Steps count from 1.
-        return grown, start_times.followed_by(step_times[step_of_new_edges])
+        if exact_times:
+            start_times, step_times = growth.exact_times(start_times, step_times)
+        times = times_of_edges(grown, start_times=start_times, step_times=step_times)
+        weights = grown.edge_data["weight"]
+        if not self._options.is_recorded:
+            grown = grown._replace(edge_data={})  # The refit may know no more than the fit did.
+        log = log_of_timed_edges(
+            grown,
+            times,
+            weights=weights,
+            ties=self._options.ties,
+            reply_span=self._options.reply_span,
+            initial_edges=len(start_times),
+        )
+        return estimate(log, self._options, check=False).estimates
+
+    def _with_estimates(self, estimates: Estimates) -> Self:
+        if BOOTSTRAP in estimates.remarks:  # Its refits had replies by chance too.
+            remarks = {key: text for key, text in estimates.remarks.items() if key != "chance"}
+            estimates = replace(estimates, remarks=remarks)
+        return replace(
+            self,
+            params=estimates.values,
+            stderr=estimates.stderr,
+            notes=estimates.notes,
+            model=model_for(estimates.values, weights=self.model.weights, aging=self._aging_kind),
+            _estimates=estimates,
+        )
+
+    @property
+    def _aging_kind(self) -> str | None:
+        if self._options is not None:
+            return self._options.aging
+        # A fit that an earlier release stored has the kind only in its model.
+        for aging in (self.model.source_aging, self.model.target_aging, self.model.aging):
+            if aging is not None:
+                return "exponential" if str(aging).startswith("exp") else "power"
+        return None
+
+    def _time_unit(self) -> str | None:
+        if self._outline is None:
+            return None
+        return Timeline(self._outline.step_times).unit_name
 
     def _title(self) -> str:
         title = f"Preferential attachment fitted to {self.steps:,} edges"

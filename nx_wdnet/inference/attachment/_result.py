@@ -2,20 +2,44 @@
 
 import math
 from abc import abstractmethod
+from typing import Self
 
 import numpy as np
 
-from ..._util.types import Floats
+from ..._util.types import Floats, Seed
+from ..._util.warn import silenced
 from ...generators._resampled import Resampled
 from ..estimation._result import LikelihoodFit
+from .fitness._nodes import HasFitness
+
+_REPLICATES_FOR_BIAS = 15
 
 
-class AttachmentFit(LikelihoodFit):
+class AttachmentFit(HasFitness, LikelihoodFit):
     """A fit in which nodes are drawn by the score ``strength**power + delta``."""
 
     @abstractmethod
     def _score(self, mode: str) -> tuple[float, float]:
         """The power and the delta of the score by in- or out-strength."""
+
+    def _range_of(self, name: str) -> tuple[float, float]:
+        is_share = self._estimates is not None and name in self._estimates.shares
+        if is_share or name == "reciprocal":
+            return 0.0, 1.0
+        return 0.0, math.inf
+
+    def _unbiased(self, *, seed: Seed, n_jobs: int | None) -> Self:
+        """The fit whose graphs `goodness_of_fit` compares with G.
+
+        Estimates that coarse times bias would grow graphs unlike G even if the model is true.
+        """
+        if self._estimates is None or "periods" not in self._estimates.remarks:
+            return self
+        with silenced():
+            try:
+                return self.bootstrap(_REPLICATES_FOR_BIAS, seed=seed, n_jobs=n_jobs)
+            except ValueError:  # The graph is too small for its bias to be measured.
+                return self
 
 
 def usable_score(*, power: float, delta: float) -> tuple[float, float]:

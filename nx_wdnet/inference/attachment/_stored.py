@@ -26,7 +26,8 @@ def pa_fit_from_version_1(state: State) -> State:
 
 def pa_fit_from_version_2(state: State) -> State:
     """Give version 3. Version 2 kept the outline and the way to the times in one dict."""
-    state = state | {"_estimates": None, "_outline": None, "_time_lookup": None}
+    unrecorded = ("_estimates", "_options", "_fitness", "_outline", "_time_lookup")
+    state = state | dict.fromkeys(unrecorded)
     timetable = state.pop("_timetable", None)
     if timetable is None:
         return state
@@ -44,6 +45,7 @@ def pa_fit_from_version_2(state: State) -> State:
         "name": time if is_name(time) else None,
         "values": None if is_name(time) else time,
         "checksum": timetable["checksum"],
+        "text": None,
     }
     return state
 

@@ -10,16 +10,18 @@ from ..._util.types import Column, Floats, Indices, Offsets
 from ...generators.attachment._process import Scenario
 from ...graph._array_graph import ArrayGraph
 from ...graph._timeline import Timeline
+from ._answers import Replies
+
+
+def steps_among(scenarios: Column) -> Column:
+    """A mask of the edges that are neither initial nor replies."""
+    return (scenarios != Scenario.INITIAL) & (scenarios != Scenario.RECIPROCAL)
 
 
 @dataclass(frozen=True, kw_only=True)
 class EdgeCounts:
-    """How many edges turned out to be special when a log was read."""
+    """How many edges turned out to be special when times of nodes were read."""
 
-    # These arise from times of edges.
-    answered: int = 0  # They come after the initial graph and get a reply.
-    order_dependent: int = 0  # Their scenario rests on an order of tied rows that G may not keep.
-    # These arise from times of nodes.
     within_period: int = 0  # They join nodes of the same time.
     loops: int = 0  # They are left out.
     to_later_nodes: int = 0  # They are left out.
@@ -56,7 +58,14 @@ class EdgeLog:
     initial_edges: int  # So many of the first edges are the initial graph.
     is_coarse: bool  # The graph visibly grew while its time stood still, so times are rounded.
     given_times: Timeline  # The argument ``time``, in G's order of edges or of nodes.
-    counts: EdgeCounts
+    counts: EdgeCounts = field(default_factory=EdgeCounts)
+
+    # Only a log from times of edges has these. A moment is a run of edges whose order is unknown,
+    # and so it is a period, unless the graph records the order within those.
+    moment: Offsets | None = None  # For each edge.
+    replies: Replies | None = None
+    is_unscored: Column | None = None  # A mask of the steps that `steps_left_unscored` gives.
+    is_recorded: bool = False  # The graph has the attributes "step" and "scenario".
 
     @property
     def sender(self) -> Indices:
@@ -67,8 +76,21 @@ class EdgeLog:
 
     @property
     def is_step(self) -> Column:
-        """A mask of the edges that are neither initial nor replies."""
-        return (self.scenarios != Scenario.INITIAL) & (self.scenarios != Scenario.RECIPROCAL)
+        """A mask of the steps whose ends are draws, if they are older than their period."""
+        is_step = steps_among(self.scenarios)
+        return is_step if self.is_unscored is None else is_step & ~self.is_unscored
+
+    def counted_steps(self) -> Column:
+        """A mask of the steps from which the scenarios and the replies are counted.
+
+        Any edge of the first moment could be the initial one. So that moment is left out whole,
+        unless there is no other; then it is counted whole.
+        """
+        assert self.moment is not None
+        is_later_step = steps_among(self.scenarios) & (self.moment > 0)
+        if is_later_step.any():
+            return is_later_step
+        return self.scenarios != Scenario.RECIPROCAL
 
     def initial_graph(self, num_nodes: int | None = None) -> ArrayGraph:
         """A copy of the initial graph. By default it has only the nodes of its edges."""
@@ -86,7 +108,7 @@ class EdgeLog:
         return Outline(
             start=self.initial_graph(),
             start_times=self.edge_times.values[: self.initial_edges].copy(),
-            step_times=self.edge_times.values[self.is_step],
+            step_times=self.edge_times.values[steps_among(self.scenarios)],
             is_coarse=self.is_coarse,
         )
 

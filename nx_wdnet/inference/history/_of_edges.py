@@ -6,22 +6,21 @@ from typing import Any
 import numpy as np
 
 from ..._util.checks import as_floats, show
-from ..._util.types import Column, Indices, Offsets
+from ..._util.types import Column, Floats, Indices, Offsets
 from ..._util.warn import warn, warn_ambiguous
 from ...generators.attachment._process import Scenario
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, is_name
 from ...graph._timeline import Timeline
-from ._edge_times import read_edge_times
-from ._log import EdgeCounts, EdgeLog
+from ._answers import find_replies, read_reply_span, steps_left_unscored
+from ._edge_times import read_edge_times, weight_is_time
+from ._log import EdgeLog, steps_among
 from ._recorded import RecordedSteps
-from ._replies import match_replies
 
 TIES = ("frozen", "ordered")
 
 _SMALL_INITIAL_GRAPH = 10  # So many edges at time 0, or a tenth of all, are no surprise.
 _FEW_TIED_STEPS = 20  # So many steps that share a time do not show that scores were frozen.
-_SPAN_ROUNDING = 4  # A reply may be late by so many units in the last place of the elapsed time.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,46 +47,76 @@ def log_of_edges(caller: CallerGraph, time: Any, *, ties: str, reply_within: Any
         recorded.warn_of_missing_steps()
 
     given_times = read_edge_times(caller, time)
+    weights = np.ones(len(given_times)) if weight_is_time(caller, time) else caller.weights
+    reply_span = None
+    if reply_within is not None and len(given_times) > 0:
+        reply_span = read_reply_span(given_times, reply_within)
+    log = log_of_timed_edges(graph, given_times, weights=weights, ties=ties, reply_span=reply_span)
+    if recorded is not None and is_name(time) and time == "step":
+        _warn_of_frozen_periods(graph, log)
+    return log
+
+
+def log_of_timed_edges(
+    graph: ArrayGraph,
+    given_times: Timeline,
+    *,
+    weights: Floats,
+    ties: str,
+    reply_span: float | None,
+    initial_edges: int | None = None,
+) -> EdgeLog:
+    """Make the log from arguments that are read already. By default the times show the start."""
     # With ties="ordered" the rows' order is true, whatever the graph records.
-    tie_breaker = recorded if ties == "frozen" else None
-    order = _order_in_time(caller, given_times, tie_breaker)
+    recorded = RecordedSteps.of(graph) if ties == "frozen" else None
+    by_weight = ties == "frozen" and reply_span is not None
+    order = _order_in_time(given_times, weights, recorded, by_weight=by_weight)
     times = given_times[order]
-    initial_edges = _count_initial_edges(times, order, tie_breaker)
-    _check_initial_edges(graph, initial_edges=initial_edges, edges=len(order))
+    if initial_edges is None:
+        initial_edges = _count_initial_edges(times, order, recorded)
+        _check_initial_edges(graph, initial_edges=initial_edges, edges=len(order))
+    moment = _moments(times, order, recorded, ties=ties, initial_edges=initial_edges)
 
     births = _number_by_birth(graph, order)
     scenarios = _scenarios(births, directed=graph.directed)
     scenarios[:initial_edges] = Scenario.INITIAL
-    answered = 0
-    if reply_within is not None:
-        answers = _find_replies(births, times, reply_within, initial_edges)
-        scenarios[answers >= 0] = Scenario.RECIPROCAL
-        answered = int(np.count_nonzero(answers >= initial_edges))
-        if recorded is None:
-            _warn_of_tied_replies(caller, times, answers)
+    replies = None
+    is_unscored = None
+    if reply_span is not None:
+        replies = find_replies(
+            source=births.source,
+            target=births.target,
+            elapsed=times.elapsed(),
+            moment=moment,
+            span=reply_span,
+            initial_edges=initial_edges,
+        )
+        scenarios[replies.is_reply] = Scenario.RECIPROCAL
+        is_unscored = steps_left_unscored(
+            replies,
+            source=births.source,
+            target=births.target,
+            moment=moment,
+            is_step=steps_among(scenarios),
+        )
 
     periods = times.periods()
     has_ties = len(periods) < len(times)
-    to_young_nodes = 0
     if ties == "ordered":
         # The initial graph is period 0, and each later edge is a period of its own.
-        period = np.maximum(np.arange(len(order)) - initial_edges + 1, 0)
+        period = moment
         clock = periods.elapsed[periods.index[initial_edges - 1 :]]
         is_coarse = has_ties
     else:
         period = periods.index
         clock = periods.elapsed
-        if has_ties:
-            to_young_nodes = _count_edges_to_young_nodes(births, scenarios, period)
-        is_coarse = to_young_nodes > 0
-    if recorded is not None and is_name(time) and time == "step":
-        _warn_of_frozen_periods(graph, order, times, births, scenarios)
+        is_coarse = has_ties and _meets_young_nodes(births, scenarios, period)
 
     return EdgeLog(
         directed=graph.directed,
         source=births.source,
         target=births.target,
-        weights=caller.weights[order],
+        weights=weights[order],
         scenarios=scenarios,
         edge_times=times,
         period=period,
@@ -99,23 +128,53 @@ def log_of_edges(caller: CallerGraph, time: Any, *, ties: str, reply_within: Any
         initial_edges=initial_edges,
         is_coarse=is_coarse,
         given_times=given_times,
-        counts=EdgeCounts(
-            answered=answered, order_dependent=to_young_nodes if recorded is None else 0
-        ),
+        moment=moment,
+        replies=replies,
+        is_unscored=is_unscored,
+        is_recorded=recorded is not None,
     )
 
 
-def _order_in_time(caller: CallerGraph, times: Timeline, recorded: RecordedSteps | None) -> Offsets:
-    """The edges of positive weight, sorted by time. Ties keep G's order unless it records one."""
-    edges = np.flatnonzero(caller.weights > 0)
+def _order_in_time(
+    times: Timeline, weights: Floats, recorded: RecordedSteps | None, *, by_weight: bool
+) -> Offsets:
+    """The edges of positive weight, sorted by time, and then by any order that G records.
+
+    ``by_weight`` sorts the remaining ties, so that the rows' order cannot decide which of some
+    parallel edges is a reply.
+    """
+    edges = np.flatnonzero(weights > 0)
     values = times.values[edges]
     if (values[1:] > values[:-1]).all():
         return edges
+    keys = [values, *_recorded_order(recorded, edges)]
+    if by_weight:
+        keys.append(weights[edges])
+    return edges[np.lexsort(keys[::-1])]  # The last key is the first to be sorted by.
+
+
+def _recorded_order(recorded: RecordedSteps | None, edges: Offsets) -> list[Column]:
+    """The keys that order tied edges: by their step, and each reply after the step's own edges."""
     if recorded is None:
-        return edges[np.argsort(values, kind="stable")]
-    # NetworkX may list a reply before its cause. The last key is the first to be sorted by.
-    is_reply = recorded.scenarios[edges] == Scenario.RECIPROCAL
-    return edges[np.lexsort([is_reply, recorded.steps[edges], values])]
+        return []
+    steps = np.nan_to_num(recorded.steps[edges], nan=np.inf)
+    return [steps, recorded.scenarios[edges] == Scenario.RECIPROCAL]
+
+
+def _moments(
+    times: Timeline,
+    order: Offsets,
+    recorded: RecordedSteps | None,
+    *,
+    ties: str,
+    initial_edges: int,
+) -> Offsets:
+    """Number the runs of edges whose order is unknown. The initial graph is in the first."""
+    starts_moment = np.full(len(order), ties == "ordered")
+    for key in (times.values, *_recorded_order(recorded, order)):
+        starts_moment[1:] |= key[1:] != key[:-1]
+    starts_moment[:initial_edges] = False
+    return starts_moment.cumsum()
 
 
 def _count_initial_edges(times: Timeline, order: Offsets, recorded: RecordedSteps | None) -> int:
@@ -149,7 +208,7 @@ def _check_initial_edges(graph: ArrayGraph, *, initial_edges: int, edges: int) -
     if is_large and "scenario" not in graph.edge_data:
         warn(
             f"{initial_edges} of the {edges} edges have time 0, so they are the initial graph and "
-            "are not fitted; add 1 to the times to fit them too"
+            "are neither fitted nor grown again; to have them grown, add 1 to the times"
         )
 
 
@@ -189,65 +248,29 @@ def _scenarios(births: _Births, *, directed: bool) -> Column:
     return scenarios
 
 
-def _find_replies(
-    births: _Births, times: Timeline, reply_within: Any, initial_edges: int
-) -> Offsets:
-    """For each edge, the one that it answers, or -1."""
-    elapsed = times.elapsed()
-    span = times.read_span("reply_within", reply_within)
-    if span > 0:
-        span += _SPAN_ROUNDING * np.spacing(elapsed[-1])
-    older = np.minimum(births.source, births.target).astype(np.int64)
-    newer = np.maximum(births.source, births.target)
-    by_pair = np.argsort((older << 32) | newer, kind="stable")
-    is_loop = births.source == births.target
-    return match_replies(
-        order=by_pair[~is_loop[by_pair]],
-        source=births.source,
-        target=births.target,
-        times=elapsed,
-        span=span,
-        initial_edges=initial_edges,
-    )
-
-
-def _count_edges_to_young_nodes(births: _Births, scenarios: Column, period: Offsets) -> int:
-    """Count the steps with an end that an earlier edge of their own period brought.
+def _meets_young_nodes(births: _Births, scenarios: Column, period: Offsets) -> bool:
+    """Whether a step has an end that an earlier edge of its own period brought.
 
     There can be none if scores were really frozen during each period.
     """
     born = period[births.first_edge]
     has_young_source = (born[births.source] == period) & ~births.is_new_source
     has_young_target = (born[births.target] == period) & ~births.is_new_target
-    is_step = (scenarios != Scenario.INITIAL) & (scenarios != Scenario.RECIPROCAL)
-    return int(np.count_nonzero((has_young_source | has_young_target) & is_step))
+    return bool(((has_young_source | has_young_target) & steps_among(scenarios)).any())
 
 
-def _warn_of_frozen_periods(
-    graph: ArrayGraph, order: Offsets, steps: Timeline, births: _Births, scenarios: Column
-) -> None:
+def _warn_of_frozen_periods(graph: ArrayGraph, log: EdgeLog) -> None:
     """Warn if a graph is read step by step, though `pa_graph` grew it with tied times."""
     if "time" not in graph.edge_data:
         return
-    times = as_floats(graph.edge_data["time"])[order]
-    is_tied_step = (times[1:] == times[:-1]) & (steps.values[1:] != steps.values[:-1])
+    times = as_floats(graph.edge_data["time"])[log.edge_in_graph]
+    steps = log.edge_times.values
+    is_tied_step = (times[1:] == times[:-1]) & (steps[1:] != steps[:-1])
     if np.count_nonzero(is_tied_step) <= _FEW_TIED_STEPS:
         return
-    period = Timeline(times).periods().index
-    if _count_edges_to_young_nodes(births, scenarios, period) == 0:
+    births = _number_by_birth(graph, log.edge_in_graph)
+    if not _meets_young_nodes(births, log.scenarios, Timeline(times).periods().index):
         warn_ambiguous(
             "G grew in periods of several steps, with scores frozen, and time='step' takes "
             "each step by itself, which biases the fit; pass time='time'"
-        )
-
-
-def _warn_of_tied_replies(caller: CallerGraph, times: Timeline, answers: Offsets) -> None:
-    if not caller.is_networkx:
-        return
-    is_reply = answers >= 0
-    tied = np.count_nonzero(is_reply & (times.values[answers] == times.values))
-    if tied:
-        warn_ambiguous(
-            f"{tied} replies have the time of the edge that they answer, and NetworkX does not "
-            "keep which came first; pass G as a table of edges, in their order"
         )

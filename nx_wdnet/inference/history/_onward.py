@@ -85,11 +85,17 @@ def weights_onward(observed: ArrayGraph, weight: Hashable | None, weights: Float
 
 
 def write_times_onward(
-    grown: ArrayGraph, *, observed: ArrayGraph, keys: list[Hashable], times: Timeline
+    grown: ArrayGraph,
+    *,
+    observed: ArrayGraph,
+    keys: list[Hashable],
+    times: Timeline,
+    text: str | None = None,
 ) -> None:
     """Give a forecast the times of its edges under ``keys``, and its nodes their first.
 
-    Where G uses the name "time" for another thing, that attribute is left to G alone.
+    Where G uses the name "time" for another thing, that attribute is left to G alone. If G's times
+    are text such as ``text``, all are written so, since few file formats can hold a datetime.
     """
     keys = keys.copy()
     if has_other_time(observed.edge_data, times, np.arange(observed.number_of_edges())):
@@ -99,13 +105,13 @@ def write_times_onward(
         scenarios = grown.edge_data["scenario"]
         grown.edge_data.update(continued(observed.edge_data, "scenario", scenarios))
     for key in keys:
-        grown.edge_data.update(continued(observed.edge_data, key, times.values))
+        grown.edge_data.update(continued(observed.edge_data, key, times.values, text=text))
 
     if "time" in keys:
         births = times.first_of_each_node(grown)
         linked_nodes = np.flatnonzero(np.bincount(np.append(observed.source, observed.target)))
         if not has_other_time(observed.node_data, births, linked_nodes):
-            grown.node_data.update(continued(observed.node_data, "time", births.values))
+            grown.node_data.update(continued(observed.node_data, "time", births.values, text=text))
 
 
 def has_other_time(data: Attributes, times: Timeline, positions: Column) -> bool:
@@ -120,13 +126,18 @@ def has_other_time(data: Attributes, times: Timeline, positions: Column) -> bool
     return own.kind != times.kind or not np.array_equal(own.values, times.values[positions])
 
 
-def continued(observed: Attributes, name: Hashable, whole: Column) -> Attributes:
+def continued(
+    observed: Attributes, name: Hashable, whole: Column, *, text: str | None = None
+) -> Attributes:
     """One attribute of a grown graph, in which the observed part keeps its name and its values.
 
     ``whole`` has a value for the observed part too, which counts only if that has none of its own.
+    Dates are then written like ``text``, if that is given.
     """
     key = find_name("the attribute", name, observed)
     if key is None:
+        if text is not None:
+            return {name: object_column(written_like(whole, text))}
         return {name: whole.copy()}
     old = observed[key]
     new = whole[len(old) :]

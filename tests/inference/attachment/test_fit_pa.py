@@ -145,10 +145,11 @@ def log():
 
 def test_time_zero_is_special_only_at_the_start(log):
     periods = log.step // 150
-    expected = wd.fit_pa(log, time=periods + 1).params
-    assert wd.fit_pa(log, time=periods - 2).params == expected
+    expected = wd.fit_pa(log, time=periods + 1)
+    assert wd.fit_pa(log, time=periods - 2).params == expected.params
+    assert expected.steps == 600
     with pytest.warns(RuntimeWarning, match="150 of the 601 edges have time 0"):
-        assert wd.fit_pa(log, time=periods).params != expected
+        assert wd.fit_pa(log, time=periods).steps == 451
 
 
 def test_a_series_of_times_is_matched_by_its_index(log):

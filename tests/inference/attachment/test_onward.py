@@ -93,7 +93,8 @@ def test_a_forecast_writes_times_as_the_graph_does(log, times):
 
 def test_the_order_of_tied_rows_is_noted(log):
     assert "order" not in wd.fit_pa(log, time="Sent", weight=None).notes
-    assert "true order" in wd.fit_pa(log, time=log.Sent.dt.floor("1D"), weight=None).notes["order"]
+    by_week = wd.fit_pa(log, time=log.Sent.dt.floor("7D"), weight=None)
+    assert "true order" in by_week.notes["order"]
 
 
 def test_fits_with_other_candidates_do_not_compare(papers):
@@ -140,7 +141,8 @@ def test_times_given_as_a_sequence_are_remembered(log):
 
 def test_coarse_times_are_grown_edge_by_edge(log):
     daily = log.assign(Sent=log.Sent.dt.floor("1D"))
-    fit = wd.fit_pa(daily, time="Sent", weight=None, aging="exponential")
+    with pytest.warns(RuntimeWarning, match="the times are coarse"):
+        fit = wd.fit_pa(daily, time="Sent", weight=None, aging="exponential")
     assert (fit.generate(**ARRAYS).edge_data["time"] == daily.Sent).all()
     exact = wd.fit_pa(log, time="Sent", weight=None, aging="exponential")
     coarse, fine = (

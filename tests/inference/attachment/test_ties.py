@@ -62,7 +62,7 @@ def test_citations_are_sent_to_the_other_fit():
             assert "model" in wd.fit_pa(G, time="time").notes
 
 
-@pytest.mark.filterwarnings("ignore:delta")
+@pytest.mark.filterwarnings("ignore:delta", "ignore:reply_within")
 @pytest.mark.parametrize(("within", "replies"), [(0, 1), (1, 2), (3, 3), (50, 4)])
 def test_replies_by_hand(within, replies):
     edges = (
@@ -85,8 +85,9 @@ def test_our_own_replies_are_found_in_any_order():
     assert wd.fit_pa(G, reply_within=0).params == pytest.approx(fit.params)
     for *_, data in G.edges(data=True):
         del data["scenario"]
-    with pytest.warns(UserWarning, match="NetworkX does not keep which came first"):
-        wd.fit_pa(G, reply_within=0)
+    unrecorded = wd.fit_pa(G, reply_within=0)
+    assert unrecorded.params["reciprocal"] == fit.params["reciprocal"]
+    assert "which edge came first" in unrecorded.notes["order"]
 
 
 def test_fixed_values():
@@ -149,7 +150,9 @@ def test_times_that_are_coarse_beside_the_aging_get_a_note(aging):
     B = wd.barabasi_albert_graph(4002, 1, directed=True, aging=factor, **common)
     for fit, G, data in ((wd.fit_pa, A, A.edge_data), (wd.fit_barabasi_albert, B, B.node_data)):
         with warnings.catch_warnings(action="ignore"):
-            fine, coarse = (
-                fit(G, time=np.ceil(data["time"] / unit) * unit, aging=aging) for unit in (0.1, 10)
+            exact, coarse = (
+                fit(G, time=time, aging=aging)
+                for time in (data["time"], np.ceil(data["time"] / 10) * 10)
             )
-        assert "periods" in coarse.notes.keys() - fine.notes.keys()
+        assert "periods" not in exact.notes
+        assert "bootstrap" in coarse.notes["periods"]

@@ -1,15 +1,16 @@
 """Estimate how the chance of being drawn depends on strength, assuming no form."""
 
+import dataclasses
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from ..._util.checks import check_choice, is_instance, show
+from ..._util.checks import check_choice, check_flag, is_instance, show
 from ..._util.memory import require_memory
-from ..._util.state import Versioned
-from ..._util.tables import format_table
+from ..._util.state import Record, State, Versioned
+from ..._util.tables import Table, Tabulated
 from ..._util.types import Floats, Offsets
 from ..._util.warn import warn, warn_ambiguous
 from ...graph._answers import to_frame
@@ -17,7 +18,7 @@ from ...graph._caller import CallerGraph, is_name
 from ...graph._columns import as_sequence, is_pair_view
 from ...graph._types import DataFrame
 from ..history._of_edges import TIES, log_of_edges
-from ..history._of_nodes import check_edges_point_back, log_of_nodes
+from ..history._of_nodes import check_edges_point_back, log_of_nodes, with_unlinked_nodes
 from ..history._recorded import edge_keys_for
 from ._binned import check_bins, fit_bins
 from ._draws import NodeDraws
@@ -27,7 +28,7 @@ _ROLE_OF_MODE = {"in": "target", "out": "source", "all": "node"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AttachmentFunction(Versioned):
+class AttachmentFunction(Tabulated, Versioned):
     """The result of `attachment_function`: arrays with an entry for each bin. It prints as a table.
 
     Attributes
@@ -55,6 +56,16 @@ class AttachmentFunction(Versioned):
     lower: Floats
     draws: Offsets
     mode: str
+    # A plot needs the draws and the exact bins to tell what a fit with aging expects of the values.
+    _history: NodeDraws | None = None
+    _starts: Floats | None = None
+
+    _state_version: ClassVar[int] = 2
+    _stored_as_dict: ClassVar[dict[str, type[Record]]] = {"_history": NodeDraws}
+
+    @classmethod
+    def _migrate(cls, state: State, version: int) -> State:
+        return state | {"_history": None, "_starts": None}
 
     def _rows(self) -> list[tuple[Any, ...]]:
         columns = (self.lower, self.strength, self.value, self.stderr, self.draws)
@@ -67,9 +78,9 @@ class AttachmentFunction(Versioned):
         table: DataFrame = to_frame(header, self._rows()).reset_index()
         return table
 
-    def __repr__(self) -> str:
+    def _table(self) -> Table:
         header = ("from", "mean strength", "value", "std. error", "draws")
-        return format_table(header, [tuple(map(float, row)) for row in self._rows()])
+        return Table(header=header, rows=[tuple(map(float, row)) for row in self._rows()])
 
 
 def attachment_function(
@@ -81,12 +92,14 @@ def attachment_function(
     weight: Hashable | None = "weight",
     ties: str = "frozen",
     reply_within: Any = None,
+    replace: bool | None = None,
 ) -> AttachmentFunction:
     """Estimate a node's score as a function of its strength, assuming no form.
 
     It maximises the likelihood of `fit_pa`, or of `fit_barabasi_albert` if the times are the
-    nodes', with one free score for each bin of strengths. The first is scaled to 1. Aging and
-    fitness are not allowed for: where old nodes are drawn less, the curve is too flat.
+    nodes', with one free score for each bin of strengths. The first is scaled to 1. The values
+    include the effects of age and fitness: where old nodes are drawn less, the curve is flatter
+    than the score. `plotting.attachment_function` allows for that when it draws a fit over them.
 
     Parameters
     ----------
@@ -104,6 +117,10 @@ def attachment_function(
     weight : hashable or None
     ties, reply_within
         As in `fit_pa`, for times of edges.
+    replace : bool, optional
+        Whether the draws are independent. If False, the targets of each newcomer are distinct, as
+        in `fit_barabasi_albert`. By default they are taken so if only newcomers draw, and none of
+        them draws a node twice.
 
     Returns
     -------
@@ -128,6 +145,8 @@ def attachment_function(
     """
     ties = check_choice("ties", ties, TIES)
     bins = check_bins(bins)
+    if replace is not None:
+        replace = check_flag("replace", replace)
     if time is None:
         raise TypeError("time must name an attribute, or give the times, got None")
     caller = CallerGraph(G, weight, time, edge_keys=edge_keys_for(time))
@@ -141,7 +160,7 @@ def attachment_function(
 
     if _is_of_nodes(caller, time):
         _refuse_options_for_edges(mode=mode, ties=ties, reply_within=reply_within)
-        log = log_of_nodes(caller, time)
+        log = log_of_nodes(with_unlinked_nodes(caller, time), time)
         check_edges_point_back(log)
         draws = NodeDraws.of(log, "target")
     else:
@@ -154,6 +173,7 @@ def attachment_function(
             "estimate; if times are tied, ties='ordered' takes the rows' order as true"
         )
 
+    draws = dataclasses.replace(draws, distinct=_are_distinct(draws, replace=replace))
     scores = fit_bins(draws, bins)
     is_unidentified = np.isnan(scores.stderr)
     if is_unidentified.any():
@@ -168,7 +188,24 @@ def attachment_function(
         lower=scores.lower,
         draws=scores.draws,
         mode=mode,
+        _history=draws,
+        _starts=scores.starts,
     )
+
+
+def _are_distinct(draws: NodeDraws, *, replace: bool | None) -> bool:
+    """Whether the draws are without replacement, by the argument ``replace`` or by the data."""
+    if replace:
+        return False
+    if not draws.are_by_newcomers():
+        obstacle = "some draws are made by older nodes"
+    elif repeats := draws.repeats():
+        obstacle = f"{repeats:,} edge(s) of G repeat another"
+    else:
+        return True
+    if replace is None:
+        return False
+    raise ValueError(f"replace=False needs newcomers that draw distinct nodes, but {obstacle}")
 
 
 def _is_of_nodes(caller: CallerGraph, time: Any) -> bool:
@@ -181,7 +218,8 @@ def _is_of_nodes(caller: CallerGraph, time: Any) -> bool:
 
     is_series = is_instance(time, "pandas", "Series")
     is_mapping = hasattr(time, "items") and not is_series
-    if is_mapping or is_pair_view(time):
+    is_table = hasattr(time, "columns")
+    if is_mapping or is_table or is_pair_view(time):
         return True
     count = len(as_sequence("time", time))
     if count not in (graph.number_of_edges(), caller.num_rows):

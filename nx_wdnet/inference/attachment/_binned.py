@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,13 @@ from ..._util.types import Floats, Offsets
 from ...graph._columns import as_sequence
 from ..estimation._solver import (
     LogLikelihood,
+    Optimum,
     SearchRange,
     invert_information,
     maximize,
     warn_of_no_convergence,
 )
+from ._distinct import Newcomers
 from ._draws import EndStrengths, NodeDraws
 from ._totals import Moments
 
@@ -28,7 +30,7 @@ _JUST_ABOVE_ZERO = math.ulp(0.0)  # A bin that starts here has every positive st
 _LEAST_EXPOSURE = 1e-300  # This keeps a bin that never had a node from a division by zero.
 
 # These are in the logarithm of a score.
-_LARGEST_LOG = 100.0
+LARGEST_LOG = 100.0
 _LOG_SCALE = 2.0
 _MEANINGLESS_ERROR = 30
 
@@ -42,6 +44,7 @@ class BinnedScores:
     stderr: Floats
     lower: Floats
     draws: Offsets
+    starts: Floats  # Of all the bins from 0 on, exactly as the estimate used them.
 
 
 def check_bins(bins: Any) -> int | Floats:
@@ -58,7 +61,8 @@ def check_bins(bins: Any) -> int | Floats:
     return starts
 
 
-def _bin_of(strengths: Floats, starts: Floats) -> Offsets:
+def bin_of(strengths: Floats, starts: Floats) -> Offsets:
+    """The bin of each strength, among bins that have these starts."""
     return starts.searchsorted(strengths, side="right") - 1
 
 
@@ -83,19 +87,23 @@ class _Census:
 
     def __init__(self, draws: NodeDraws, *, starts: Floats, strengths: EndStrengths) -> None:
         moments = Moments(draws, now=draws.clock)
+        self.moment_of_draw = moments.of_draws
+        self.bin_of_draw = bin_of(strengths.when_drawn, starts)
+        self.drawn_from = np.bincount(self.bin_of_draw, minlength=len(starts))
         self.draws_at = np.bincount(moments.of_draws).astype(float)  # For each moment.
         self._bins = len(starts)
+        self.block_length = max(_BLOCK // self._bins, 1)
         self._birth_offsets = moments.births.offsets
         self._end_offsets = moments.ends.offsets
         # Each end takes its node out of one bin, and puts it into the same or another.
         self._old_strength = strengths.before[moments.ends.positions]
         self._new_strength = strengths.after[moments.ends.positions]
-        self._old_bin = _bin_of(self._old_strength, starts)
-        self._new_bin = _bin_of(self._new_strength, starts)
+        self._old_bin = bin_of(self._old_strength, starts)
+        self._new_bin = bin_of(self._new_strength, starts)
 
     def blocks(self) -> Iterator[tuple[slice, Floats]]:
         """Yield some moments, and their counts in a row for each moment and a column a bin."""
-        length = max(_BLOCK // self._bins, 1)
+        length = self.block_length
         latest = np.zeros(self._bins)
         for first in range(0, len(self.draws_at), length):
             end_offsets = self._end_offsets[first : first + length + 1]
@@ -127,18 +135,53 @@ class _Census:
         return (entered - left) / np.maximum(exposure, _LEAST_EXPOSURE)
 
 
-class _BinnedLikelihood:
+@dataclass(frozen=True, kw_only=True)
+class _Batch:
+    """Some newcomers of one block of moments. The arrays have an entry for each of their draws."""
+
+    newcomers: Newcomers
+    rows: Offsets  # Of the block.
+    bins: Offsets
+
+
+def _batches(draws: NodeDraws, census: _Census) -> dict[int, list[_Batch]]:
+    """By the first moment of each block, batches that are small enough to tabulate by bin."""
+    senders = draws.sender[draws.is_drawn]
+    candidates = draws.candidates()
+    batches: dict[int, list[_Batch]] = {}
+    for first_moment in range(0, len(census.draws_at), census.block_length):
+        moments = [first_moment, first_moment + census.block_length]
+        first, last = census.moment_of_draw.searchsorted(moments)
+        order = first + np.argsort(senders[first:last], kind="stable")
+        # A cut moves back to the first draw of its sender, so that no set is divided.
+        in_order = senders[order]
+        cuts = np.unique(in_order.searchsorted(in_order[:: census.block_length]))
+        batches[first_moment] = [
+            _Batch(
+                newcomers=Newcomers(senders=senders[members], candidates=candidates[members]),
+                rows=census.moment_of_draw[members] - first_moment,
+                bins=census.bin_of_draw[members],
+            )
+            for members in np.split(order, cuts[1:])
+        ]
+    return batches
+
+
+class BinnedLikelihood:
     """A function of the logarithms of the free scores.
 
     The ``reference`` bin, the first from which a node was drawn, has the score 1. If there is a bin
     below it, that has the score 0.
     """
 
-    def __init__(self, census: _Census, drawn_from: Offsets) -> None:
-        self._census = census
-        self._drawn_from = drawn_from
-        self.reference = 0 if drawn_from[0] > 0 else 1
+    def __init__(self, draws: NodeDraws, *, starts: Floats, strengths: EndStrengths) -> None:
+        self.census = _Census(draws, starts=starts, strengths=strengths)
+        self.reference = 0 if self.census.drawn_from[0] > 0 else 1
         self.free = slice(self.reference + 1, None)
+        self._batches = _batches(draws, self.census) if draws.distinct else {}
+        # A search starts from linear attachment.
+        linear = starts + draws.weights.mean()
+        self._linear_logs = np.log(linear[self.free] / linear[self.reference])
 
     def scores(self, logs: Floats) -> Floats:
         """The score of every bin."""
@@ -147,22 +190,45 @@ class _BinnedLikelihood:
     def evaluate(self, logs: Floats) -> LogLikelihood:
         """The draws of each moment are multinomial over the bins, by their counts times scores."""
         scores = self.scores(logs)
-        value = float(self._drawn_from[self.free] @ logs)
-        exposure = np.zeros(len(scores))
-        products = np.zeros((len(scores), len(scores)))
-        for moments, counts in self._census.blocks():
+        drawn_from = self.census.drawn_from.astype(float)
+        value = float(drawn_from[self.free] @ logs)
+        expected_draws = np.zeros(len(scores))
+        information = np.zeros((len(scores), len(scores)))
+        for moments, counts in self.census.blocks():
             totals = counts @ scores
-            draws = self._census.draws_at[moments]
+            shares = counts * scores / totals[:, None]
+            draws = self.census.draws_at[moments].copy()
             value -= float(draws @ np.log(totals))
-            exposure += (draws / totals) @ counts
-            scaled = counts * (np.sqrt(draws) / totals)[:, None]
-            products += scaled.T @ scaled
-        expected_draws = exposure * scores
-        gradient = self._drawn_from - expected_draws
-        information = np.diag(expected_draws) - products * np.outer(scores, scores)
+            for batch in self._batches.get(moments.start, ()):
+                slopes = -shares[batch.rows]
+                slopes[np.arange(len(slopes)), batch.bins] += 1
+                probabilities = scores[batch.bins] / totals[batch.rows]
+                correction = batch.newcomers.correction(probabilities, slopes.T)
+                value += correction.value
+                information += correction.information
+                surplus = correction.multiplicities - 1
+                draws += np.bincount(batch.rows, surplus, minlength=len(draws))
+                drawn_from += np.bincount(batch.bins, surplus, minlength=len(scores))
+            expected_draws += draws @ shares
+            information -= (shares.T * draws) @ shares
+        gradient = drawn_from - expected_draws
+        information += np.diag(expected_draws)
         return LogLikelihood(
             value=value, gradient=gradient[self.free], information=information[self.free, self.free]
         )
+
+    def maximize(self, *, excess: Floats | None = None) -> Optimum[LogLikelihood]:
+        """Find the best scores. With ``excess``, as if each bin had so many fewer draws."""
+        start = self._linear_logs
+        tilt = np.zeros(len(start)) if excess is None else excess[self.free]
+
+        def tilted(logs: Floats) -> LogLikelihood:
+            plain = self.evaluate(logs)
+            return replace(plain, value=plain.value - tilt @ logs, gradient=plain.gradient - tilt)
+
+        bound = np.full(len(start), LARGEST_LOG)
+        within = SearchRange(low=-bound, high=bound, scale=np.full(len(start), _LOG_SCALE))
+        return maximize(tilted, start=np.clip(start, -bound, bound), within=within)
 
 
 def fit_bins(draws: NodeDraws, bins: int | Floats) -> BinnedScores:
@@ -172,24 +238,17 @@ def fit_bins(draws: NodeDraws, bins: int | Floats) -> BinnedScores:
     if isinstance(bins, int):
         bins = _geometric_starts(strengths.when_drawn, count=bins, is_whole=is_whole)
     starts = np.union1d(0, bins)
-    drawn_from = np.bincount(_bin_of(strengths.when_drawn, starts), minlength=len(starts))
+    drawn_from = np.bincount(bin_of(strengths.when_drawn, starts), minlength=len(starts))
     is_kept = (drawn_from > 0) | (starts == 0)
     starts = starts[is_kept]
     drawn_from = drawn_from[is_kept]
 
-    census = _Census(draws, starts=starts, strengths=strengths)
-    likelihood = _BinnedLikelihood(census, drawn_from)
-    # The search starts from linear attachment.
-    mean_weight = draws.weights.mean()
-    linear = (starts[likelihood.free] + mean_weight) / (starts[likelihood.reference] + mean_weight)
-    bound = np.full(len(linear), _LARGEST_LOG)
-    within = SearchRange(low=-bound, high=bound, scale=np.full(len(linear), _LOG_SCALE))
+    likelihood = BinnedLikelihood(draws, starts=starts, strengths=strengths)
     with one_blas_thread():
-        start = np.clip(np.log(linear), within.low, within.high)
-        optimum = maximize(likelihood.evaluate, start=start, within=within)
+        optimum = likelihood.maximize()
         covariance, is_flat = invert_information(optimum.log_likelihood.information)
         scores = likelihood.scores(optimum.x)
-        means = census.mean_strengths(scores)
+        means = likelihood.census.mean_strengths(scores)
     if not optimum.converged:
         warn_of_no_convergence(optimum.iterations)
 
@@ -201,13 +260,14 @@ def fit_bins(draws: NodeDraws, bins: int | Floats) -> BinnedScores:
     highest = np.append(starts[1:], np.inf)
     if is_whole and (starts == np.floor(starts)).all():
         highest -= 1
-    starts[starts == _JUST_ABOVE_ZERO] = strengths.after.min()
-    means = np.clip(means, starts, highest)  # Rounding could put a mean just outside its bin.
+    lower = np.where(starts == _JUST_ABOVE_ZERO, strengths.after.min(), starts)
+    means = np.clip(means, lower, highest)  # Rounding could put a mean just outside its bin.
     shown = slice(likelihood.reference, None)
     return BinnedScores(
         strength=means[shown],
         value=scores[shown],
         stderr=errors[shown],
-        lower=starts[shown],
+        lower=lower[shown],
         draws=drawn_from[shown],
+        starts=starts,
     )

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..._util.types import Floats
+from ..._util.types import Column, Floats, Offsets
 from ._draws import NodeDraws
 from ._race import race_integrals
 
@@ -38,11 +38,11 @@ class Correction:
 class Newcomers:
     """The draws, in a set for each sender."""
 
-    def __init__(self, draws: NodeDraws) -> None:
-        senders = draws.sender[draws.is_drawn]
+    def __init__(self, *, senders: Column, candidates: Offsets) -> None:
+        _, senders = np.unique(senders, return_inverse=True)
         set_size = np.bincount(senders)[senders]
         # A newcomer that links to every older node had no choice, so it says nothing of the scores.
-        is_forced = set_size == draws.candidates()
+        is_forced = set_size == candidates
         self._usual_multiplicities = np.where(is_forced, 0.0, 1.0)
         self._forced = np.flatnonzero(is_forced)
 
@@ -52,6 +52,11 @@ class Newcomers:
         _, self._sizes = np.unique(senders[members], return_counts=True)
         self._offsets = np.append(0, self._sizes.cumsum())
         self._log_orders = float(special.gammaln(np.bincount(senders) + 1).sum())
+
+    @classmethod
+    def of(cls, draws: NodeDraws) -> "Newcomers":
+        """The sets of all these draws."""
+        return cls(senders=draws.sender[draws.is_drawn], candidates=draws.candidates())
 
     def correction(self, probabilities: Floats, slopes: Floats | None = None) -> Correction:
         """Correct at these p. ``slopes`` is g, with a row for each parameter, if any."""

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._util.state import Record
 from ..._util.types import Column, Floats, Indices, Offsets
 from ..history._log import EdgeLog
 from ._running import strengths_before
@@ -28,11 +29,12 @@ class EndStrengths:
 
 
 @dataclass(frozen=True, kw_only=True)
-class NodeDraws:
+class NodeDraws(Record):
     """The ends of edges that add to one kind of strength, in order of time.
 
     An end that ``is_drawn`` was chosen among the nodes born before its period, by their strengths
     before that period. The fields that an `EdgeLog` has too mean the same as there.
+    An `AttachmentFunction` stores these fields, so a change in them needs a new version of it.
     """
 
     role: str  # What messages call a drawn node.
@@ -94,6 +96,10 @@ class NodeDraws:
         senders = self.sender[self.is_drawn].astype(np.int64)
         pairs = np.sort(senders * len(self.born) + self.ends[self.is_drawn])
         return int(np.count_nonzero(pairs[1:] == pairs[:-1]))
+
+    def are_by_newcomers(self) -> bool:
+        """Whether every draw was made by a node in the period of its birth."""
+        return np.array_equal(self.born[self.sender[self.is_drawn]], self.period[self.is_drawn])
 
     def strengths(self, unit: float = 1) -> EndStrengths:
         """Replay the ends, with their weights in this unit."""

@@ -35,6 +35,13 @@ class ScoreFit:
     estimates: Estimates
     log_probabilities: Floats
 
+    # These tell where the search ended, for a fit that goes on from there. Without draws there is
+    # no search.
+    search: ScoreSearch | None = None
+    x: Floats | None = None
+    at_optimum: ScoreLogLikelihood | None = None
+    flat: Sequence[str] = ()
+
 
 def highest_value(parameter: str, aging: str | None) -> float:
     """The most at which a parameter of a score may be fixed."""
@@ -63,7 +70,7 @@ def fit_score(
     estimates = fit.estimates
     for name, value in held.items():
         estimates = estimates.with_parameter(name, Parameter(value=value, status=Status.FIXED))
-    return ScoreFit(estimates=estimates.renamed(names), log_probabilities=fit.log_probabilities)
+    return replace(fit, estimates=estimates.renamed(names))
 
 
 def check_span(draws: NodeDraws, *, aging: str | None, scale: float | None) -> None:
@@ -125,7 +132,14 @@ def _estimate(search: ScoreSearch, names: Sequence[str]) -> ScoreFit:
         converged=optimum.converged,
         iterations=optimum.iterations,
     )
-    return ScoreFit(estimates=estimates, log_probabilities=at_optimum.log_probabilities)
+    return ScoreFit(
+        estimates=estimates,
+        log_probabilities=at_optimum.log_probabilities,
+        search=search,
+        x=optimum.x,
+        at_optimum=at_optimum,
+        flat=flat,
+    )
 
 
 def _no_likelihood(search: ScoreSearch) -> ValueError:

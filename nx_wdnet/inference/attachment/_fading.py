@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -116,6 +117,7 @@ def _exponential(*, rate: float, span: float) -> Fading:
     )
 
 
+@lru_cache(maxsize=4)
 def _power_law(*, exponent: float, span: float) -> Fading:
     """Apply the trapezoid rule, in log(r), to the Gamma integral for a power law.
 
@@ -147,6 +149,7 @@ def _power_law(*, exponent: float, span: float) -> Fading:
     return Fading(rates=rates, mixtures=derivatives, is_ladder=True)
 
 
+@lru_cache(maxsize=1)
 def _shifted_power_law(*, exponent: float, scale: float, span: float) -> Fading:
     """The power law in ``age / scale``.
 

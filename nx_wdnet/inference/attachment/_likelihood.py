@@ -95,7 +95,8 @@ class ScoreLikelihood:
         self._draws = draws
         self.strengths = draws.strengths(unit)
         self.nodes = draws.ends[draws.is_drawn]
-        self.newcomers = Newcomers(draws) if draws.distinct else None
+        self.newcomers = Newcomers.of(draws) if draws.distinct else None
+        self._last_gains = (math.nan, np.empty((0, 0)))  # A power, and the gains at it.
 
         now = _time_of_newest_candidate(draws) if aging == "exponential" else draws.clock
         self._span = float(now[-1])
@@ -206,12 +207,10 @@ class ScoreLikelihood:
             exposures[row] = sums.derivative(name)
         return exposures
 
-    def exposures_of_changes(
-        self, params: Mapping[str, float], *, rates: Floats
-    ) -> tuple[Floats, Floats]:
-        """For each birth and end, the sum over later draws of their rates times its aging then."""
-        of_births, of_ends = self._moments.exposures(rates, self._fading(params, varied=()))
-        return of_births[0], of_ends[0]
+    def exposures_of_ends(self, params: Mapping[str, float], *, rates: Floats) -> Floats:
+        """For each end, the sum over the later draws of their rates times its node's aging then."""
+        _, of_ends = self._moments.exposures(rates, self._fading(params, varied=()))
+        return np.asarray(of_ends[0])
 
     def _exposures(
         self,
@@ -242,9 +241,13 @@ class ScoreLikelihood:
 
     def _gains(self, power: float, varied: Sequence[str]) -> Floats:
         """What each end adds to ``strength**power``, and to its derivatives if they are wanted."""
-        gains = _powers(self.strengths.after, power, _orders(varied))
-        gains -= _powers(self.strengths.before, power, _orders(varied))
-        return gains
+        orders = _orders(varied)
+        last_power, gains = self._last_gains
+        if power != last_power or orders > len(gains):
+            gains = _powers(self.strengths.after, power, orders)
+            gains -= _powers(self.strengths.before, power, orders)
+            self._last_gains = (power, gains)
+        return gains[:orders]
 
     def _totals(
         self,

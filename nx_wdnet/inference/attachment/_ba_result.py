@@ -15,7 +15,14 @@ from ...generators._resampled import Resampled
 from ...generators.attachment._process import Scenario
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode
-from ...graph._columns import column_from_values, plain_values, positions_among
+from ...graph._columns import (
+    column_from_values,
+    find_name,
+    object_column,
+    plain_values,
+    positions_among,
+    written_like,
+)
 from ...graph._extend import extend_graph
 from ...graph._output import Output
 from ...graph._timeline import Timeline
@@ -89,6 +96,7 @@ class BarabasiAlbertFit(AttachmentFit):
     _time: Hashable | None
     _attribute: Hashable | None
     _labels: Sequence[Hashable]
+    _time_text: str | None  # One of the times, if they were given as text.
     _unlinked: Sequence[Hashable]  # The nodes that ``time`` added to a table or list of edges.
 
     _state_version = 2
@@ -100,7 +108,8 @@ class BarabasiAlbertFit(AttachmentFit):
 
     @classmethod
     def _migrate(cls, state: State, version: int) -> State:
-        return barabasi_albert_fit_from_version_1(state) | {"_options": None, "_unlinked": ()}
+        added = {"_options": None, "_time_text": None, "_unlinked": ()}
+        return barabasi_albert_fit_from_version_1(state) | added
 
     def generate(
         self, *, seed: Seed = None, create_using: CreateUsing[GraphT] = None, progress: bool = False
@@ -155,6 +164,7 @@ class BarabasiAlbertFit(AttachmentFit):
         graph
             With G's labels and attributes, and all its edges. New nodes have their time and their
             attribute under the fitted names. A ``time`` that is not the fitted one stays G's alone.
+            Times that were given as text are written as text.
         """
         check_horizon(steps=steps, until=until, times=times)
         observed = self._completed(read_observed(G, directed=self._directed()))
@@ -261,7 +271,12 @@ class BarabasiAlbertFit(AttachmentFit):
                 del data["attribute"]
         onward: Attributes = {}
         for key, column in data.items():
-            onward |= continued(observed.node_data, key, column)
+            is_new = find_name("the attribute", key, observed.node_data) is None
+            if key == "time" and is_new and self._time_text is not None:
+                # Files of graphs can hold text, but no dates.
+                onward[key] = object_column(written_like(column, self._time_text))
+            else:
+                onward |= continued(observed.node_data, key, column)
         return onward
 
     def _log_of(self, caller: CallerGraph) -> EdgeLog:

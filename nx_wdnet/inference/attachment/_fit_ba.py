@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._util.checks import check_choice, check_flag, is_instance, show
 from ..._util.memory import require_memory
-from ..._util.types import Floats
+from ..._util.types import Column, Floats
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode, is_name
 from ...graph._columns import compact_labels, positions_among
@@ -139,11 +139,17 @@ def fit_barabasi_albert(
         _time=time if is_name(time) else None,
         _attribute=attribute if is_name(attribute) else None,
         _labels=labels,
+        _time_text=None if log.node_times.is_numeric else _text_among(caller.values("time", time)),
         _unlinked=tuple(graph.labels[given.size :]),
     )
     if log.is_coarse and options.is_nonlinear:
         return with_rounding_check(fit)
     return fit
+
+
+def _text_among(times: Column) -> str | None:
+    """The last of these times, if it is text."""
+    return str(times[-1]) if isinstance(times[-1], str) else None
 
 
 def _refuse_times_of_edges(caller: CallerGraph, time: PerNode) -> None:

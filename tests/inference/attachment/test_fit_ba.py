@@ -56,7 +56,8 @@ def test_a_true_graph_with_coarse_times_is_not_rejected(periods, directed, shuff
     assert np.abs(list(result.z_score.values())).max() < 3.3
     H = fit.generate(seed=3, **ARRAYS)
     assert H.number_of_edges() == G.number_of_edges()
-    assert edges_within_periods(H) == pytest.approx(edges_within_periods(G), rel=0.35)
+    within = edges_within_periods(G)  # It is about a Poisson count, and so is that of H.
+    assert edges_within_periods(H) == pytest.approx(within, abs=3 * np.sqrt(2 * within))
 
 
 @coarse

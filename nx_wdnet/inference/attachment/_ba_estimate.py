@@ -1,8 +1,10 @@
 """Estimate the Barabási-Albert model from a log. A fit and the refits of its replicates do this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
+
+import numpy as np
 
 from ..._util.state import Record
 from ..._util.types import Floats
@@ -10,7 +12,9 @@ from ..estimation._estimates import Estimates
 from ..estimation._fixed import check_fixed
 from ..history._log import EdgeLog
 from ._draws import NodeDraws
-from ._estimate import fit_score, highest_value
+from ._estimate import highest_value
+from .fitness._fit import fit_with_fitness
+from .fitness._posterior import Posterior
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +24,7 @@ class Options(Record):
     names: dict[str, str]  # From what `fit_score` calls each parameter to what the user does.
     aging: str | None
     fixed: dict[str, float]
+    replace: bool | None  # Whether a newcomer may draw a node twice. With None, the log decides.
 
     @classmethod
     def checked(
@@ -28,27 +33,33 @@ class Options(Record):
         power: bool,
         aging: str | None,
         has_attribute: bool,
+        fitness: bool,
         fixed: Mapping[str, float] | None,
+        replace: bool | None,
     ) -> Self:
         """List the parameters of the model, and check ``fixed`` against them."""
         names = {"delta": "zero_appeal", "power": "power"}
         if aging is not None:
             names["aging"] = "aging"
+        if aging == "shifted_power":
+            names["aging_scale"] = "aging_scale"
         if has_attribute:
             names["affinity"] = "affinity"
+        if fitness:
+            names["fitness_variance"] = "fitness_variance"
         held = check_fixed(fixed, {name: highest_value(own, aging) for own, name in names.items()})
         if not power and "power" not in held:
             del names["power"]
-        return cls(names=names, aging=aging, fixed=dict(held))
+        return cls(names=names, aging=aging, fixed=dict(held), replace=replace)
 
     @property
     def is_nonlinear(self) -> bool:
-        """Whether the score may be other than linear in the strength and constant in time.
+        """Whether the score may be other than one linear function of the strength, for all time.
 
         Only then does freezing the scores for a period bias the estimates.
         """
         has_power = "power" in self.names and self.fixed.get("power") != 1
-        return has_power or self.aging is not None
+        return has_power or self.aging is not None or "fitness_variance" in self.names
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,10 +69,36 @@ class Found:
     draws: NodeDraws
     estimates: Estimates
     log_probabilities: Floats  # Of each draw.
+    posterior: Posterior | None  # Of the nodes' fitness, if that is in the model.
 
 
-def estimate(log: EdgeLog, options: Options) -> Found:
-    """Maximise the likelihood of a log's targets."""
+def estimate(log: EdgeLog, options: Options, *, is_replicate: bool = False) -> Found:
+    """Maximise the likelihood of a log's targets. Of a replicate, only the estimates are wanted."""
+    draws = _draws_of(log, options)
+    score = fit_with_fitness(
+        draws, names=options.names, aging=options.aging, fixed=options.fixed, check=not is_replicate
+    )
+    return Found(
+        draws=draws,
+        estimates=score.estimates,
+        log_probabilities=score.log_probabilities,
+        posterior=score.posterior,
+    )
+
+
+def _draws_of(log: EdgeLog, options: Options) -> NodeDraws:
+    """The draws, with each newcomer's taken as a set of distinct nodes if the options allow."""
     draws = NodeDraws.of(log, "target")
-    score = fit_score(draws, names=options.names, aging=options.aging, fixed=options.fixed)
-    return Found(draws=draws, estimates=score.estimates, log_probabilities=score.log_probabilities)
+    if options.replace:
+        return draws
+    repeats = draws.repeats()
+    if repeats == 0:
+        # With one draw for each newcomer, the two likelihoods are the same.
+        most_draws = np.bincount(draws.sender[draws.is_drawn]).max(initial=0)
+        return replace(draws, distinct=bool(most_draws > 1))
+    if options.replace is None:
+        return draws
+    raise ValueError(
+        f"replace=False needs a newcomer's targets to be distinct, but {repeats:,} edge(s) of G "
+        "repeat another; merge the parallel edges, or pass replace=True"
+    )

@@ -16,6 +16,7 @@ from ..history._log import EdgeLog, Outline
 from ..history._onward import Attributes
 from ._fading import aging_expression
 from ._result import usable_score
+from .fitness._nodes import fitness_law
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,8 +41,17 @@ class Growth:
         clock[by_age] = Timeline(elapsed[by_age]).spread()
         return clock
 
-    def grow(self, outline: Outline, *, seed: Seed, progress: bool = False) -> ArrayGraph:
-        """Draw the targets of an outline's newcomers."""
+    def with_fresh_fitness(self, known: Floats, *, nodes: int, rng: np.random.Generator) -> Floats:
+        """The fitness of so many nodes: that of the first is known, and the others draw theirs."""
+        law = fitness_law(self.params["fitness_variance"])
+        count = nodes - len(known)
+        fresh = np.ones(count) if law is None else law.rvs(size=count, random_state=rng)
+        return np.append(known, fresh)
+
+    def grow(
+        self, outline: Outline, *, fitness: Floats | None, seed: Seed, progress: bool = False
+    ) -> ArrayGraph:
+        """Draw the targets of an outline's newcomers. ``fitness`` has a factor for each node."""
         assert outline.links is not None
         initial_nodes = outline.start.number_of_nodes()
         clock = self.clock(outline)
@@ -54,7 +64,13 @@ class Growth:
             node_data["attribute"] = outline.kinds[:initial_nodes]
             factors["attributes"] = outline.kinds[initial_nodes:]
             factors["affinity"] = self.params["affinity"]
+        if fitness is not None:
+            node_data["fitness"] = fitness[:initial_nodes]
+            factors["fitness"] = fitness[initial_nodes:]
 
+        aging = aging_expression(
+            self.aging, self.params.get("aging", 0), scale=self.params.get("aging_scale")
+        )
         power, zero_appeal = usable_score(
             power=self.params.get("power", 1), delta=self.params["zero_appeal"]
         )
@@ -67,7 +83,7 @@ class Growth:
             zero_appeal=zero_appeal,
             directed=outline.start.directed,
             weights=self.weights,
-            aging=aging_expression(self.aging, self.params.get("aging", 0)),
+            aging=aging,
             times=newcomer_times,
             create_using=ArrayGraph,
             progress=progress,

@@ -43,6 +43,7 @@ from ._ba_estimate import Options, estimate
 from ._ba_growth import Growth, outline_onward
 from ._result import AttachmentFit, usable_score
 from ._stored import barabasi_albert_fit_from_version_1
+from .fitness._nodes import NodeFitness
 
 _REPLICATES_FOR_BIAS = 15
 
@@ -55,18 +56,21 @@ class BarabasiAlbertFit(AttachmentFit):
     ----------
     params, stderr : dict
         Estimates and standard errors, under the key ``zero_appeal`` and, where they are in the
-        model, ``power``, ``aging`` and ``affinity``.
+        model, ``power``, ``aging``, ``aging_scale``, ``affinity`` and ``fitness_variance``.
     notes : dict
         Why a parameter has no standard error (``nan``): it is fixed, on the boundary, or not
         identified. Under ``within_period``, ``loops`` and ``to_later_nodes``, how many edges are
-        no draws for that reason. Under ``repeats``, that hubs make the draws far from independent.
+        no draws for that reason. Under ``periods``, how much coarse times bias the estimates. Under
+        ``fitness``, that the nodes differ more than a model without fitness allows. Under
+        ``repeats``, that the draws were taken as independent and are far from it.
     log_likelihood : float
-        Of the drawn nodes, given the times, the out-degrees and the weights.
+        Of the drawn nodes, given the times, the out-degrees and the weights. For a newcomer's m
+        distinct targets it is that of their set, less ``log(m!)``.
     draws : int
         The edges to older nodes.
     free_parameters : int
         Those that are neither fixed nor unidentified.
-    aging : None, "exponential" or "power"
+    aging : None, "exponential", "power" or "shifted_power"
     weight : hashable or None
         The edge attribute that was fitted. Generated graphs have it as ``weight``.
 
@@ -88,6 +92,7 @@ class BarabasiAlbertFit(AttachmentFit):
     weight: Hashable | None
     _estimates: Estimates | None
     _options: Options | None  # It is None, as the estimates are, if an earlier release stored it.
+    _fitness: NodeFitness | None
     _fingerprint: tuple[int, ...]
     _outline: Outline
     _weights: float | Resampled | None  # Their distribution, if G had any.
@@ -103,12 +108,13 @@ class BarabasiAlbertFit(AttachmentFit):
     _stored_as_dict: ClassVar[dict[str, type[Record]]] = {
         "_estimates": Estimates,
         "_options": Options,
+        "_fitness": NodeFitness,
         "_outline": Outline,
     }
 
     @classmethod
     def _migrate(cls, state: State, version: int) -> State:
-        added = {"_options": None, "_time_text": None, "_unlinked": ()}
+        added = {"_options": None, "_fitness": None, "_time_text": None, "_unlinked": ()}
         return barabasi_albert_fit_from_version_1(state) | added
 
     def generate(
@@ -122,12 +128,18 @@ class BarabasiAlbertFit(AttachmentFit):
         come at once.
 
         The nodes count from 0 in order of time, which they have as ``time``. An out-degree is
-        capped by the number of earlier nodes. The arguments are those of `barabasi_albert_graph`.
+        capped by the number of earlier nodes. With fitness, each node draws its ``fitness`` from
+        the posterior of the observed node in its place. The arguments are those of
+        `barabasi_albert_graph`.
         """
         output = Output(create_using, directed=self._directed(), simple=True)
-        grown = self._growth.grow(self._outline, seed=seed, progress=progress)
+        rng = as_generator(seed)
+        fitness = None if self._fitness is None else self._fitness.side("in").draw(rng)
+        grown = self._growth.grow(self._outline, fitness=fitness, seed=rng, progress=progress)
         grown.edge_data["time"] = self._outline.times.values[grown.source]
         grown.node_data = self._node_data(self._outline)
+        if fitness is not None:
+            grown.node_data.setdefault("fitness", fitness)
         return output.build(grown)
 
     def forecast(
@@ -164,7 +176,9 @@ class BarabasiAlbertFit(AttachmentFit):
         graph
             With G's labels and attributes, and all its edges. New nodes have their time and their
             attribute under the fitted names. A ``time`` that is not the fitted one stays G's alone.
-            Times that were given as text are written as text.
+            Times that were given as text are written as text. With fitness, G's nodes draw theirs
+            from their posteriors and new nodes from the fitted law; it is stored as ``fitness``
+            unless G has that attribute.
         """
         check_horizon(steps=steps, until=until, times=times)
         observed = self._completed(read_observed(G, directed=self._directed()))
@@ -179,7 +193,12 @@ class BarabasiAlbertFit(AttachmentFit):
         log = self._log_of(caller)
         step_times = times_onward(log.node_times, steps=steps, until=until, times=times)
         outline = outline_onward(log, step_times, rng)
-        grown = self._growth.grow(outline, seed=rng, progress=progress)
+        fitness = None
+        if self._fitness is not None:
+            known = self._fitness.draw("in", labels=observed.labels, rng=rng)
+            nodes = len(known) + len(step_times)
+            fitness = self._growth.with_fresh_fitness(known, nodes=nodes, rng=rng)
+        grown = self._growth.grow(outline, fitness=fitness, seed=rng, progress=progress)
 
         # The grown graph lacks those of G's edges that the model leaves out, so only its new edges
         # are taken.
@@ -195,13 +214,16 @@ class BarabasiAlbertFit(AttachmentFit):
             edge_times = np.maximum(node_times[source], node_times[target])
             if not has_other_time(observed.edge_data, Timeline(edge_times), log.edge_in_graph):
                 edge_data |= continued(observed.edge_data, "time", edge_times)
+        node_data = self._node_data_onward(observed, outline)
+        if fitness is not None and find_name("fitness", "fitness", observed.node_data) is None:
+            node_data.setdefault("fitness", fitness)
         extended = extend_graph(
             observed,
             source=source,
             target=target,
             num_nodes=grown.number_of_nodes(),
             edge_data=edge_data,
-            node_data=self._node_data_onward(observed, outline),
+            node_data=node_data,
         )
         return output.build(extended)
 
@@ -218,14 +240,20 @@ class BarabasiAlbertFit(AttachmentFit):
     def _refit_replicate(self, seed: int, *, exact_times: bool = False) -> Estimates:
         assert self._options is not None
         outline = self._outline
-        caller = CallerGraph(self._growth.grow(outline, seed=seed), "weight")
+        rng = as_generator(seed)
+        fitness = None
+        if self._fitness is not None:
+            # Only the start is G's own. The others must follow the law, whose variance is refitted.
+            known = self._fitness.side("in").draw(rng)[: outline.start.number_of_nodes()]
+            fitness = self._growth.with_fresh_fitness(known, nodes=self._size, rng=rng)
+        caller = CallerGraph(self._growth.grow(outline, fitness=fitness, seed=rng), "weight")
         times = self._growth.clock(outline) if exact_times else outline.times.values
         log = log_of_nodes(caller, times)
         if exact_times:
             log = _with_start_given(log, outline)
         if outline.kinds is not None:
             log = replace(log, kinds=outline.kinds, kind_values=outline.kind_values)
-        return estimate(log, self._options).estimates
+        return estimate(log, self._options, is_replicate=True).estimates
 
     def _unbiased(self, *, seed: Seed, n_jobs: int | None) -> Self:
         """The fit whose graphs `goodness_of_fit` compares with G.
@@ -318,8 +346,13 @@ class BarabasiAlbertFit(AttachmentFit):
         return len(self._outline.start_times) + len(self._outline.step_times)
 
     def _title(self) -> str:
-        aging = f" with {self.aging} aging" if self.aging else ""
-        return f"Barabási-Albert model{aging} fitted to {self.draws:,} edges"
+        parts = []
+        if self.aging:
+            parts.append(f"{self.aging.replace('_', ' ')} aging")
+        if "fitness_variance" in self.params:
+            parts.append("fitness")
+        extras = f" with {' and '.join(parts)}" if parts else ""
+        return f"Barabási-Albert model{extras} fitted to {self.draws:,} edges"
 
     def _directed(self) -> bool:
         return self._outline.start.directed

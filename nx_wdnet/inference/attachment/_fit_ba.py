@@ -1,5 +1,6 @@
 """Fit the Barabási-Albert model to a graph whose nodes bring their edges."""
 
+import dataclasses
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
@@ -9,7 +10,6 @@ import numpy as np
 from ..._util.checks import check_choice, check_flag, is_instance, show
 from ..._util.memory import require_memory
 from ..._util.types import Column, Floats
-from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode, is_name
 from ...graph._columns import compact_labels, positions_among
 from ..estimation._estimates import Estimates
@@ -26,9 +26,13 @@ from ._ba_result import BarabasiAlbertFit
 from ._draws import NodeDraws
 from ._fading import AGINGS
 from ._result import weights_like
+from .fitness._fit import FITNESS_TOPICS
+from .fitness._nodes import NodeFitness
 
 _BYTES_PER_EDGE = 1000
+_OF_SETS = -1  # This marks a fingerprint. It is no hash, since those are not negative.
 _FEW_REPEATS = 10  # So many repeated links, or the root of the draws, bias no estimate by much.
+_RARE_SHARE = 0.25  # With more than this of the expected repeats, draws may well be independent.
 
 
 def fit_barabasi_albert(
@@ -38,6 +42,8 @@ def fit_barabasi_albert(
     power: bool = False,
     aging: str | None = None,
     attribute: PerNode = None,
+    fitness: bool = False,
+    replace: bool | None = None,
     fixed: Mapping[str, float] | None = None,
     weight: Hashable | None = "weight",
 ) -> BarabasiAlbertFit:
@@ -46,28 +52,39 @@ def fit_barabasi_albert(
     An edge arrives with its source (undirected: with its newer end). Each edge to a strictly older
     node is a draw among all older nodes, isolated ones too, in proportion to
 
-    .. math:: (s^{\text{power}} + \text{zero\_appeal}) \cdot g(\text{age}) \cdot \text{affinity},
+    .. math:: (s^{\text{power}} + \text{zero\_appeal}) \cdot g(\text{age}) \cdot \text{affinity}
+              \cdot \text{fitness},
 
     where :math:`s` is the strength (the in-strength if directed) before that time. Edges between
     nodes of the same time only add to strengths; loops and edges to later nodes are left out.
     Standard errors come from the observed information.
 
-    Draws are taken as independent, though a newcomer's targets are distinct. That biases the fit
-    where one node has a good part of all the score, as on small graphs or with a power above 1.
-    The result's ``notes`` then say so, and the manual has figures.
+    Coarse times, such as years, bias a fit with a power, aging or fitness. The fit measures that
+    bias on a few regrown graphs and reports it in its ``notes``; ``bootstrap`` removes it.
 
     Parameters
     ----------
     G : graph
     time : per-node values
-        Numbers, datetimes, Periods or ISO dates.
+        Numbers, datetimes, Periods or ISO dates. If G is a table or list of edges, the further
+        nodes in a mapping, Series or table of times are in the fit as nodes without edges. A long
+        run of them after the last node with an edge is left out.
     power : bool
         Whether to fit the exponent, between 0.01 and 8. Otherwise it is 1.
-    aging : {None, "exponential", "power"}
-        :math:`g` is ``exp(-aging * age)`` or ``(age + 1)**-aging``, with the age in the unit of
-        ``time``, or in days for dates.
+    aging : {None, "exponential", "power", "shifted_power"}
+        :math:`g` is ``exp(-aging * age)``, ``(age + 1)**-aging`` or
+        ``(1 + age / aging_scale)**-aging``, with the age in the unit of ``time``, or in days for
+        dates. Only the last has an ``aging`` that does not depend on that unit.
     attribute : per-node values, optional
         With it, ``affinity`` is the factor for a node whose value is not the newcomer's.
+    fitness : bool
+        Whether each node has a factor of its own, from a Gamma law of mean 1 whose variance is
+        ``fitness_variance``. The result's ``fitness`` then estimates each node's.
+    replace : bool, optional
+        With False, a newcomer's targets are distinct, as in `barabasi_albert_graph`, and the
+        likelihood is that of their set. With True its draws are independent, which biases the fit
+        of a graph with large hubs and no parallel edges. By default they are independent only if
+        some are parallel. `compare_fits` does not rank a fit of one kind against one of the other.
     fixed : mapping, optional
         From parameters to values at which they are held.
     weight : hashable or None
@@ -79,7 +96,9 @@ def fit_barabasi_albert(
     Warns
     -----
     RuntimeWarning
-        If an estimate is on the boundary or not identified, or most edges go to later nodes.
+        If an estimate is not identified or on the boundary, other than a ``zero_appeal`` of 0
+        without a direction; if coarse times or a few parallel edges bias the fit markedly; if
+        fitness and power cannot be told apart; or if many edges go to later nodes.
 
     References
     ----------
@@ -93,10 +112,14 @@ def fit_barabasi_albert(
     >>> abs(fit.params["aging"] - 0.002) < 3 * fit.stderr["aging"]
     True
     """
-    power = check_flag("power", power)
     aging = check_choice("aging", aging, AGINGS)
     options = Options.checked(
-        power=power, aging=aging, has_attribute=attribute is not None, fixed=fixed
+        power=check_flag("power", power),
+        aging=aging,
+        has_attribute=attribute is not None,
+        fitness=check_flag("fitness", fitness),
+        fixed=fixed,
+        replace=None if replace is None else check_flag("replace", replace),
     )
     if time is None:
         raise TypeError("time must name a node attribute, or give a time for each node, got None")
@@ -113,9 +136,16 @@ def fit_barabasi_albert(
     found = estimate(log, options)
     draws = found.draws
     remarks = _remark_on_other_edges(log.counts)
-    remarks |= _remark_on_repeats(draws, found.log_probabilities, graph)
+    remarks |= _remark_on_repeats(draws, found.log_probabilities)
     estimates = found.estimates.with_remarks(remarks)
-    estimates.warn_of_doubts(parameters=_doubtful(estimates, directed=graph.directed))
+    # Who asks for independent draws is only told, in the notes, that they do not suit G.
+    topics = FITNESS_TOPICS if replace else (*FITNESS_TOPICS, "repeats")
+    estimates.warn_of_doubts(
+        parameters=_doubtful(estimates, directed=graph.directed), remarks=topics
+    )
+    if replace and draws.repeats() > 0:
+        # A replicate has no parallel edges, so independent draws would bias its fit and not G's.
+        options = dataclasses.replace(options, replace=None)
 
     # Values that did not come from attributes can be found again only by the nodes' labels.
     labels: Sequence[Hashable] = ()
@@ -133,7 +163,8 @@ def fit_barabasi_albert(
         weight=weight,
         _estimates=estimates,
         _options=options,
-        _fingerprint=(draws.fingerprint(),),
+        _fitness=NodeFitness.of(caller, log, {"in": found.posterior}),
+        _fingerprint=_fingerprint(draws),
         _outline=log.outline_by_nodes(),
         _weights=None if caller.given_weights is None else weights_like(log.weights),
         _time=time if is_name(time) else None,
@@ -145,6 +176,13 @@ def fit_barabasi_albert(
     if log.is_coarse and options.is_nonlinear:
         return with_rounding_check(fit)
     return fit
+
+
+def _fingerprint(draws: NodeDraws) -> tuple[int, ...]:
+    """What is equal for likelihoods of the same events. A set of targets is no series of draws."""
+    if draws.distinct:
+        return draws.fingerprint(), _OF_SETS
+    return (draws.fingerprint(),)
 
 
 def _text_among(times: Column) -> str | None:
@@ -209,18 +247,22 @@ def _remark_on_other_edges(counts: EdgeCounts) -> dict[str, str]:
     return remarks
 
 
-def _remark_on_repeats(
-    draws: NodeDraws, log_probabilities: Floats, graph: ArrayGraph
-) -> dict[str, str]:
-    """Remark on a graph without parallel edges, if independent draws would have made many."""
+def _remark_on_repeats(draws: NodeDraws, log_probabilities: Floats) -> dict[str, str]:
+    """Remark on draws that are taken as independent, if those would repeat far more links."""
+    if draws.distinct:
+        return {}
     senders = draws.sender[draws.is_drawn]
     # Each other draw of the same sender would repeat a draw with that draw's probability. This
     # counts every pair twice.
     other_draws = np.bincount(senders)[senders] - 1
-    repeats = float(np.sum(other_draws * np.exp(log_probabilities))) / 2
-    if repeats <= max(math.sqrt(draws.count), _FEW_REPEATS) or graph.is_multigraph():
+    expected = float(np.sum(other_draws * np.exp(log_probabilities))) / 2
+    observed = draws.repeats()
+    is_harmless = expected - observed <= max(math.sqrt(draws.count), _FEW_REPEATS)
+    if is_harmless or observed > _RARE_SHARE * expected:
         return {}
+    remedy = "merge the parallel edges" if observed else "leave replace at its default"
     return {
-        "repeats": f"independent draws would repeat about {repeats:,.0f} links, and G repeats "
-        "none; the power and the zero_appeal may be off by more than their errors"
+        "repeats": f"independent draws would repeat about {expected:,.0f} links, and G repeats "
+        f"{observed:,}; the power and the zero_appeal may be off by more than their errors, so "
+        + remedy
     }

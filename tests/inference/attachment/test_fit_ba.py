@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import nx_wdnet as wd
 
@@ -198,3 +199,111 @@ def test_a_forecast_with_times_as_text_can_be_saved(tables, by_name):
     nx.write_gexf(H, io.BytesIO())
     json.dumps(nx.node_link_data(H))
     assert "time is in days" in repr(fit)
+
+
+# Distinct targets
+
+
+def with_ten_links(seed):
+    G = wd.barabasi_albert_graph(1000, 10, seed, directed=True, **ARRAYS)
+    return G, np.maximum(np.arange(1000) - 10, 0)
+
+
+def test_distinct_targets_leave_the_power_unbiased():
+    scores = []
+    wins = 0
+    for seed in range(6):
+        G, time = with_ten_links(seed)
+        fits = {power: wd.fit_barabasi_albert(G, time=time, power=power) for power in (False, True)}
+        scores.append((fits[True].params["power"] - 1) / fits[True].stderr["power"])
+        wins += wd.compare_fits(fits).best is False
+    assert abs(np.mean(scores)) < 3 / np.sqrt(6)
+    assert wins >= 4  # AIC takes a needless parameter once in six times.
+
+
+def test_independent_draws_are_another_likelihood():
+    G, time = with_ten_links(1)
+    fits = {
+        replace: wd.fit_barabasi_albert(G, time=time, power=True, replace=replace)
+        for replace in (None, False, True)
+    }
+    assert fits[None].params == fits[False].params
+    assert fits[True].params["power"] < 0.96
+    assert ["repeats" in fit.notes for fit in fits.values()] == [False, False, True]
+    with pytest.raises(ValueError, match="do not compare"):
+        wd.compare_fits(fits)
+    with pytest.raises(TypeError, match="replace"):
+        wd.fit_barabasi_albert(G, time=time, replace="no")
+
+    tree = wd.barabasi_albert_graph(300, 1, 1, directed=True)
+    fits = {flag: wd.fit_barabasi_albert(tree, time=range(300), replace=flag) for flag in fits}
+    assert len(set(wd.compare_fits(fits).aic.values())) == 1
+
+
+def test_one_parallel_edge_makes_draws_independent_but_not_in_silence():
+    G, time = with_ten_links(1)
+    doubled = wd.ArrayGraph(np.append(G.source, G.source[-1]), np.append(G.target, G.target[-1]))
+    with pytest.warns(RuntimeWarning, match="G repeats 1; .* merge the parallel edges"):
+        fit = wd.fit_barabasi_albert(doubled, time=time)
+    assert fit.params == wd.fit_barabasi_albert(doubled, time=time, replace=True).params
+    with pytest.raises(ValueError, match=r"replace=False needs .* 1 edge"):
+        wd.fit_barabasi_albert(doubled, time=time, replace=False)
+
+
+def test_the_graph_of_networkx_has_a_zero_appeal_of_0_without_alarm():
+    fits = [
+        wd.fit_barabasi_albert(nx.barabasi_albert_graph(1000, 3, seed), time=range(1000))
+        for seed in range(8)
+    ]
+    assert any(fit.params["zero_appeal"] == 0 for fit in fits)
+    intervals = [fit.conf_int(0.99)["zero_appeal"] for fit in fits]
+    assert all(low == 0 and 0 < high < 2 for low, high in intervals)
+
+
+# Aging without a unit, and fitness
+
+
+def test_a_shifted_power_is_fitted_in_any_unit_and_grown_again():
+    aging = "(1 + age / 100)**-1.5"
+    G = wd.barabasi_albert_graph(3000, 3, 1, directed=True, aging=aging, **ARRAYS)
+    fit = wd.fit_barabasi_albert(G, time="time", aging="shifted_power")
+    hours = wd.fit_barabasi_albert(G, time=G.node_data["time"] * 24, aging="shifted_power")
+    assert hours.params["aging"] == pytest.approx(fit.params["aging"], rel=1e-3)
+    assert hours.params["aging_scale"] == pytest.approx(24 * fit.params["aging_scale"], rel=1e-2)
+
+    copy = pickle.loads(pickle.dumps(fit))
+    for H in (G, copy.generate(seed=2, **ARRAYS), copy.forecast(G, 2000, seed=2, **ARRAYS)):
+        again = wd.fit_barabasi_albert(H, time="time", aging="shifted_power")
+        for name, true in {"aging": 1.5, "aging_scale": 100}.items():
+            assert again.params[name] == pytest.approx(true, abs=4 * fit.stderr[name])
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_fitness_is_estimated_by_node_and_carried_into_new_graphs(directed):
+    law = stats.gamma(2, scale=0.5)
+    G = wd.barabasi_albert_graph(2000, 4, 1, directed=directed, zero_appeal=2, fitness=law)
+    true = np.array([value for _, value in G.nodes(data="fitness")])
+    G = nx.relabel_nodes(G, {node: f"n{node}" for node in G})
+    for _, data in G.nodes(data=True):
+        data.clear()
+    time = {f"n{node}": max(node - 4, 0) for node in range(2000)}
+    assert "fitness" in wd.fit_barabasi_albert(G, time=time, fixed={"zero_appeal": 2}).notes
+
+    fit = pickle.loads(pickle.dumps(wd.fit_barabasi_albert(G, time=time, fitness=True)))
+    assert fit.params["fitness_variance"] == pytest.approx(
+        0.5, abs=3 * fit.stderr["fitness_variance"]
+    )
+    low, high = ([bound[node] for node in time] for bound in fit.fitness_interval())
+    assert 0.92 < np.mean((low <= true) & (true <= high)) < 0.98
+
+    # The early nodes have the longest history, so their fitness is well known.
+    early = list(time)[5:105]
+    estimate = fit.fitness()
+    assert np.corrcoef([estimate[node] for node in early], true[5:105])[0, 1] > 0.7
+    regrown = fit.generate(seed=1)
+    assert stats.spearmanr([regrown.degree[node] for node in range(5, 105)], true[5:105])[0] > 0.4
+    H = fit.forecast(G, 2000, seed=1)
+    growth = [(H.degree[node] + 2) / (G.degree[node] + 2) for node in early]
+    assert stats.spearmanr(growth, true[5:105])[0] > 0.5
+    new = [value for node, value in H.nodes(data="fitness") if node not in G]
+    assert np.var(new) == pytest.approx(fit.params["fitness_variance"], rel=0.25)

@@ -18,6 +18,20 @@ from ._fading import aging_expression
 from ._result import usable_score
 from .fitness._nodes import fitness_law
 
+_LEAST_FITNESS = 1e-100
+
+
+class _InTurn:
+    """A distribution that gives these values. The generator draws for all nodes, in their order."""
+
+    def __init__(self, values: Floats) -> None:
+        self._remaining = values
+
+    def __call__(self, rng: np.random.Generator, size: int) -> Floats:
+        given = self._remaining[:size]
+        self._remaining = self._remaining[size:]
+        return given
+
 
 @dataclass(frozen=True, kw_only=True)
 class Growth:
@@ -65,8 +79,8 @@ class Growth:
             factors["attributes"] = outline.kinds[initial_nodes:]
             factors["affinity"] = self.params["affinity"]
         if fitness is not None:
-            node_data["fitness"] = fitness[:initial_nodes]
-            factors["fitness"] = fitness[initial_nodes:]
+            # A Gamma law of large variance can underflow to 0, which is no fitness.
+            factors["fitness"] = _InTurn(np.maximum(fitness, _LEAST_FITNESS))
 
         aging = aging_expression(
             self.aging, self.params.get("aging", 0), scale=self.params.get("aging_scale")

@@ -10,7 +10,6 @@ import numpy as np
 from ..._util.seeds import as_generator
 from ..._util.state import Record, State
 from ..._util.types import Seed
-from ..._util.warn import silenced
 from ...generators._resampled import Resampled
 from ...generators.attachment._process import Scenario
 from ...graph._array_graph import ArrayGraph
@@ -44,8 +43,6 @@ from ._ba_growth import Growth, outline_onward
 from ._result import AttachmentFit, usable_score
 from ._stored import barabasi_albert_fit_from_version_1
 from .fitness._nodes import NodeFitness
-
-_REPLICATES_FOR_BIAS = 15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -254,19 +251,6 @@ class BarabasiAlbertFit(AttachmentFit):
         if outline.kinds is not None:
             log = replace(log, kinds=outline.kinds, kind_values=outline.kind_values)
         return estimate(log, self._options, is_replicate=True).estimates
-
-    def _unbiased(self, *, seed: Seed, n_jobs: int | None) -> Self:
-        """The fit whose graphs `goodness_of_fit` compares with G.
-
-        Estimates that coarse times bias would grow graphs unlike G even if the model is true.
-        """
-        if self._estimates is None or "periods" not in self._estimates.remarks:
-            return self
-        with silenced():
-            try:
-                return self.bootstrap(_REPLICATES_FOR_BIAS, seed=seed, n_jobs=n_jobs)
-            except ValueError:  # The graph is too small for its bias to be measured.
-                return self
 
     def _with_estimates(self, estimates: Estimates) -> Self:
         return replace(

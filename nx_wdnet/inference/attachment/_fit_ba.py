@@ -59,8 +59,9 @@ def fit_barabasi_albert(
     nodes of the same time only add to strengths; loops and edges to later nodes are left out.
     Standard errors come from the observed information.
 
-    Coarse times, such as years, bias a fit with a power, aging or fitness. The fit measures that
-    bias on a few regrown graphs and reports it in its ``notes``; ``bootstrap`` removes it.
+    Coarse times, such as years, bias a fit with a power, aging, fitness or large hubs. The fit
+    measures that bias on a few regrown graphs and reports it in its ``notes``; ``bootstrap``
+    removes it.
 
     Parameters
     ----------
@@ -136,7 +137,8 @@ def fit_barabasi_albert(
     found = estimate(log, options)
     draws = found.draws
     remarks = _remark_on_other_edges(log.counts)
-    remarks |= _remark_on_repeats(draws, found.log_probabilities)
+    repeats = _expected_repeats(draws, found.log_probabilities)
+    remarks |= _remark_on_repeats(draws, expected=repeats)
     estimates = found.estimates.with_remarks(remarks)
     # Who asks for independent draws is only told, in the notes, that they do not suit G.
     topics = FITNESS_TOPICS if replace else (*FITNESS_TOPICS, "repeats")
@@ -173,7 +175,9 @@ def fit_barabasi_albert(
         _time_text=None if log.node_times.is_numeric else _text_among(caller.values("time", time)),
         _unlinked=tuple(graph.labels[given.size :]),
     )
-    if log.is_coarse and options.is_nonlinear:
+    # A hub gains at most one link from each newcomer, which makes even a linear score saturate.
+    saturates = draws.distinct and _are_many(repeats, draws)
+    if log.is_coarse and (options.is_nonlinear or saturates):
         return with_rounding_check(fit)
     return fit
 
@@ -247,18 +251,25 @@ def _remark_on_other_edges(counts: EdgeCounts) -> dict[str, str]:
     return remarks
 
 
-def _remark_on_repeats(draws: NodeDraws, log_probabilities: Floats) -> dict[str, str]:
-    """Remark on draws that are taken as independent, if those would repeat far more links."""
-    if draws.distinct:
-        return {}
+def _expected_repeats(draws: NodeDraws, log_probabilities: Floats) -> float:
+    """About how many links independent draws would repeat."""
     senders = draws.sender[draws.is_drawn]
     # Each other draw of the same sender would repeat a draw with that draw's probability. This
     # counts every pair twice.
     other_draws = np.bincount(senders)[senders] - 1
-    expected = float(np.sum(other_draws * np.exp(log_probabilities))) / 2
+    return float(np.sum(other_draws * np.exp(log_probabilities))) / 2
+
+
+def _are_many(repeats: float, draws: NodeDraws) -> bool:
+    return repeats > max(math.sqrt(draws.count), _FEW_REPEATS)
+
+
+def _remark_on_repeats(draws: NodeDraws, *, expected: float) -> dict[str, str]:
+    """Remark on draws that are taken as independent, if those would repeat far more links."""
+    if draws.distinct:
+        return {}
     observed = draws.repeats()
-    is_harmless = expected - observed <= max(math.sqrt(draws.count), _FEW_REPEATS)
-    if is_harmless or observed > _RARE_SHARE * expected:
+    if not _are_many(expected - observed, draws) or observed > _RARE_SHARE * expected:
         return {}
     remedy = "merge the parallel edges" if observed else "leave replace at its default"
     return {

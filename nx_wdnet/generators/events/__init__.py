@@ -1,0 +1,1 @@
+"""The event model: its terms, the memory that they keep, and its generator."""

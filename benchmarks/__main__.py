@@ -17,6 +17,8 @@ SUITES = (
     "backend",
     "rewiring",
     "nulls",
+    "calibration",
+    "entropy",
     "walk",
     "inference",
     "coverage",

@@ -4,7 +4,6 @@ from .generators.attachment._barabasi import barabasi_albert_graph as barabasi_a
 from .generators.attachment._pa import PAModel as PAModel
 from .generators.attachment._pa import pa_graph as pa_graph
 from .generators.attachment._process import Scenario as Scenario
-from .generators.events._model import EventModel as EventModel
 from .generators.walks._arw import arw_graph as arw_graph
 from .generators.walks._fire import forest_fire_graph as forest_fire_graph
 from .generators.walks._plain import random_walk_graph as random_walk_graph
@@ -23,6 +22,7 @@ from .inference.ensembles._result import GoodnessOfFit as GoodnessOfFit
 from .inference.ensembles._simulate import simulate as simulate
 from .inference.estimation._compare import FitComparison as FitComparison
 from .inference.events._fit import fit_events as fit_events
+from .inference.events._model import EventModel as EventModel
 from .inference.events._result import EventFit as EventFit
 from .inference.structure._compare import StructureComparison as StructureComparison
 from .inference.structure._fit import fit_arw as fit_arw

@@ -17,6 +17,7 @@ from ._attachment import attachment_function
 from ._distributions import clustering_by_degree, degree_distribution, strength_distribution
 from ._drawing import draw
 from ._estimates import estimates
+from ._fitness import fitness
 from ._goodness import goodness_of_fit
 from ._rewiring import rewiring_trace
 from ._rich_club import rich_club
@@ -28,6 +29,7 @@ __all__ = [
     "degree_distribution",
     "draw",
     "estimates",
+    "fitness",
     "goodness_of_fit",
     "rewiring_trace",
     "rich_club",

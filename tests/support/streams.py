@@ -247,6 +247,22 @@ for direction in ("directed", "undirected"):
     pin(f"rewire/{direction}", rewired, multiple, goal, tol=0.02)
     pin(f"rewire/{direction}/simple", rewired, simple, goal, simple=True, tol=0.02)
     pin(f"rewire/{direction}/small", rewired, small, goal, tol=0.05)
+
+
+def of_greatest_entropy(make, *, seed, weight):
+    """The weights rest on a solver's tolerance, so only five of their digits are promised."""
+    H = wd.MaxEntropyModel(make(), weight=weight).generate(seed=seed, create_using=wd.ArrayGraph)
+    if weight is not None:
+        H.edge_data["weight"] = np.array([float(f"{w:.4e}") for w in H.edge_data["weight"]])
+    return H
+
+
+for direction in ("directed", "undirected"):
+    simple = partial(ring, 60, directed=direction == "directed")
+    pin(f"entropy/{direction}", of_greatest_entropy, simple, weight="weight")
+    pin(f"entropy/{direction}/unweighted", of_greatest_entropy, simple, weight=None)
+for keep in ("degrees", "strengths"):
+    pin(f"null/reciprocity/{keep}", null, partial(ring, 150), keep=keep, reciprocity=True)
 pin("rewire/no target", rewired, partial(multigraph, directed=True), {})
 
 # Graphs and forecasts of stored fits

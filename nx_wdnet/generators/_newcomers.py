@@ -70,8 +70,8 @@ class Newcomers:
 
         self.start_size = self._count_start_nodes()
         self.count = self.n - self.start_size
-        self._check_one_per_newcomer("m", links.sequence)
-        self._check_one_per_newcomer("attributes", self._newcomer_attributes())
+        self.check_one_per_newcomer("m", links.sequence)
+        self.check_one_per_newcomer("attributes", self._newcomer_attributes())
 
     def _newcomer_attributes(self) -> Column | None:
         """Return ``attributes`` if it is a sequence that is meant for the newcomers alone."""
@@ -93,7 +93,8 @@ class Newcomers:
             )
         return size
 
-    def _check_one_per_newcomer(self, name: str, values: Sized | None) -> None:
+    def check_one_per_newcomer(self, name: str, values: Sized | None) -> None:
+        """Refuse a sequence of the wrong length."""
         if values is not None and len(values) != self.count:
             raise ValueError(
                 f"{name} must have one value per newcomer, which is {self.count} (n={self.n}, "

@@ -1,21 +1,23 @@
 """The Barabási-Albert model, with any power."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ..._util.checks import check_flag, check_real, show
+from ..._util.checks import as_floats, check_flag, check_real, first_invalid, show
 from ..._util.memory import require_memory
-from ..._util.types import Indices, Seed
+from ..._util.types import Floats, Indices, Seed
+from ...graph._columns import as_sequence
 from ...graph._types import CreateUsing, GraphT
 from ...sampling.preference._aging import AgingLike, parse_aging
 from ...sampling.preference._power import Power
 from ...sampling.preference._preference import Preference, power_preference
 from .._affinity import read_affinity
-from .._distributions import Distribution, DistributionLike, parse_distribution
+from .._distributions import Distribution, DistributionLike, is_random, parse_distribution
 from .._links import LinkCounts
 from .._newcomers import Newcomers
+from ._copying import read_copying
 from ._grow import GrowthPlan
 from ._process import Process
 
@@ -39,6 +41,7 @@ def barabasi_albert_graph(
     attribute: Hashable = "attribute",
     affinity: Any = None,
     fitness: DistributionLike = None,
+    copying: Mapping[str, float] | None = None,
     method: str = "auto",
     create_using: CreateUsing[GraphT] = None,
     progress: bool = False,
@@ -90,9 +93,16 @@ def barabasi_albert_graph(
         A factor on an old node's score. One number is the factor for a value other than the
         newcomer's, with 1 for the same. A mapping goes from (newcomer's value, old node's value)
         to the factor, which is 1 for a pair left out.
-    fitness : distribution, optional
+    fitness : distribution or sequence, optional
         A factor on a node's score, drawn at its birth and stored in its ``fitness`` attribute. An
-        initial node that has this attribute keeps it.
+        initial node that has this attribute keeps it. A sequence has one value per newcomer, and
+        leaves 1 to the initial nodes without the attribute.
+    copying : mapping, optional
+        ``{"references": a, "citers": b, "selectivity": c}``, for directed graphs. Beside the draw
+        by score, which has the weight 1, each target so far offers the nodes that it links to with
+        the weight ``a``, and those that link to it with the weight ``b``. Within such a list a node
+        counts by its whole score (with aging, affinity and fitness) to the power ``c``, from 0
+        to 8. A weight that is left out is 0, and ``c`` is 1.
     method, progress
         As in `pa_graph`.
     create_using : class or instance, optional
@@ -126,9 +136,9 @@ def barabasi_albert_graph(
     edge_weights = None if weights is None else parse_distribution("weights", weights)
     target_aging = parse_aging("aging", aging)
     p_triangle = check_real("p_triangle", p_triangle, low=0, high=1)
+    checked_copying = read_copying(copying, directed=directed, p_triangle=p_triangle)
     if affinity is not None and attributes is None:
         raise ValueError(f"affinity={show(affinity)} needs attributes as well")
-    node_fitness = None if fitness is None else parse_distribution("fitness", fitness)
     links = LinkCounts(m)
     newcomers = Newcomers(
         n=n,
@@ -143,6 +153,7 @@ def barabasi_albert_graph(
         times=times,
         timed=times is not None or aging is not None,
     )
+    node_fitness = _read_fitness(fitness, newcomers)
     if fitness is not None and attributes is not None and attribute == "fitness":
         raise ValueError("attribute='fitness' is where the fitness is stored; choose another name")
     _check_start(newcomers, links, preference)
@@ -171,6 +182,7 @@ def barabasi_albert_graph(
         weights=edge_weights,
         fitness=node_fitness,
         p_triangle=p_triangle,
+        copying=checked_copying,
         affinity=checked_affinity,
         one_newcomer=True,
     )
@@ -203,6 +215,24 @@ def _target_preference(power: float, zero_appeal: float | None, *, directed: boo
     else:
         form = Power(a1=1, a2=power, a3=0, a4=0, a5=appeal)
     return power_preference("(power, zero_appeal)", given=(power, appeal), power=form)
+
+
+def _read_fitness(fitness: Any, newcomers: Newcomers) -> Distribution | Floats | None:
+    """Check a distribution, or a value for each newcomer."""
+    if fitness is None:
+        return None
+    if is_random(fitness) or not np.iterable(fitness):
+        return parse_distribution("fitness", fitness)
+    given = as_sequence("fitness", fitness)
+    newcomers.check_one_per_newcomer("fitness", given)
+    values = as_floats(given)
+    wrong = first_invalid(values, low=0)
+    if wrong is not None:
+        raise ValueError(
+            f"fitness must hold finite numbers of at least 0, got {show(given[wrong])} at "
+            f"position {wrong}"
+        )
+    return values
 
 
 def _check_start(newcomers: Newcomers, links: LinkCounts, preference: Preference) -> None:

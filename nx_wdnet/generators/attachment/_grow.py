@@ -156,6 +156,7 @@ class GrowthPlan:
                 process=self._process,
                 space=space,
                 samplers=self._new_samplers(space),
+                agings=self._agings,
                 seed=seed,
                 pulse=Pulse(report),
             )

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._util._pulse import Pulse
+from ...sampling.preference._aging import CheckedAging
 from ...sampling.samplers._base import Sampler
 from ._process import Process
 from ._workspace import Workspace
@@ -18,6 +19,7 @@ class AttachmentLoop:
         process: Process,
         space: Workspace,
         samplers: Sequence[Sampler],
+        agings: Sequence[CheckedAging | None],
         seed: NDArray[np.uint64],
         pulse: Pulse,
     ) -> None: ...

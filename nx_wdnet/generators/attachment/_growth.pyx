@@ -15,8 +15,11 @@ from nx_wdnet._util._random cimport Random, seed_random, uniform
 from nx_wdnet.sampling.samplers._bag cimport BagSampler
 from nx_wdnet.sampling.samplers._base cimport NO_NODE
 
+import numpy as np
+
 include "_scores.pxi"
 include "_triads.pxi"
+include "_copier.pxi"
 
 
 cdef enum:
@@ -41,12 +44,15 @@ cdef class AttachmentLoop(ScoredGraph):
     cdef const double[::1] times
     cdef double[::1] births
     cdef bint timed
-    cdef bint by_periods  # Whether the samplers or the triads must hear of every step.
+    cdef bint by_periods  # Whether the samplers or the lists of links must hear of every step.
     cdef TriadFormation triads  # None if no triangles are closed.
+    cdef Copier copier  # None if no links are copied.
     cdef ModelKind kind
     cdef readonly int32_t cut_short  # The number of steps that ran out of nodes to draw.
 
-    def __init__(self, *, process, space, samplers, const uint64_t[::1] seed, Pulse pulse):
+    def __init__(
+        self, *, process, space, samplers, agings, const uint64_t[::1] seed, Pulse pulse
+    ):
         self.attach(process, space, samplers, pulse)
         seed_random(&self.random, &seed[0])
 
@@ -72,7 +78,12 @@ cdef class AttachmentLoop(ScoredGraph):
             self.triads = TriadFormation(
                 p_triangle=process.p_triangle, affinity=process.affinity, space=space, pulse=pulse
             )
-        self.by_periods = self.timed or self.triads is not None or process.affinity is not None
+        if process.copying is not None:
+            self.copier = Copier(
+                process=process, aging=agings[TARGETS], space=space, side=self.targets, pulse=pulse
+            )
+        keeps_links = self.triads is not None or self.copier is not None
+        self.by_periods = self.timed or keeps_links or process.affinity is not None
         if self.by_periods:
             self.kind = ANY_MODEL
         else:
@@ -132,6 +143,8 @@ cdef class AttachmentLoop(ScoredGraph):
         cdef int32_t done, node
         cdef int64_t edge
         cdef double now, next_time
+        if self.copier is not None and steps > 0:
+            self.show_copier(0, 0, self.time_of(0, steps))
         for done in range(steps):
             self.begin_step(done)
             self.pulse.spend(1)
@@ -139,7 +152,10 @@ cdef class AttachmentLoop(ScoredGraph):
             self.announce(now, self.num_nodes if self.one_newcomer else NO_NODE)
             if closes_triads:
                 self.triads.start(self.num_nodes)
-            self.draw_edges(ANY_MODEL, UNKNOWN, self.count_of(done, steps), closes_triads)
+            if self.copier is None:
+                self.draw_edges(ANY_MODEL, UNKNOWN, self.count_of(done, steps), closes_triads)
+            else:
+                self.copy_edges(self.count_of(done, steps), now)
 
             next_time = self.time_of(done + 1, steps)
             if next_time == now:
@@ -152,8 +168,54 @@ cdef class AttachmentLoop(ScoredGraph):
                     self.triads.add_edge(self.source[edge], self.target[edge])
             self.announce(next_time, NO_NODE)
             self.end_period(first_node, first_edge)
+            if self.copier is not None and done + 1 < steps:
+                self.show_copier(first_node, first_edge, next_time)
             first_node = self.num_nodes
             first_edge = self.num_edges
+        return 0
+
+    cdef int copy_edges(self, int32_t count, double now) except -1 nogil:
+        """Record a newcomer that copies, and its edges."""
+        cdef int32_t source = self.new_node()
+        cdef int32_t target, _link
+        self.copier.start(source, now)
+        for _link in range(count):
+            target = self.copier.link(&self.random)
+            if target == NO_NODE:
+                self.cut_short += 1
+                break
+            self.record_edge(source, target, ALPHA)
+        return 0
+
+    cdef int show_copier(self, int32_t first_node, int64_t first_edge, double now) except -1 nogil:
+        """Tell the copier of the nodes and the edges from these on, which are committed."""
+        cdef int32_t node, target
+        cdef int64_t edge
+        cdef double birth
+        self.copier.graph.now = now
+        for node in range(first_node, self.num_nodes):
+            self.pulse.spend(1)
+            birth = self.births[node] if self.timed else 0
+            self.copier.graph.add_node(node, self.targets.sampler.score(node), birth)
+        if first_node == 0:
+            with gil:
+                self.show_initial_edges()
+            return 0
+        for edge in range(first_edge, self.num_edges):
+            target = self.target[edge]
+            self.copier.graph.add_edge(self.source[edge], target)
+            self.copier.graph.rescore(target, self.targets.sampler.score(target))
+        return 0
+
+    cdef int show_initial_edges(self) except -1:
+        """Give the copier the links in order of source. Loops and edges of weight 0 are none."""
+        cdef const int64_t[::1] edges = np.argsort(self.source[:self.num_edges], kind="stable")
+        cdef int64_t i, edge
+        with nogil:
+            for i in range(self.num_edges):
+                edge = edges[i]
+                if self.source[edge] != self.target[edge] and self.weight_of(ANY_MODEL, edge) > 0:
+                    self.copier.graph.add_edge(self.source[edge], self.target[edge])
         return 0
 
     cdef int take_alpha_steps(self, int32_t steps) except -1 nogil:

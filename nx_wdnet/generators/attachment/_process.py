@@ -11,6 +11,7 @@ from ...sampling.preference._aging import Aging
 from ...sampling.preference._preference import Preference
 from .._affinity import Affinity
 from .._distributions import Distribution, DistributionLike
+from ._copying import Copying
 
 # The columns of the table of nodes, which has the strengths first and then the scores.
 _DIRECTED_COLUMNS = ("out_strength", "in_strength", "source_preference", "target_preference")
@@ -61,7 +62,8 @@ class Process:
     probabilities: tuple[float, ...] = (1.0, 0.0, 0.0, 0.0, 0.0)
     beta_loops: bool = True
     source_first: bool = True
-    fitness: Distribution | None = None  #: One factor on both of a node's scores.
+    #: One factor on both of a node's scores: a distribution, or a value for each new node.
+    fitness: Distribution | Floats | None = None
     #: In place of ``fitness``, an entry for each side, or none at all.
     side_fitness: tuple[SideFitness | None, ...] = ()
     groups: Distribution | None = None
@@ -72,6 +74,7 @@ class Process:
     #: result then records neither scenarios, steps, strengths nor preferences.
     one_newcomer: bool = False
     p_triangle: float = 0
+    copying: Copying | None = None
     affinity: Affinity | None = None
 
     @property

@@ -10,7 +10,7 @@ from ..._util.types import Column, Floats, Indices
 from ...graph._array_graph import ArrayGraph
 from ...graph._columns import is_unset
 from ...graph._weights import edge_weights
-from .._distributions import parse_distribution
+from .._distributions import Distribution, parse_distribution
 from .._times import GrowthTimes
 from ._capacity import Capacity
 from ._process import Process, SideFitness
@@ -21,6 +21,8 @@ _FLOAT_BYTES = 8
 _INDEX_BYTES = 4
 _EDGE_COLUMN_BYTES = {"weight": _FLOAT_BYTES, "step": _INDEX_BYTES, "scenario": 1}
 _NEIGHBOUR_LIST_BYTES = 32  # Closing triangles takes this much for each node and each edge.
+_COPYING_BYTES_PER_NODE = 72
+_COPYING_BYTES_PER_EDGE = 96  # This is for the lists of links, and the trees of hubs' citers.
 
 
 def edge_columns(process: Process, initial: ArrayGraph, wanted: Container[str]) -> set[str]:
@@ -44,6 +46,9 @@ def workspace_size(process: Process, columns: set[str], capacity: Capacity) -> i
     if process.p_triangle:
         per_node += _NEIGHBOUR_LIST_BYTES
         per_edge += _NEIGHBOUR_LIST_BYTES
+    if process.copying is not None:
+        per_node += _COPYING_BYTES_PER_NODE
+        per_edge += _COPYING_BYTES_PER_EDGE
     return capacity.nodes * per_node + capacity.edges * per_edge
 
 
@@ -99,8 +104,11 @@ class Workspace:
 
         self.fitness: list[Floats | None] = [None, None]  # for each side
         if process.fitness is not None:
-            shared = np.empty(capacity.nodes + 1)
-            process.fitness.fill(shared[:-1], rng)
+            shared = np.ones(capacity.nodes + 1)
+            if isinstance(process.fitness, Distribution):
+                process.fitness.fill(shared[:-1], rng)
+            else:
+                shared[self.initial_nodes : -1] = process.fitness
             _copy_attribute(initial, "fitness", out=shared)
             self.fitness = [shared, shared]
         for side, fitness in enumerate(process.side_fitness):

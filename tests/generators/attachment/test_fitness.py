@@ -31,6 +31,18 @@ def test_newcomers_draw_by_score_times_fitness(directed, aging):
     assert [G.nodes[node]["fitness"] for node in range(4)] == [5, 0.5, 2, 2]
 
 
+def test_each_newcomer_may_be_given_its_fitness():
+    start = nx.path_graph(3)
+    start.nodes[0]["fitness"] = 5
+    G = wd.barabasi_albert_graph(60, 1, 1, start, fitness=[0] * 56 + [7])
+    assert [G.nodes[node]["fitness"] for node in (0, 1, 3, 59)] == [5, 1, 0, 7]
+    assert {G.degree(node) for node in range(3, 60)} == {1}
+    with pytest.raises(ValueError, match="fitness must have one value per newcomer, which is 57"):
+        wd.barabasi_albert_graph(60, 1, 1, start, fitness=[1, 2])
+    with pytest.raises(ValueError, match="got -2 at position 1"):
+        wd.barabasi_albert_graph(5, 1, 1, start, fitness=[1, -2])
+
+
 def test_the_fitness_has_its_own_attribute():
     with pytest.raises(ValueError, match="attribute='fitness' is where"):
         wd.barabasi_albert_graph(9, 1, fitness=1, attributes={"a": 1}, attribute="fitness")

@@ -39,7 +39,7 @@ def fitness(
     --------
     >>> from scipy import stats
     >>> G = wd.barabasi_albert_graph(500, 3, seed=1, directed=True, fitness=stats.gamma(2))
-    >>> fit = wd.fit_barabasi_albert(G, time="time", fitness=True)
+    >>> fit = wd.fit_barabasi_albert(G, time=[max(v - 3, 0) for v in G], fitness=True)
     >>> wd.plotting.fitness(fit).get_ylabel()
     'fitness as a target'
     """

@@ -12,6 +12,7 @@ from nx_wdnet.plotting._fitness import fitness
 
 def test_plot_shows_every_estimate_and_names_the_fittest():
     G = wd.barabasi_albert_graph(400, 4, seed=1, directed=True, fitness=stats.gamma(2))
+    nx.set_node_attributes(G, {node: max(node - 4, 0) for node in G}, "time")
     G = nx.relabel_nodes(G, lambda node: f"case {node}")
     fit = wd.fit_barabasi_albert(G, time="time", fitness=True)
     ax = fitness(fit, labels=2, ax=Figure().gca())

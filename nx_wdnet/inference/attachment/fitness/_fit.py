@@ -10,7 +10,7 @@ from ...._util.blas import one_blas_thread
 from ...estimation._estimates import Parameter, Status
 from .._draws import NodeDraws
 from .._estimate import ScoreFit, fit_score
-from .._search import LOWEST_POWER, ScoreSearch
+from .._search import LOWEST_POWER
 from ._checks import clumping, gain_from_fitness, is_plain
 from ._estimate import VARIANCE, WithFitness, WithoutFitness, estimate_with_fitness
 from ._marginal import HIGHEST_VARIANCE
@@ -56,12 +56,12 @@ def fit_with_fitness(
         estimates = score.estimates
         if check and draws.count > 0:
             with one_blas_thread(), np.errstate(all="ignore"):
-                plain = _without_fitness(draws, score, names=of_score, aging=aging)
+                plain = _without_fitness(score, names)
                 estimates = estimates.with_remarks(_remark_on_missing_fitness(plain, suffix))
         return FitnessFit(estimates=estimates, log_probabilities=score.log_probabilities)
 
     with one_blas_thread(), np.errstate(all="ignore"):
-        plain = _without_fitness(draws, score, names=of_score, aging=aging)
+        plain = _without_fitness(score, names)
         fit = estimate_with_fitness(plain, variance=variance, intervals=check)
         remarks = _remark_on_confounding(plain, fit, suffix) if check else {}
     return FitnessFit(
@@ -89,37 +89,16 @@ def _without_draws(
     )
 
 
-def _without_fitness(
-    draws: NodeDraws, score: ScoreFit, *, names: Mapping[str, str], aging: str | None
-) -> WithoutFitness:
-    """Find the point of a search at which it has these estimates."""
-    estimates = score.estimates.renamed({name: own for own, name in names.items()})
-    values = estimates.values
-    held = {
-        name: parameter.value
-        for name, parameter in estimates.parameters.items()
-        if parameter.status is Status.FIXED
-    }
-    search = ScoreSearch(draws, names=list(names), aging=aging, fixed=held)
-
-    origin = search.params(np.zeros(len(search.names)))
-    x = np.empty(len(search.names))
-    for i, name in enumerate(search.names):
-        if math.isnan(values[name]):  # It is not identified, so it stands where it has no effect.
-            x[i] = 1.0 if name == "power" else 0.0
-        elif name in ("affinity", "aging_scale"):
-            x[i] = np.log(values[name] / origin[name])
-        else:
-            x[i] = values[name]
-    x = x.clip(search.range.low, search.range.high)
-
-    params = search.params(x)
-    delta = params.get("delta", values["delta"] / np.float64(search.unit) ** params["power"])
+def _without_fitness(score: ScoreFit, names: Mapping[str, str]) -> WithoutFitness:
+    """Where the search ended, with the parameters under the search's own names."""
+    assert score.search is not None
+    assert score.x is not None
+    assert score.at_optimum is not None
     return WithoutFitness(
-        search=search,
-        x=x,
-        delta=1.0 if math.isnan(delta) else float(delta),
-        estimates=estimates,
+        search=score.search,
+        x=score.x,
+        delta=score.at_optimum.delta,
+        estimates=score.estimates.renamed({name: own for own, name in names.items()}),
         log_probabilities=score.log_probabilities,
     )
 

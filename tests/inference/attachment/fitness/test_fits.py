@@ -20,9 +20,11 @@ SHARES = {"alpha": 0.1, "beta": 0.8, "gamma": 0.1}
 
 
 def citations(n=600, m=4, *, seed=1, fitness=GAMMA, **options):
-    return wd.barabasi_albert_graph(
+    A = wd.barabasi_albert_graph(
         n, m, seed, directed=True, fitness=fitness, create_using=wd.ArrayGraph, **options
     )
+    A.node_data["time"] = np.maximum(np.arange(n) - m, 0)
+    return A
 
 
 def quietly(fit, *args, **options):
@@ -109,7 +111,9 @@ def test_true_models_get_no_note(period):
 
 
 def test_order_of_tied_rows_changes_nothing():
-    table = wd.pa_graph(1000, fitness=GAMMA, seed=2, create_using=wd.ArrayGraph, **SHARES).to_pandas()
+    table = wd.pa_graph(
+        1000, fitness=GAMMA, seed=2, create_using=wd.ArrayGraph, **SHARES
+    ).to_pandas()
     table["time"] = np.ceil(table["step"] / 10)
     first, second = (
         quietly(wd.fit_pa, rows, time="time", fitness=True)

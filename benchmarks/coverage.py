@@ -1,7 +1,9 @@
 """How often the fits' 95% intervals cover the truth"""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,101 +15,217 @@ import nx_wdnet as wd
 
 from .timing import table
 
-SHARES = {"alpha": 0.3, "beta": 0.4, "gamma": 0.3}
-LINEAR = {"source_preference": "outs + 1", "target_preference": "ins + 2"}
-DELTAS = {"delta_in": 2, "delta_out": 1}
-CITING = {"directed": True, "zero_appeal": 2}
-TIMES = ("exact", "grown in ten periods", "cut to ten periods")
+SPAN = 100  # All of time is this long, and a period is a tenth of it.
+EXACT = "exact times"
+GROWN = "grown in ten periods"
+CUT = "cut to ten periods"
 
-# The arguments of the generator, those of the fit, and the truth. All of time is 100 units long.
-KINDS: dict[str, tuple[dict[str, Any], dict[str, Any], dict[str, float]]] = {
-    "fit_pa, linear": (SHARES | LINEAR, {}, DELTAS),
-    "fit_pa, power, weighted": (
-        SHARES | LINEAR | {"source_preference": "outs**0.7 + 1", "weights": stats.gamma(5, 0, 0.2)},
-        {"power": True},
-        DELTAS | {"power_in": 1, "power_out": 0.7},
+SHARES = {"alpha": 0.3, "beta": 0.4, "gamma": 0.3}
+LINEAR = SHARES | {"source_preference": "outs + 1", "target_preference": "ins + 2"}
+CITING = {"directed": True, "zero_appeal": 2}
+FITNESS = stats.gamma(4, scale=0.25)
+NO_SOURCE_AGING = {"aging_out": 0}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """The arguments of a generator, those of its fit, and the true parameters."""
+
+    model: dict[str, Any]
+    truth: dict[str, float]
+    options: dict[str, Any] = field(default_factory=dict)
+    by_nodes: bool = False  # It is for barabasi_albert_graph and fit_barabasi_albert.
+    times: tuple[str, ...] = (EXACT, GROWN, CUT)
+    unit: float = 1  # The times are multiplied by this before the fit.
+
+
+CASES = {
+    "fit_pa, linear": Case(model=LINEAR, truth={"alpha": 0.3, "delta_in": 2, "delta_out": 1}),
+    "fit_pa, few new nodes": Case(
+        model=LINEAR | {"alpha": 0.1, "beta": 0.8, "gamma": 0.1},
+        truth={"alpha": 0.1, "delta_in": 2},
     ),
-    "fit_pa, undirected": (
-        {"alpha": 0.6, "beta": 0.4, "preference": "s + 2", "directed": False},
-        {"power": True},
-        {"power": 1},
+    "fit_pa, sublinear, weighted": Case(
+        model=LINEAR | {"source_preference": "outs**0.7 + 1", "weights": stats.gamma(5, scale=0.2)},
+        options={"power": True},
+        truth={"delta_in": 2, "delta_out": 1, "power_in": 1, "power_out": 0.7},
     ),
-    "fit_pa, exponential aging": (
-        SHARES | LINEAR | {"target_aging": "exp(-0.02 * age)"},
-        {"aging": "exponential", "fixed": {"aging_out": 0}},
-        {"delta_in": 2, "aging_in": 0.02},
+    "fit_pa, undirected": Case(
+        model={"alpha": 0.6, "beta": 0.4, "preference": "s + 2", "directed": False},
+        options={"power": True},
+        truth={"power": 1},
     ),
-    "fit_pa, power-law aging": (
-        SHARES | LINEAR | {"target_aging": "(age + 1)**-0.7"},
-        {"aging": "power", "fixed": {"aging_out": 0}},
-        {"delta_in": 2, "aging_in": 0.7},
+    "fit_pa, exponential aging": Case(
+        model=LINEAR | {"target_aging": "exp(-0.02 * age)"},
+        options={"aging": "exponential", "fixed": NO_SOURCE_AGING},
+        truth={"delta_in": 2, "aging_in": 0.02},
     ),
-    "fit_pa, replies": (
-        SHARES | LINEAR | {"reciprocal_probs": [[0.3]]},
-        {"reply_within": 0},
-        DELTAS | {"reciprocal": 0.3},
+    "fit_pa, power-law aging": Case(
+        model=LINEAR | {"target_aging": "(age + 1)**-0.7"},
+        options={"aging": "power", "fixed": NO_SOURCE_AGING},
+        truth={"delta_in": 2, "aging_in": 0.7},
     ),
-    "fit_barabasi_albert, power": (CITING, {"power": True}, {"zero_appeal": 2, "power": 1}),
-    "fit_barabasi_albert, aging, affinity": (
-        CITING | {"aging": "exp(-0.02 * age)", "attributes": {"a": 0.6, "b": 0.4}, "affinity": 0.3},
-        {"aging": "exponential", "attribute": "attribute"},
-        {"zero_appeal": 2, "aging": 0.02, "affinity": 0.3},
+    "fit_pa, shifted power, in another unit": Case(
+        model=LINEAR | {"target_aging": "(1 + age / 2)**-1"},
+        options={"aging": "shifted_power", "fixed": NO_SOURCE_AGING},
+        truth={"aging_in": 1, "aging_scale_in": 2 * 86_400},
+        times=(EXACT,),
+        unit=86_400,
+    ),
+    "fit_pa, replies": Case(
+        model={"alpha": 0.1, "beta": 0.8, "gamma": 0.1}
+        | {"target_preference": "ins + 3", "reciprocal_probs": [[0.3]]},
+        options={"reply_within": 0},
+        truth={"alpha": 0.1, "delta_in": 3, "reciprocal": 0.3},
+    ),
+    "fit_pa, replies by chance alone": Case(
+        model=LINEAR | {"alpha": 0.1, "beta": 0.8, "gamma": 0.1},
+        options={"reply_within": SPAN / 10},
+        truth={"reciprocal": 0},
+        times=(EXACT,),
+    ),
+    "fit_pa, fitness": Case(
+        model=LINEAR | {"fitness": FITNESS},
+        options={"power": True, "fitness": True},
+        truth={"power_in": 1, "fitness_variance_in": 0.25},
+    ),
+    "fit_barabasi_albert, power": Case(
+        model=CITING, options={"power": True}, truth={"zero_appeal": 2, "power": 1}, by_nodes=True
+    ),
+    "fit_barabasi_albert, aging, affinity": Case(
+        model=CITING
+        | {"aging": "exp(-0.02 * age)", "attributes": {"a": 0.6, "b": 0.4}, "affinity": 0.3},
+        options={"aging": "exponential", "attribute": "attribute"},
+        truth={"zero_appeal": 2, "aging": 0.02, "affinity": 0.3},
+        by_nodes=True,
+    ),
+    "fit_barabasi_albert, fitness": Case(
+        model=CITING | {"fitness": FITNESS},
+        options={"power": True, "fitness": True},
+        truth={"power": 1, "fitness_variance": 0.25},
+        by_nodes=True,
     ),
 }
+BOOTSTRAPPED = (
+    "fit_pa, sublinear, weighted",
+    "fit_pa, power-law aging",
+    "fit_barabasi_albert, aging, affinity",
+)
+REPLICATES = 40  # Of each bootstrap.
+LINKS = 3
 
 
-def z_scores(kind: str, times: str, steps: int, seed: int) -> list[float]:
-    """Each estimate's error on one graph, in its own standard errors."""
-    model, options, truth = KINDS[kind]
-    exact = np.arange(1, steps + 1) * 100 / steps
-    common = {"seed": seed, "create_using": wd.ArrayGraph}
-    common["times"] = np.ceil(exact / 10) * 10 if times == TIMES[1] else exact
-    ring = np.arange(steps // 100)
-    start = wd.ArrayGraph(ring, np.roll(ring, 1), directed=model.get("directed", True))
-    start.node_data |= {"time": np.zeros(steps // 100), "attribute": ["a", "b"] * (steps // 200)}
-    start.edge_data["time"] = np.zeros(start.number_of_edges())
-    if is_citing := "barabasi" in kind:
-        A = wd.barabasi_albert_graph(steps * 101 // 100, 3, initial_graph=start, **model, **common)
+def ring(size: int, *, directed: bool) -> wd.ArrayGraph:
+    nodes = np.arange(size)
+    return wd.ArrayGraph(
+        nodes,
+        np.roll(nodes, 1),
+        directed=directed,
+        edge_data={"time": np.zeros(size)},
+        node_data={"time": np.zeros(size), "attribute": ["a", "b"] * (size // 2)},
+    )
+
+
+def cut(times: Any) -> Any:
+    return np.ceil(times / (SPAN / 10)) * (SPAN / 10)
+
+
+def fit_case(case: Case, seed: int, *, times: str, steps: int) -> Any:
+    """Grow one graph, and fit it as a user would have it: with its rows sorted."""
+    if case.by_nodes:
+        steps //= 2
+    exact = np.arange(1, steps + 1) * SPAN / steps
+    start = ring(2 * (steps // 200), directed=case.model.get("directed", True))
+    arguments = case.model | {
+        "initial_graph": start,
+        "times": cut(exact) if times == GROWN else exact,
+        "seed": seed,
+        "create_using": wd.ArrayGraph,
+    }
+    if case.by_nodes:
+        A = wd.barabasi_albert_graph(start.number_of_nodes() + steps, LINKS, **arguments)
+        time = A.node_data["time"]
     else:
-        A = wd.pa_graph(steps, initial_graph=start, **model, **common)
-    time = (A.node_data if is_citing else A.edge_data)["time"]
-    time = np.ceil(time / 10) * 10 if times == TIMES[2] else time
+        A = wd.pa_graph(steps, **arguments)
+        time = A.edge_data["time"]
+    time = case.unit * (cut(time) if times == CUT else time)
+    if case.by_nodes:
+        return wd.fit_barabasi_albert(A, time=time, **case.options)
+
+    order = np.lexsort((A.source, time))
+    data = {"weight": A.edge_data["weight"][order], "time": time[order]}
+    rows = wd.ArrayGraph(A.source[order], A.target[order], directed=A.directed, edge_data=data)
+    return wd.fit_pa(rows, time="time", **case.options)
+
+
+def fit_and_bootstrap(case: Case, seed: int, *, steps: int) -> Any:
     with warnings.catch_warnings(action="ignore"):
-        fit = (wd.fit_barabasi_albert if is_citing else wd.fit_pa)(A, time=time, **options)
-    return [(fit.params[name] - value) / fit.stderr[name] for name, value in truth.items()]
+        fit = fit_case(case, seed, times=CUT, steps=steps)
+    return fit.bootstrap(REPLICATES, seed=seed)
+
+
+def fit_with_hubs(seed: int, *, n: int, m: int) -> Any:
+    A = wd.barabasi_albert_graph(n, m, seed, directed=True, create_using=wd.ArrayGraph)
+    return wd.fit_barabasi_albert(A, time=np.maximum(np.arange(n) - m, 0), power=True)
+
+
+def outcome(make_fit: Callable[[int], Any], truth: dict[str, float], seed: int) -> list[bool]:
+    """Whether each parameter's interval covers, and last whether the fit warned."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        fit = make_fit(seed)
+    intervals = fit.conf_int()
+    covers = []
+    for name, true in truth.items():
+        low, high = intervals[name]
+        # An estimate on the boundary has no interval, and counts only if it is the truth.
+        covers.append(low <= true <= high or fit.params[name] == true)
+    return [*covers, len(caught) > 0]
+
+
+def cells(make_fit: Callable[[int], Any], truth: dict[str, float], runs: int) -> list[str]:
+    """For each parameter, the share covered; where fits warn, also that share."""
+    outcomes = Parallel(-1)(delayed(outcome)(make_fit, truth, seed) for seed in range(runs))
+    *covered, warned = np.mean(outcomes, axis=0)
+    suffix = f" ({warned:.0%} warn)" if warned >= 0.05 else ""
+    return [f"{share:.1%}{suffix}" for share in covered]
 
 
 def coverage_rows(steps: int, runs: int) -> Iterator[list[str]]:
-    for kind, (*_, truth) in KINDS.items():
+    for title, case in CASES.items():
         columns = []
-        for times in TIMES:
-            z = Parallel(-1)(delayed(z_scores)(kind, times, steps, seed) for seed in range(runs))
-            columns.append([f"{np.mean(abs(column) < 1.96):.1%}" for column in np.transpose(z)])
-        for name, *cells in zip(truth, *columns, strict=True):
-            yield [kind, name, *cells]
+        for times in (EXACT, GROWN, CUT):
+            if times in case.times:
+                make_fit = partial(fit_case, case, times=times, steps=steps)
+                columns.append(cells(make_fit, case.truth, runs))
+            else:
+                columns.append([""] * len(case.truth))
+        for name, *shares in zip(case.truth, *columns, strict=True):
+            yield [title, name, *shares]
 
 
-def small_fit(n: int, m: int, seed: int) -> list[float]:
-    A = wd.barabasi_albert_graph(n, m, seed, directed=True, create_using=wd.ArrayGraph)
-    with warnings.catch_warnings(action="ignore"):
-        fit = wd.fit_barabasi_albert(A, time=np.maximum(np.arange(n) - m, 0), power=True)
-    return [fit.params["power"], fit.params["zero_appeal"], fit.stderr["power"]]
+def bootstrap_rows(steps: int, runs: int) -> Iterator[list[str]]:
+    for title in BOOTSTRAPPED:
+        case = CASES[title]
+        shares = cells(partial(fit_and_bootstrap, case, steps=steps), case.truth, runs)
+        for name, share in zip(case.truth, shares, strict=True):
+            yield [title, name, share]
 
 
-def bias_rows(sizes: list[int], runs: int) -> Iterator[list[str]]:
-    for m in (1, 3, 10):
+def hub_rows(sizes: list[int], runs: int) -> Iterator[list[str]]:
+    for m in (3, 10):
         for n in sizes:
-            fits = Parallel(-1)(delayed(small_fit)(n, m, seed) for seed in range(runs))
-            power, appeal, error = np.transpose(fits)
-            cells = [f"{np.nanmedian(power):.3f}", f"{np.nanmedian(appeal):.2f}"]
-            yield [f"{n:,}", str(m), *cells, f"{np.mean(abs(power - 1) < 1.96 * error):.0%}"]
+            shares = cells(partial(fit_with_hubs, n=n, m=m), {"power": 1, "zero_appeal": 1}, runs)
+            yield [f"{n:,}", str(m), *shares]
 
 
 def run(*, quick: bool, figure: Path | None) -> str:
-    steps, runs = (1000, 4) if quick else (10_000, 300)
-    header = [f"{runs} graphs of {steps:,} steps", "parameter", *TIMES]
-    small = ["nodes", "m", "median power (true: 1)", "median zero_appeal (1)", "power covered"]
-    sizes = [100] if quick else [100, 1000, 10_000]
+    steps, runs = (1000, 5) if quick else (5000, 200)
+    sizes = [100] if quick else [100, 1000]
+    few = runs // 5
     return "\n\n".join(
-        [table(header, coverage_rows(steps, runs)), table(small, bias_rows(sizes, runs // 3))]
+        [
+            table([f"{runs} graphs", "parameter", EXACT, GROWN, CUT], coverage_rows(steps, runs)),
+            table([f"{few} graphs, {CUT}", "parameter", "bootstrap"], bootstrap_rows(steps, few)),
+            table([f"{runs} graphs: nodes", "m", "power", "zero_appeal"], hub_rows(sizes, runs)),
+        ]
     )

@@ -61,12 +61,18 @@ CALLS = {
     "attachment_function": ON_G,
     "compare_fits": {},
     "NullModel": ON_G,
+    "MaxEntropyModel": ON_G,
+    "backbone": ON_G,
+    "weighted_reciprocity": ON_G,
+    "fit_events": {"G": G, "time": "step", "scales": 2},
+    "EventModel": {"params": {"sent_decay": 1, "popular_decay": 1}, "scales": [1, 10]},
     "fit_arw": {"G": G, "time": "x", "seed": 1},
     "fit_structure": {"G": G, "model": "holme_kim", "time": "x", "seed": 1},
 }
 with warnings.catch_warnings(action="ignore"):
     CALLS["goodness_of_fit"]["fit"] = wd.fit_pa(G)
     CALLS["compare_fits"]["fits"] = {"linear": wd.fit_pa(G)}
+NULLS = ("NullModel", "MaxEntropyModel")
 QUICK = [name for name in CALLS if name not in ("fit_arw", "fit_structure")]
 
 ODD = st.sampled_from(
@@ -115,6 +121,7 @@ def odd_graphs(draw):
 def test_every_public_function_is_covered():
     results = {"ARWFit", "GoodnessOfFit", "PAFit", "Rewiring", "Scenario", "StructureFit"}
     results |= {"AttachmentFunction", "BarabasiAlbertFit", "FitComparison"}
+    results |= {"EventFit", "StructureComparison"}
     assert set(wd.__all__) - set(CALLS) == results
 
 
@@ -139,7 +146,7 @@ def test_odd_arguments_give_a_result_or_a_clear_error(name, data):
             for key in {"G", "initial_graph", "observed"} & set(parameters) if graph else ():
                 arguments[key] = graph()
             result = function(**arguments)
-            assert (result.generate(seed=1) if name == "NullModel" else result) is not None
+            assert (result.generate(seed=1) if name in NULLS else result) is not None
         except expected as error:
             assert str(error)  # noqa: PT017
 
@@ -167,6 +174,7 @@ def test_calls_from_threads_give_the_results_of_calls_in_turn():
 def test_ten_thousand_calls_do_not_grow_memory():
     slow = {"fit_pa", "goodness_of_fit", "rewire_assortativity", "simulate"}
     slow |= {"NullModel", "attachment_function", "fit_barabasi_albert"}
+    slow |= {"MaxEntropyModel", "fit_events"}
     failing = [
         partial(wd.pa_graph, 30, target_preference="2.5 - ins", **ARRAYS),
         partial(wd.pa_graph, 30, target_preference=lambda outs, ins: 1 / (ins < 2), **ARRAYS),

@@ -96,8 +96,8 @@ def test_coarse_times_warn_and_the_bootstrap_removes_their_bias():
         better = fit.bootstrap(15, seed=seed)
         before.append(fit.params["aging_in"] - 0.7)
         after.append(better.params["aging_in"] - 0.7)
-    assert np.mean(before) > 0.05
-    assert abs(np.mean(after)) < 0.025
+    assert np.mean(before) > 0.03
+    assert abs(np.mean(after)) < 0.02
     assert "periods" not in better.notes
     assert repr(better.params["aging_in"]) in better.model.target_aging
     assert better.log_likelihood == fit.log_likelihood

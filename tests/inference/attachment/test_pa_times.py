@@ -37,7 +37,7 @@ def test_a_forecast_until_a_time(log):
 @pytest.mark.parametrize(
     ("times", "until", "steps"),
     [
-        (np.arange(601) // 10 + 1, 70.5, 9 * 61 // 6),
+        (np.arange(601) // 10 + 1, 70.5, 61 + 20),
         (np.arange(601) / 4, 160, 40),
         (pd.date_range("1900-01-01", periods=601, freq="MS"), "2050-01-01", 1200),
         (pd.to_timedelta(np.arange(601), "h"), pd.Timedelta("26D"), 24),
@@ -50,7 +50,7 @@ def test_until_with_each_kind_of_time(log, times, until, steps):
     one_more = fit.forecast(table, len(sent) - 600, **ARRAYS).to_pandas().sent
     end = pd.Timestamp(until) if isinstance(until, str) else until
     assert sent.max() <= end < one_more.max()
-    assert len(sent) - 601 == pytest.approx(steps, rel=0.1)
+    assert len(sent) - 601 == steps
 
 
 @pytest.mark.parametrize(
@@ -155,14 +155,13 @@ def test_a_shifted_power_has_no_unit():
 
 
 def test_the_bootstrap_corrects_an_aging_in_coarse_times():
-    A = wd.pa_graph(6000, **SHARES, target_aging="exp(-0.002 * age)", **ARRAYS)
-    options = {"aging": "exponential", "fixed": {"aging_out": 0}}
-    exact = wd.fit_pa(A, **options)
-    periods = np.ceil(A.edge_data["step"] / 600) * 600
+    A = wd.pa_graph(6000, **SHARES, target_aging="(age + 1)**-0.7", **ARRAYS)
+    options = {"aging": "power", "fixed": {"aging_out": 0}}
+    periods = np.ceil(A.edge_data["step"] / 300) * 300
     with pytest.warns(RuntimeWarning, match="coarse.*bootstrap"):
         fit = wd.fit_pa(wd.ArrayGraph(A.source, A.target), time=periods, **options)
     corrected = pickle.loads(pickle.dumps(fit)).bootstrap(20, seed=1, n_jobs=1)
-    errors = [abs(x.params["aging_in"] - exact.params["aging_in"]) for x in (fit, corrected)]
+    errors = [abs(x.params["aging_in"] - 0.7) for x in (fit, corrected)]
     assert errors[1] < 2 * corrected.stderr["aging_in"] < errors[0]
     assert repr(corrected.params["aging_in"]) in corrected.model.target_aging
 

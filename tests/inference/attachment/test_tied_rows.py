@@ -120,7 +120,8 @@ def test_the_chance_of_a_return_by_independent_ends():
     chance = chance_of_return(
         source=source, target=target, elapsed=moment.astype(float), moment=moment, span=span
     )
-    assert chance == pytest.approx(span / nodes**2, rel=0.05)
+    # This is the first order, which is a few percent too high.
+    assert chance == pytest.approx(span / nodes**2, rel=0.1)
 
 
 def test_replies_by_chance_warn_and_the_bootstrap_removes_them():

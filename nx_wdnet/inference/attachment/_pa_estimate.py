@@ -178,6 +178,11 @@ def _tied_pairs(log: EdgeLog) -> int:
 
 def _remark_on_order(log: EdgeLog, scenarios: ScenarioCounts) -> dict[str, str]:
     """Remark on what tied times hide, if that is much."""
+    if scenarios.is_clumped:
+        return {
+            "scenarios": "new nodes bring more tied edges than this model gives them, so alpha, "
+            "beta, gamma and xi are unreliable; the scores' estimates do not depend on them"
+        }
     few = max(math.sqrt(len(log.source)), _FEW_EDGES)
     hidden = []
     if scenarios.hidden_nodes > few:

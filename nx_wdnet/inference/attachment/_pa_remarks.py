@@ -13,7 +13,9 @@ _ENOUGH_PERIODS = 4
 _NEARLY_ALL = 0.95
 _MANY_WITHOUT_A_NEW_NODE = 0.1
 
-_HARMLESS_BIAS = 0.5  # In standard errors. With it, a 95% interval still covers 92% of the time.
+# With a bias of half a standard error, a 95% interval still covers 92% of the time. The limit is
+# lower, as chance is measured on the steps, which lack the edges that it made into replies.
+_HARMLESS_BIAS = 0.35
 _FEW_CHANCE_REPLIES = 2
 
 
@@ -57,12 +59,14 @@ def remark_on_chance(log: EdgeLog, estimates: Estimates) -> dict[str, str]:
     # An edge stays unanswered if it gets neither a true reply nor one by chance.
     unanswered = answerable - answered
     by_chance = min(unanswered * chance / (1 - chance), answered) if chance < 1 else answered
-    error = np.sqrt(answered * unanswered / answerable)
-    if by_chance <= max(_HARMLESS_BIAS * error, _FEW_CHANCE_REPLIES):
+    share = answered / answerable
+    true_share = (answered - by_chance) / (answerable + by_chance)
+    error = np.sqrt(share * (1 - share) / answerable)
+    if share - true_share <= _HARMLESS_BIAS * error or by_chance <= _FEW_CHANCE_REPLIES:
         return {}
     remark = f"about {by_chance:,.0f} of the {answered:,} replies would arise by chance alone"
     if "reciprocal" not in estimates.notes:
-        remark += f", without which reciprocal is about {(answered - by_chance) / answerable:.3f}"
+        remark += f", without which reciprocal is about {true_share:.3f}"
     return {
         "chance": f"{remark}; they bias the other estimates too, so shorten reply_within, or "
         "correct them with fit.bootstrap()"

@@ -56,8 +56,9 @@ class PAFit(AttachmentFit):
         Why a parameter has no standard error (``nan``): it is fixed, on the boundary, or not
         identified. In a snapshot fit, also that a delta and its error are unreliable, as the
         degrees on its side do not fit the model. Under ``model``, that another model suits G.
-        Under ``periods`` and ``order``, what tied times leave in doubt. Under ``chance``, how many
-        replies would arise by chance. Under ``fitness_in`` and the like, that nodes differ in it.
+        Under ``periods``, ``order`` and ``scenarios``, what tied times leave in doubt. Under
+        ``chance``, how many replies would arise by chance. Under ``fitness_in`` and the like, that
+        nodes differ in fitness.
     log_likelihood : float
         Of the scenarios, the replies and the drawn nodes, given the weights and the times; ``nan``
         for a snapshot.

@@ -97,7 +97,7 @@ def steps_left_unscored(
         return is_unscored
     is_loop = source == target
     is_later_step = is_step & (moment > 0)  # Nothing is drawn in the first moment.
-    answerable = np.count_nonzero(is_later_step & ~is_loop)
+    answerable = int(np.count_nonzero(is_later_step & ~is_loop))
     rate = np.count_nonzero(is_later_step & is_unscored) / max(answerable, 1)
 
     # The loops are taken at even intervals, in an order that owes nothing to that of the rows.

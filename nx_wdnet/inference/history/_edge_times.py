@@ -46,7 +46,7 @@ def _edge_values(caller: CallerGraph, time: Any) -> Column:
     try:
         return caller.edge_values("time", time)
     except (TypeError, ValueError) as error:
-        shape = getattr(time, "shape", ())
+        shape: tuple[int, ...] = getattr(time, "shape", ())
         is_table = len(shape) > 1
         if is_table or (len(shape) == 1 and shape[0] != caller.graph.number_of_edges()):
             raise type(error)(f"{error}; {_FOR_NODES}") from None

@@ -18,6 +18,7 @@ from ._log import EdgeLog
 _NEARLY_ZERO = 1e-12
 _PRIOR_EVENTS = 0.5  # This keeps a rate that was seen in few nodes near that of all.
 _HIGHEST_ACTIVITY = 1e12
+_IMPLAUSIBLE_ERRORS = 4
 _UNIFORM_VARIANCE = 1 / 12  # Of a share of which nothing is known.
 
 
@@ -32,6 +33,7 @@ class ScenarioCounts:
     counts: dict[str, float]
     doubts: list[dict[str, float]] = field(default_factory=list)
     hidden_nodes: int = 0  # Their edges do not show on which side they arrived.
+    is_clumped: bool = False  # Newborns gain more edges at once than the model can explain.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +46,7 @@ class _Newcomers:
     loops: Offsets
     next_outs: Offsets
     next_ins: Offsets
+    meets_newborn: Column  # Only then can it have come by scenario xi.
     is_in_dyad: Column  # Its one edge is to a new node that has no other, so it is of scenario xi.
 
     @property
@@ -112,6 +115,7 @@ def _newcomers(
 
     is_lone = outs + ins + pairs + loops == 1
     joins_newborns = ~is_loop & (born[source] == moment) & (born[target] == moment)
+    meets_newborn = ends_at(source, joins_newborns) + ends_at(target, joins_newborns) > 0
     is_dyad = joins_newborns & is_lone[source] & is_lone[target]
     is_in_dyad = ends_at(source, is_dyad) + ends_at(target, is_dyad) > 0
     return _Newcomers(
@@ -121,6 +125,7 @@ def _newcomers(
         loops=loops[new_nodes],
         next_outs=ends_at(source, is_plain, age=1)[new_nodes],
         next_ins=ends_at(target, is_plain, age=1)[new_nodes],
+        meets_newborn=meets_newborn[new_nodes],
         is_in_dyad=is_in_dyad[new_nodes],
     )
 
@@ -150,13 +155,17 @@ def _from_newcomers(
     dyads = int(np.count_nonzero(nodes.is_in_dyad)) // 2
     unseen = 0.0
     unseen_variance = 0.0
+    is_clumped = False
     if dyads > 0:
         lone_shares = [
             (sides.lone_sources + dyads) / (sources + dyads),
             (lone_nodes - sides.lone_sources + dyads) / (targets + dyads),
         ]
         seen = _chance_that_both_stay_lone(lone_shares, sizes=sizes, earlier_steps=earlier_steps)
-        unseen = min(dyads * (1 / seen - 1), sources, targets)
+        possible = int(np.count_nonzero(is_open & nodes.meets_newborn)) / 2
+        expected = dyads * (1 / seen - 1)
+        unseen = min(expected, possible, sources, targets)
+        is_clumped = expected - unseen > _IMPLAUSIBLE_ERRORS * math.sqrt(expected / seen)
         unseen_variance = unseen / seen
 
     counts = {
@@ -177,7 +186,9 @@ def _from_newcomers(
         for shares in (counts, *doubts):
             shares["alpha"] += shares["gamma"]
             shares["gamma"] = 0
-    return ScenarioCounts(counts=counts, doubts=doubts, hidden_nodes=sides.hidden_nodes)
+    return ScenarioCounts(
+        counts=counts, doubts=doubts, hidden_nodes=sides.hidden_nodes, is_clumped=is_clumped
+    )
 
 
 def _split_by_side(nodes: _Newcomers, is_open: Column) -> _Sides:

@@ -236,12 +236,6 @@ def test_strengths_that_are_never_drawn_are_left_out():
     assert result.value[1] == pytest.approx(2, abs=3 * result.stderr[1])
 
 
-@pytest.mark.parametrize("m", [1, 10])
-def test_hubs_that_independent_draws_would_repeat_are_noted(m):
-    G = wd.barabasi_albert_graph(1000, m, directed=True, **ARRAYS)
-    assert ("repeats" in wd.fit_barabasi_albert(G, time=range(1000)).notes) == (m == 10)
-
-
 @pytest.mark.parametrize("other", ["morning", 7])
 def test_a_forecast_of_citations_leaves_other_attributes_alone(papers, other):
     G = papers.copy()

@@ -153,3 +153,14 @@ def test_reply_within_takes_text():
     with warnings.catch_warnings(record=True, action="always") as caught:
         wd.fit_pa(table, time="t", reply_within=3600)
     assert "longer than the whole log, 41.67 days" in str(caught[0].message)
+
+
+def test_nodes_that_meet_only_old_ones_came_by_alpha():
+    """Each period has a dyad, and a newcomer with many edges, as papers have many authors."""
+    edges = [(0, 1, 0)]
+    for t in range(1, 41):
+        edges += [(10 * t, 10 * t + 1, t)]
+        edges += [(10 * t + i, old, t) for i in range(2, 8) for old in (0, 1)]
+    fit = quiet_fit(pd.DataFrame(edges, columns=["source", "target", "t"]))
+    assert (fit.params["alpha"], fit.params["xi"]) == pytest.approx((6 / 13, 1 / 13))
+    assert "unreliable" in fit.notes["scenarios"]

@@ -171,7 +171,8 @@ def fit_pa(
     # A probability of 0 or 1 is nothing unusual, so only the scores' parameters give warnings.
     of_scores = [name for name in fit.params if name not in (*SCENARIOS, "reciprocal")]
     estimates.warn_of_doubts(parameters=of_scores, remarks=["model", "chance", *FITNESS_TOPICS])
-    if _may_be_biased_by_rounding(log, options):
+    # The check regrows the model, which tells nothing if G plainly grew in another way.
+    if "model" not in remarks and _may_be_biased_by_rounding(log, options):
         return with_rounding_check(fit)
     return fit
 

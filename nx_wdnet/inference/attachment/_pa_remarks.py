@@ -42,13 +42,14 @@ def remark_on_chance(log: EdgeLog, estimates: Estimates) -> dict[str, str]:
     if log.replies is None:
         return {}
     assert log.moment is not None
+    assert log.is_unscored is not None
     is_counted = log.counted_steps()
     is_answerable = is_counted & (log.source != log.target)
     answerable = np.count_nonzero(is_answerable)
     answered = np.count_nonzero(is_answerable & log.replies.is_answered)
     if answered == 0:
         return {}
-    is_scored = is_counted & log.is_step
+    is_scored = is_counted & ~log.is_unscored
     chance = chance_of_return(
         source=log.source[is_scored],
         target=log.target[is_scored],

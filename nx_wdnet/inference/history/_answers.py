@@ -92,7 +92,7 @@ def steps_left_unscored(
     sample of the draws, and their likelihood is unbiased. Only loops are never answered. They are
     mostly of hubs, so they must be thinned at the same rate.
     """
-    is_unscored = replies.opens_tied_pair & is_step
+    is_unscored = replies.opens_tied_pair.copy()
     if not is_unscored.any():
         return is_unscored
     is_loop = source == target

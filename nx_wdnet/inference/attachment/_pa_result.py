@@ -149,10 +149,11 @@ class PAFit(AttachmentFit):
             progress=progress,
         )
         times = times_of_edges(grown, start_times=start_times, step_times=step_times)
-        # The generator's own ``step`` gives way only to times that could be steps.
+        # The generator's own ``step`` gives way only to times that could be steps, and its
+        # ``weight`` to none.
         could_be_steps = times.values.dtype.kind == "i" and times.values[0] == 0
         for key in self._time_lookup.keys:
-            if key != "step" or could_be_steps:
+            if key != "weight" and (key != "step" or could_be_steps):
                 grown.edge_data[key] = times.values.copy()
         grown.node_data["time"] = times.first_of_each_node(grown).values
         return output.build(grown)

@@ -118,6 +118,7 @@ def test_a_column_of_times_is_no_weight(log):
         assert (fit.params, fit.weight) == (expected, None)
     fit = wd.fit_pa(table, time="weight")
     assert fit.forecast(table, 5, **ARRAYS).edge_data["weight"][-1] == seconds[-1] + 5
+    assert set(fit.generate(**ARRAYS).edge_data["weight"]) == {1}
     curve = wd.attachment_function(table, time="weight")
     assert curve.value == pytest.approx(wd.attachment_function(log, time="sent").value)
     with pytest.raises(ValueError, match="time and weight both name 't'"):

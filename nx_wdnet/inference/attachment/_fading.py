@@ -30,8 +30,10 @@ _RELATIVE_STEP = 3e-4  # Of the central differences in the rate of an exponentia
 
 # The rates that make up a power law are evenly spaced in their logarithm.
 _LOG_SPACING = math.log(2) / 2
-_FASTEST_RATE = 45.0
-_SLOWEST_RATE = 1.5e-3  # This is per greatest age.
+_FASTEST_RATE = 36.0
+_SLOWEST_RATE = 0.03  # This is per greatest age.
+_STAND_INS = 6  # So many rates, from 0 on, stand in for all those below the slowest.
+_RATES_AT_ONCE = 8  # The kernel is fastest for a multiple of this.
 
 # Cauchy's formula gives the derivatives of a function from its values on a small complex circle.
 _CIRCLE_RADIUS = 0.02
@@ -125,8 +127,9 @@ def _power_law(*, exponent: float, span: float) -> Fading:
 
     Its relative error is under 1e-8 up to an exponent of 3, and 1e-5 up to 8.
     """
+    needed = math.log(_FASTEST_RATE * (span + 1) / _SLOWEST_RATE) / _LOG_SPACING + 2
+    count = _RATES_AT_ONCE * math.ceil(needed / _RATES_AT_ONCE) - 1
     slowest = _SLOWEST_RATE / (span + 1)
-    count = math.ceil(math.log(_FASTEST_RATE / slowest) / _LOG_SPACING) + 1
     rates = np.append(0, slowest * np.exp(_LOG_SPACING * np.arange(count)))
 
     # The weights have a row for each rate, and a column for each exponent on the circle.
@@ -135,14 +138,15 @@ def _power_law(*, exponent: float, span: float) -> Fading:
     weights[1:] = rates[1:, None] ** exponents
 
     # The rule has endlessly many rates below the slowest. There exp(-(age + 1) * r) is nearly a
-    # parabola in r, so the first three rates can stand in for them if they take on their moments
-    # of order 0, 1 and 2. Each moment is a geometric series.
-    orders = np.arange(3)
-    moments = slowest**exponents / np.expm1(_LOG_SPACING * (exponents + orders[:, None]))
-    powers_of_rates = np.vander(rates[:3] / slowest, increasing=True).T
-    weights[:3] += np.linalg.solve(powers_of_rates, moments)
+    # polynomial in r, so the first few rates can stand in for them if they take on as many of their
+    # moments. Each moment is a geometric series.
+    degrees = np.arange(_STAND_INS)
+    moments = slowest**exponents / np.expm1(_LOG_SPACING * (exponents + degrees[:, None]))
+    powers_of_rates = np.vander(rates[:_STAND_INS] / slowest, increasing=True).T
+    weights[:_STAND_INS] += np.linalg.solve(powers_of_rates, moments)
     weights *= _LOG_SPACING * np.exp(-rates)[:, None] * special.rgamma(exponents)
 
+    orders = np.arange(3)
     taylor_coefficients = weights @ (_CIRCLE[:, None] ** -orders.astype(float)) / _CIRCLE_POINTS
     factorials = [1, 1, 2]
     derivatives = np.ascontiguousarray((taylor_coefficients.real * factorials).T)

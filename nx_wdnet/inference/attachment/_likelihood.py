@@ -13,6 +13,7 @@ targets are distinct, `_distinct` corrects all three.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -83,6 +84,30 @@ class TotalScore:
         return 0.0
 
 
+class _Powers:
+    """Strengths that are raised to one power after another."""
+
+    def __init__(self, strengths: Floats) -> None:
+        self._strengths = strengths
+
+    @cached_property
+    def _logs(self) -> Floats:
+        return np.log(np.where(self._strengths > 0, self._strengths, 1))
+
+    def raised(self, power: float, orders: int) -> Floats:
+        """``strengths**power`` and, for 3 orders, two derivatives in the power. All are 0 at 0."""
+        rows = np.empty((orders, len(self._strengths)))
+        if power == 1:
+            rows[0] = self._strengths
+        else:
+            np.multiply(self._logs, power, out=rows[0])
+            np.exp(rows[0], out=rows[0])
+            rows[0] *= self._strengths > 0
+        for order in range(1, orders):
+            np.multiply(rows[order - 1], self._logs, out=rows[order])
+        return rows
+
+
 class ScoreLikelihood:
     """The likelihood of one score, as a function of its parameters.
 
@@ -94,6 +119,9 @@ class ScoreLikelihood:
         self._aging = aging
         self._draws = draws
         self.strengths = draws.strengths(unit)
+        self._before = _Powers(self.strengths.before)
+        self._after = _Powers(self.strengths.after)
+        self._when_drawn = _Powers(self.strengths.when_drawn)
         self.nodes = draws.ends[draws.is_drawn]
         self.newcomers = Newcomers.of(draws) if draws.distinct else None
         self._last_gains = (math.nan, np.empty((0, 0)))  # A power, and the gains at it.
@@ -125,7 +153,7 @@ class ScoreLikelihood:
         """
         # Scores may overflow at a trial point, which then gets the value minus infinity.
         with np.errstate(all="ignore"):
-            own = _powers(self.strengths.when_drawn, params["power"], _orders(varied))
+            own = self._when_drawn.raised(params["power"], _orders(varied))
             aging = self._fading(params, varied)
             totals, of_unlike = self._totals(params, varied, aging, factors)
             uniform = _fill_in_strength(totals, of_unlike)
@@ -244,8 +272,8 @@ class ScoreLikelihood:
         orders = _orders(varied)
         last_power, gains = self._last_gains
         if power != last_power or orders > len(gains):
-            gains = _powers(self.strengths.after, power, orders)
-            gains -= _powers(self.strengths.before, power, orders)
+            gains = self._after.raised(power, orders)
+            gains -= self._before.raised(power, orders)
             self._last_gains = (power, gains)
         return gains[:orders]
 
@@ -351,19 +379,3 @@ def _time_of_newest_candidate(draws: NodeDraws) -> Floats:
     born = np.sort(draws.born)
     older_nodes = born.searchsorted(np.arange(len(draws.clock)))
     return draws.clock[born[np.maximum(older_nodes - 1, 0)]]
-
-
-def _powers(strengths: Floats, power: float, orders: int) -> Floats:
-    """``strengths**power`` and, for 3 orders, two derivatives in the power. All are 0 at 0."""
-    rows = np.empty((orders, len(strengths)))
-    if power == 1:
-        rows[0] = strengths
-    elif power == 0:
-        rows[0] = np.sign(strengths)
-    else:
-        rows[0] = strengths**power
-    if orders > 1:
-        logs = np.log(np.where(strengths > 0, strengths, 1))
-        rows[1] = rows[0] * logs
-        rows[2] = rows[1] * logs
-    return rows

@@ -9,8 +9,11 @@ cimport cython
 
 import numpy as np
 
-cdef enum:
-    LANES = 8  # A dot product keeps so many partial sums, which a compiler can vectorize.
+
+cdef extern from "rate_loops.h" nogil:
+    void wd_fade(double* sums, const double* decays, int size)
+    void wd_add(double* sums, const double* decays, double term, int size)
+    double wd_dot(const double* first, const double* second, int size)
 
 
 def strengths_before(
@@ -112,41 +115,14 @@ cdef class Decays:
 
     cdef inline void fade(self, double* sums) noexcept nogil:
         """Multiply a sum for each rate by its decay."""
-        cdef double floor = 1e-200  # This keeps sums clear of subnormal numbers, which are slow.
-        cdef const double* values = self.values
         cdef int k
-        for k in range(self.live):
-            sums[k] = sums[k] * values[k] + floor
+        wd_fade(sums, self.values, self.live)
         for k in range(self.live, self.rates.shape[0]):
             sums[k] = 0
 
     cdef inline void add(self, double term, double* sums) noexcept nogil:
         """Add a term of this age to a sum for each rate."""
-        cdef const double* values = self.values
-        cdef int k
-        for k in range(self.live):
-            sums[k] += term * values[k]
-
-
-cdef inline double dot(const double* first, const double* second, Py_ssize_t size) noexcept nogil:
-    cdef double[LANES] partial
-    cdef double total = 0
-    cdef Py_ssize_t whole = size - size % LANES
-    cdef Py_ssize_t k, lane
-    for k in range(whole, size):
-        total += first[k] * second[k]
-    if whole == 0:
-        return total
-    for lane in range(LANES):
-        partial[lane] = first[lane] * second[lane]
-    for _ in range(1, whole // LANES):
-        first += LANES
-        second += LANES
-        for lane in range(LANES):
-            partial[lane] += first[lane] * second[lane]
-    for lane in range(LANES // 2):
-        total += partial[lane] + partial[lane + LANES // 2]
-    return total
+        wd_add(sums, self.values, term, self.live)
 
 
 def decayed_sums(
@@ -201,7 +177,7 @@ def decayed_sums(
 
             for row in range(rows):
                 for d in range(columns[row]):
-                    result[row, d, moment] = dot(&sums[row, 0], &mixtures[d, 0], size)
+                    result[row, d, moment] = wd_dot(&sums[row, 0], &mixtures[d, 0], size)
     return np.asarray(result)
 
 
@@ -234,7 +210,7 @@ def future_sums(*, const double[::1] gaps, changes, const double[::1] weights, f
                 for k in range(of_change.live):
                     aged_sums[k] = sums[k] * of_change.values[k]
                 for d in range(mixtures.shape[0]):
-                    result[d, i] = dot(&aged_sums[0], &mixtures[d, 0], of_change.live)
+                    result[d, i] = wd_dot(&aged_sums[0], &mixtures[d, 0], of_change.live)
             of_gap.set_gap(gaps[moment])
             of_gap.fade(&sums[0])
     return np.asarray(result)

@@ -26,8 +26,13 @@ _WIDEST_SPAN = 1e20  # Of time, in units of the least age that counts.
 _STDERRS_PER_SCALE = 4  # A parameter is well determined if its scale is over so many errors.
 
 # A long log is first fitted on its first tenth, if that has enough draws, to get a good start.
-_MANY_ENDS = 300_000
+_MANY_ENDS = 100_000
 _ENOUGH_DRAWS = 1000
+
+# On a long log, Taylor's formula takes the place of a pass after a step that is short in both of
+# these senses. The estimates are then off by about the square of the second.
+_SHORT_IN_ERRORS = 0.2
+_SHORT_IN_SCALES = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,7 +144,51 @@ class ScoreSearch:
         """Find a local maximum."""
         if start is None:
             start = self._start()
-        return maximize(self.evaluate, start=start, within=self.range)
+        if len(self.draws.ends) <= _MANY_ENDS:
+            return maximize(self.evaluate, start=start, within=self.range)
+
+        last_pass: tuple[Floats, ProfileLogLikelihood] | None = None
+
+        def evaluate_sparingly(x: Floats) -> ProfileLogLikelihood:
+            nonlocal last_pass
+            if last_pass is not None:
+                last_x, last = last_pass
+                if self._is_short(x - last_x, last):
+                    return self._extrapolated(last, x - last_x)
+            last_pass = (x, self.evaluate(x))
+            return last_pass[1]
+
+        return maximize(evaluate_sparingly, start=start, within=self.range)
+
+    def _is_short(self, step: Floats, origin: ProfileLogLikelihood) -> bool:
+        delta = origin.full.delta
+        is_smooth = "delta" in self._held or (0 < delta < math.inf)
+        if not (is_smooth and math.isfinite(origin.value)):
+            return False
+        return bool(
+            0 < step @ origin.information @ step < _SHORT_IN_ERRORS**2
+            and (np.abs(step) < _SHORT_IN_SCALES * self.range.scale).all()
+            and abs(self._step_of_delta(step, origin.full)) <= _SHORT_IN_SCALES * delta
+        )
+
+    def _step_of_delta(self, step: Floats, origin: ScoreLogLikelihood) -> float:
+        """How far the best delta moves with a step of the others."""
+        if "delta" in self._held:
+            return 0.0
+        return float(-origin.information[0, 1:] @ step / origin.information[0, 0])
+
+    def _extrapolated(self, origin: ProfileLogLikelihood, step: Floats) -> ProfileLogLikelihood:
+        """Follow the parabola. The information, and the entries for each draw, stay as they are."""
+        gradient = origin.gradient - origin.information @ step
+        value = origin.value + float((origin.gradient + gradient) @ step) / 2
+        full_step = np.append(self._step_of_delta(step, origin.full), step)
+        full = replace(
+            origin.full,
+            value=value,
+            gradient=origin.full.gradient - origin.full.information @ full_step,
+            delta=origin.full.delta + float(full_step[0]),
+        )
+        return replace(origin, value=value, gradient=gradient, full=full)
 
     def _start(self) -> Floats:
         default = np.array([axis.start for axis in self._axes])

@@ -13,6 +13,8 @@ from nx_wdnet.inference.attachment._fading import fading
 from nx_wdnet.inference.attachment._running import decayed_sums
 from nx_wdnet.inference.attachment._totals import Changes
 
+pytestmark = pytest.mark.filterwarnings("ignore:the times are coarse")
+
 SHARES = {"alpha": 0.25, "beta": 0.4, "gamma": 0.2, "xi": 0.1, "rho": 0.05}
 WEIGHTS = stats.gamma(5, scale=0.6)
 AGING = {None: None, "exponential": "exp(-0.05 * age)", "power": "(age + 1)**-0.8"}
@@ -106,7 +108,9 @@ def test_the_maximum_and_curvature_of_fit_barabasi_albert(directed, aging):
     born, kinds = np.arange(200) // 4 * 4.0, np.array([k for _, k in G.nodes(data="attribute")])
     edges = [(max(u, v), min(u, v), w) for u, v, w in G.edges(data="weight", default=1)]
     G.add_edges_from([(7, 7), *[(20, 150), (30, 160)] * directed])
-    fit = wd.fit_barabasi_albert(G, time=born, power=True, aging=aging, attribute="attribute")
+    fit = wd.fit_barabasi_albert(
+        G, time=born, power=True, replace=True, aging=aging, attribute="attribute"
+    )
     draws = []
     for u, v, _ in edges:
         if born[v] < born[u]:

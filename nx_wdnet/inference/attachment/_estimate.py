@@ -23,10 +23,6 @@ _LONGEST_SPAN = 1e25  # Of time, for an aging that is a power law.
 _FLAT = "the likelihood is flat"
 _NO_PART = "strength plays no part"
 
-# Rounded times bias an aging if periods have many draws, and a node fades this much during one.
-_MANY_DRAWS_A_PERIOD = 10
-_MARKED_LOSS = 0.15
-
 
 @dataclass(frozen=True, kw_only=True)
 class ScoreFit:
@@ -82,24 +78,6 @@ def check_span(draws: NodeDraws, *, aging: str | None, scale: float | None) -> N
         raise ValueError(
             f"fixed has the aging's scale {scale:g}, but it must be above {span / _LONGEST_SPAN:g}"
         )
-
-
-def remark_on_coarse_ages(draws: NodeDraws, *, aging: str | None, value: float) -> dict[str, str]:
-    """Remark on a node that fades markedly from one period of tied times to the next."""
-    periods = len(draws.clock)
-    has_long_periods = periods > 1 and draws.count > _MANY_DRAWS_A_PERIOD * periods
-    if not (draws.is_coarse and has_long_periods and value > 0):
-        return {}
-    # The node is one period old, and becomes two.
-    gap = float(np.median(np.diff(draws.clock)))
-    age_term = gap if aging == "exponential" else math.log1p(gap / (gap + 1))
-    loss = -math.expm1(-value * age_term)
-    if loss < _MARKED_LOSS:
-        return {}
-    return {
-        "periods": f"a young node's score falls by {loss:.0%} in one period; if the times are "
-        "rounded, the estimates may be off by more than their errors"
-    }
 
 
 def _unidentified(reason: str, value: float = math.nan) -> Parameter:

@@ -15,6 +15,9 @@ cdef extern from "rate_loops.h" nogil:
     void wd_add(double* sums, const double* decays, double term, int size)
     double wd_dot(const double* first, const double* second, int size)
 
+cdef enum:
+    SLOTS = 64  # Small whole ages recur where time counts steps, so each has a slot of its own.
+
 
 def strengths_before(
     const int32_t[::1] ends,
@@ -51,34 +54,43 @@ cdef class Decays:
 
     cdef const double[::1] rates
     cdef bint is_ladder
-    cdef double[::1] storage
     cdef double* values
     cdef int live
-    cdef double age
+
+    # Each slot remembers the last age that it was given, with its values and their number.
+    cdef double[SLOTS] age_in_slot
+    cdef double[:, ::1] values_in_slot
+    cdef int[SLOTS] live_in_slot
 
     def __init__(self, const double[::1] rates, bint is_ladder):
         self.rates = rates
         self.is_ladder = is_ladder
-        self.storage = np.zeros(rates.shape[0] + 1)  # A ladder is filled in pairs.
-        self.values = &self.storage[0]
-        self.age = NAN
+        self.values_in_slot = np.zeros((SLOTS, rates.shape[0] + 1))  # A ladder is filled in pairs.
+        self.values = &self.values_in_slot[0, 0]
+        for slot in range(SLOTS):
+            self.age_in_slot[slot] = NAN
 
     cdef inline void set_age(self, double age) noexcept nogil:
+        cdef int slot = <int>age if 0 < age < SLOTS else 0
+        self.values = &self.values_in_slot[slot, 0]
+        if age != self.age_in_slot[slot]:
+            self.age_in_slot[slot] = age
+            if self.is_ladder:
+                self.live_in_slot[slot] = self.climb_ladder(age)
+            else:
+                self.live_in_slot[slot] = self.fill(age)
+        self.live = self.live_in_slot[slot]
+
+    cdef inline int fill(self, double age) noexcept nogil:
         cdef int k
-        if age == self.age:
-            return
-        self.age = age
-        if self.is_ladder:
-            self.climb_ladder()
-            return
-        self.live = self.rates.shape[0]
-        for k in range(self.live):
+        for k in range(self.rates.shape[0]):
             if self.rates[k] == 0:
                 self.values[k] = 1
             else:
                 self.values[k] = exp(-age * self.rates[k])
+        return self.rates.shape[0]
 
-    cdef inline void climb_ladder(self) noexcept nogil:
+    cdef inline int climb_ladder(self, double age) noexcept nogil:
         """After the rate 0, each rate is double the last but one, so its decay is the square."""
         cdef double small_loss = 0.3
         cdef double negligible = 1e-20
@@ -87,8 +99,8 @@ cdef class Decays:
         cdef int k = 1
         values[0] = 1
         # Squaring a number near 1 would lose its digits, so the loss is tracked while it is small.
-        cdef double odd_loss = -expm1(-self.age * self.rates[1])
-        cdef double even_loss = -expm1(-self.age * self.rates[2])
+        cdef double odd_loss = -expm1(-age * self.rates[1])
+        cdef double even_loss = -expm1(-age * self.rates[2])
         while k < size and odd_loss < small_loss:
             values[k] = 1 - odd_loss
             values[k + 1] = 1 - even_loss
@@ -103,14 +115,13 @@ cdef class Decays:
             odd *= odd
             even *= even
             k += 2
-        self.live = min(k, size)
+        return min(k, size)
 
     cdef inline void set_gap(self, double gap) noexcept nogil:
         """Like `set_age`, but nothing outlasts a negative gap."""
         if gap >= 0:
             self.set_age(gap)
         else:
-            self.age = NAN
             self.live = 0
 
     cdef inline void fade(self, double* sums) noexcept nogil:

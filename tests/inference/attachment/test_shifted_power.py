@@ -58,12 +58,15 @@ def test_the_scale_1_gives_the_plain_power_law(draws):
 
 
 def test_an_exponential_is_named():
-    estimates = fit(draws_with("exp(-0.02 * age)"))
+    draws = draws_with("exp(-0.02 * age)")
+    estimates = fit(draws)
     assert estimates.converged
     assert estimates.parameters["aging"].status is Status.AT_SEARCH_LIMIT
     assert "aging='exponential'" in estimates.notes["aging"]
-    rate = estimates.values["aging"] / estimates.values["aging_scale"]
-    assert rate == pytest.approx(0.02, rel=0.3)
+    # At a usual age, the fitted aging falls at the true rate.
+    age = np.mean((draws.period - draws.born[draws.ends])[draws.is_drawn])
+    rate = estimates.values["aging"] / (estimates.values["aging_scale"] + age)
+    assert rate == pytest.approx(0.02, rel=0.1)
 
 
 def test_a_pure_power_is_named():

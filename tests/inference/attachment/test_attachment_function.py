@@ -3,6 +3,7 @@
 import itertools
 import math
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -136,3 +137,20 @@ def test_the_table_and_the_pickle():
     restored = pickle.loads(stored)
     assert repr(restored) == repr(result)
     assert restored._history.fingerprint() == result._history.fingerprint()
+
+
+def test_the_stored_sample_opens_and_plots(ax):
+    path = Path(__file__).parents[2] / "stored" / "attachment_function_2.pickle"
+    stored = pickle.loads(path.read_bytes())
+    G = wd.pa_graph(60, alpha=0.5, beta=0.5, seed=1)
+    fresh = wd.attachment_function(G, bins=3)
+    fit = wd.fit_pa(G, aging="power", fixed={"aging_in": 0.5, "aging_out": 0, "delta_out": 1})
+    assert stored.value == pytest.approx(fresh.value)
+    assert expected_values(stored, fit) == pytest.approx(expected_values(fresh, fit))
+
+    # Version 1 had no draws, so only the bare form can be drawn over it.
+    state = {name: value for name, value in vars(stored).items() if not name.startswith("_")}
+    old = object.__new__(wd.AttachmentFunction)
+    old.__setstate__(state | {"version": 1})
+    with pytest.warns(RuntimeWarning, match="earlier release"):
+        wd.plotting.attachment_function(old, fit, ax=ax)

@@ -19,7 +19,6 @@ from .data import edge_table
 from .timing import measure, seconds, table
 
 PEERS = ("NEMtropy",) if find_spec("NEMtropy") else ()
-METHODS = ("newton", "quasinewton", "fixed-point")
 
 
 def flows(*, quick: bool) -> tuple[str, np.ndarray]:
@@ -34,8 +33,11 @@ def flows(*, quick: bool) -> tuple[str, np.ndarray]:
     return "a stand-in for wiod2011", np.floor(np.outer(masses, masses) * noise / 10)
 
 
-def their_fit(W: np.ndarray, method: str) -> object:
-    """Fit NEMtropy's "crema" on its "dcm_exp", which is the same model as ours."""
+def their_fit(W: np.ndarray) -> object:
+    """Fit NEMtropy's "crema" on its "dcm_exp", which is the same model as ours.
+
+    Newton's method is its default. On usairports its other two leave errors of 7% and 40%.
+    """
     from NEMtropy import DirectedGraph
 
     with (
@@ -46,7 +48,7 @@ def their_fit(W: np.ndarray, method: str) -> object:
         graph = DirectedGraph(W)
         graph.solve_tool(
             model="crema",
-            method=method,
+            method="newton",
             initial_guess="strengths",
             adjacency="dcm_exp",
             method_adjacency="newton",
@@ -77,11 +79,8 @@ def comparison_rows(*, quick: bool) -> Iterator[list[str]]:
     np.fill_diagonal(small, 0)
     # Neither imports nor Numba's compiling are timed.
     wd.MaxEntropyModel(small)
-    methods = METHODS[:1] if quick else METHODS
-    if not PEERS:
-        methods = ()
-    for method in methods:
-        their_fit(small, method)
+    if PEERS:
+        their_fit(small)
 
     for name, W in networks:
         np.fill_diagonal(W, 0)
@@ -89,12 +88,12 @@ def comparison_rows(*, quick: bool) -> Iterator[list[str]]:
         model = wd.MaxEntropyModel(W)
         ours = time.process_time() - start
         yield [name, "ours", seconds(ours), f"{model.error:.0e}", ""]
-        for method in methods:
+        if PEERS:
             start = time.process_time()
-            graph = their_fit(W, method)
+            graph = their_fit(W)
             theirs = time.process_time() - start
             error = f"{their_error(graph, W):.0e}"
-            yield [name, f"NEMtropy, {method}", seconds(theirs), error, f"{theirs / ours:.1f}"]
+            yield [name, "NEMtropy", seconds(theirs), error, f"{theirs / ours:.1f}"]
 
 
 def scaling_rows(sizes: tuple[int, ...]) -> Iterator[list[str]]:
@@ -118,5 +117,5 @@ def run(*, quick: bool, figure: Path | None) -> str:
         parts.append("NEMtropy is left out, as it is not installed: run 'pip install NEMtropy'.")
         print(parts[0], end="\n\n")
     parts.append(table(header, comparison_rows(quick=quick)))
-    parts.append(table(scaling, scaling_rows((200,) if quick else (1000, 4000))))
+    parts.append(table(scaling, scaling_rows((200,) if quick else (1000, 3000))))
     return "\n\n".join(parts)

@@ -168,6 +168,25 @@ def test_noise_is_seldom_rejected_and_structure_is():
     assert wd.goodness_of_fit(G, wd.MaxEntropyModel(G), seed=1).z_score["weighted_clustering"] > 5
 
 
+def test_the_clustering_of_sparse_noise_is_centred():
+    """Unless the drift is taken out, the mean z-score is -1.9."""
+    statistics = {"clustering": wd.average_weighted_clustering}
+    z_scores = []
+    for seed in range(10):
+        G = nx.gnm_random_graph(150, 750, seed=seed, directed=True)
+        model = wd.MaxEntropyModel(G)
+        result = wd.goodness_of_fit(G, model, statistics=statistics, replicates=20, seed=seed)
+        z_scores.append(result.z_score["clustering"])
+    assert abs(np.mean(z_scores)) < 0.7
+
+
+def test_the_drift_does_not_make_a_common_value_extreme():
+    G = nx.cycle_graph(30)
+    statistics = {"triangles": wd.weighted_triangles}
+    result = wd.goodness_of_fit(G, wd.MaxEntropyModel(G), statistics=statistics, seed=1)
+    assert result.p_value["triangles"].min() > 0.5
+
+
 def test_a_test_on_weights_with_a_heavy_tail_warns():
     noise = np.random.default_rng(1).lognormal(sigma=2, size=(40, 40))
     model = wd.MaxEntropyModel(noise)

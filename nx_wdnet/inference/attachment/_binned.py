@@ -224,7 +224,8 @@ class BinnedLikelihood:
 
         def tilted(logs: Floats) -> LogLikelihood:
             plain = self.evaluate(logs)
-            return replace(plain, value=plain.value - tilt @ logs, gradient=plain.gradient - tilt)
+            value = plain.value - float(tilt @ logs)
+            return replace(plain, value=value, gradient=plain.gradient - tilt)
 
         bound = np.full(len(start), LARGEST_LOG)
         within = SearchRange(low=-bound, high=bound, scale=np.full(len(start), _LOG_SCALE))

@@ -113,7 +113,7 @@ def _draws_by_bin(
     at_params = model.evaluate(params, varied=(), factors=factors)
     multiplicities = at_params.multiplicities
     drawn_bins = bin_of(model.strengths.when_drawn, starts)
-    observed = np.bincount(drawn_bins, multiplicities, minlength=len(starts))
+    observed = np.bincount(drawn_bins, multiplicities, minlength=len(starts)).astype(float)
 
     # Each end takes its node out of one bin and into another, for all the later draws.
     of_ends = model.exposures_of_ends(params, rates=multiplicities / at_params.totals)

@@ -99,7 +99,7 @@ class Moments:
         Entry [d, i] is a sum over the draws that come after birth or end i, of the draw's rate
         times derivative d of the aging that the node has then.
         """
-        weights = np.bincount(self.of_draws, rates, minlength=len(self._gaps))
+        weights = np.bincount(self.of_draws, rates, minlength=len(self._gaps)).astype(float)
         of_births = np.zeros((len(aging.derivatives), self._nodes))
         of_ends = np.zeros((len(aging.derivatives), len(self._ends)))
         for changes, sums in ((self.births, of_births), (self.ends, of_ends)):

@@ -1,4 +1,4 @@
-"""Ask whether a weighted network's clustering and assortativity exceed those of three nulls.
+"""Ask whether a weighted network's clustering and assortativity exceed those of its nulls.
 
     python null_models.py [EDGES.csv]
 
@@ -20,8 +20,14 @@ statistics = {
     "clustering": wd.average_weighted_clustering,
     "assortativity": wd.weighted_assortativity,
 }
-_, axes = pyplot.subplots(3, figsize=(8, 5))
-for keep, ax in zip(("weights", "degrees", "strengths"), axes, strict=True):
-    result = wd.goodness_of_fit(G, wd.NullModel(G, keep=keep), statistics=statistics, seed=1)
-    print(f"keep={keep}", result, sep="\n")
-    wd.plotting.goodness_of_fit(result, ax=ax).set_title(f"keep={keep!r}", loc="left")
+nulls = {
+    f"keep={keep!r}": wd.NullModel(G, keep=keep) for keep in ("weights", "degrees", "strengths")
+}
+if G.directed:
+    nulls["and reciprocity"] = wd.NullModel(G, keep="strengths", reciprocity=True)
+
+_, axes = pyplot.subplots(len(nulls), figsize=(8, 7.5))
+for (title, null), ax in zip(nulls.items(), axes, strict=True):
+    result = wd.goodness_of_fit(G, null, statistics=statistics, seed=1)
+    print(title, result, sep="\n")
+    wd.plotting.goodness_of_fit(result, ax=ax).set_title(title, loc="left")

@@ -127,7 +127,8 @@ def goodness_of_fit(
     With :math:`R` replicates, of which :math:`k` are at least as far out as G on its nearer side,
     the two-sided p-value is :math:`\min(1, 2 (k + 1) / (R + 1))`. A fit's parameters come from G
     itself, so its p-values are conservative: a right model is rejected less often than they say.
-    None is corrected for the number of statistics.
+    None is corrected for the number of statistics. A fit whose notes say that coarse times may
+    bias it is first corrected by a short bootstrap.
 
     A `MaxEntropyModel` adds chance to degrees that hold chance already, which shifts many
     statistics. The shift is measured by fitting up to 25 more of its graphs, and is taken out of
@@ -208,7 +209,8 @@ def goodness_of_fit(
     has_warned_of_repeats = model.warn_of_repeats(graph)
     row = partial(_replicate_row, measure=measure, layout=layout)
     rng = as_generator(seed)
-    table = simulate(fit.generate, row, count, seed=rng, n_jobs=n_jobs, progress=progress)
+    generate = model.unbiased(seed=rng, n_jobs=n_jobs).generate
+    table = simulate(generate, row, count, seed=rng, n_jobs=n_jobs, progress=progress)
     rows, repeats, directions = np.hsplit(table, [layout.size, -1])
     other_direction = not graph.directed
     if (directions == other_direction).any():

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from ..._util.types import Seed
 from ...graph._array_graph import ArrayGraph
 from ..estimation._result import check_direction
 
@@ -25,6 +26,8 @@ class Model:
         Warns of G's parallel edges or loops in its own words, and says whether it did.
     ``_kept_labels() -> Sequence``
         The labels of its graphs' nodes, if those are the nodes of the graph that it was made from.
+    ``_unbiased(*, seed, n_jobs) -> model``
+        The model whose graphs are drawn, if its own estimates are known to be biased.
     ``_refitted(graph) -> model``
         The same kind of model, fitted to one of its own graphs. See `_drift`.
     ``_weight_name() -> Hashable | None``
@@ -54,6 +57,11 @@ class Model:
 
     def kept_labels(self) -> Sequence[Hashable] | None:
         return self._ask("_kept_labels", default=None)
+
+    def unbiased(self, *, seed: Seed, n_jobs: int | None) -> Any:
+        if hasattr(self.fit, "_unbiased"):
+            return self.fit._unbiased(seed=seed, n_jobs=n_jobs)
+        return self.fit
 
     def can_refit(self) -> bool:
         return hasattr(self.fit, "_refitted")

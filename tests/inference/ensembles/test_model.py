@@ -31,3 +31,10 @@ def test_a_model_completes_the_graph_before_it_reads_it():
 def test_a_model_refuses_the_other_direction():
     with pytest.raises(ValueError, match="G must be undirected"):
         wd.goodness_of_fit(EDGES, model(_directed=lambda: False), **QUICK)
+
+
+def test_the_graphs_come_from_the_model_without_bias():
+    corrected = SimpleNamespace(generate=lambda **_: wd.as_array_graph(EDGES[:2]))
+    biased = model(_unbiased=lambda seed, n_jobs: corrected)
+    statistics = {"edges": wd.ArrayGraph.number_of_edges}
+    assert wd.goodness_of_fit(EDGES, biased, statistics=statistics, **QUICK).mean["edges"] == 2

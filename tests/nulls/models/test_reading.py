@@ -136,3 +136,11 @@ def test_released_models_with_zeros_or_a_diagonal_follow_the_same_rules():
     H = zeros.generate(seed=1)
     assert sorted(weight for *_, weight in H) == list(range(1, 9))
     assert np.diag(diagonal.generate(seed=1)).tolist() == [0.5] * 4
+
+
+def test_a_stored_model_with_reciprocity_and_its_result():
+    null, result = pickle.loads((STORED / "null_model_2.pickle").read_bytes())
+    H = null.generate(seed=1)
+    assert (nx.reciprocity(H), H["a"]["a"]["weight"]) == (2 / 6, 9)
+    assert result.to_pandas().key.tolist() == list("abcdef")
+    assert result.observed["in"].tolist() == [11, 1, 0, 3, 4, 5]

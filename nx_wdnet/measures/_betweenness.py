@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._util._pulse import Pulse
-from .._util.checks import check_flag, check_real
+from .._util.checks import check_flag, check_real, show
 from .._util.progress import progress_bar
 from .._util.threads import run_threads
 from .._util.types import Column, Floats, Indices
 from .._util.warn import warn
+from ..graph._array_graph import ArrayGraph
 from ..graph._caller import CallerGraph
 from ..graph._types import returns_per_node
 from ._brandes import FRACTION_BITS, add_dependencies
@@ -78,6 +79,31 @@ def path_shares(
     return total[:, _WHOLE] + total[:, _FRACTION] * 2.0**-FRACTION_BITS
 
 
+def _refuse_free_cycles(
+    graph: ArrayGraph, *, tails: Indices, heads: Indices, lengths: Floats
+) -> None:
+    """Refuse a cycle of arcs of length 0. A loop is on no path, so it does no harm."""
+    is_free = (lengths == 0) & (tails != heads)
+    if not is_free.any():
+        return
+    from scipy.sparse import csgraph, csr_array
+
+    tails = tails[is_free]
+    heads = heads[is_free]
+    size = graph.number_of_nodes()
+    free_arcs = csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
+    _, component = csgraph.connected_components(free_arcs, connection="strong")
+    is_on_cycle = component[tails] == component[heads]
+    if is_on_cycle.any():
+        arc = is_on_cycle.argmax()
+        edge = (graph.labels[tails[arc]], graph.labels[heads[arc]])
+        raise ValueError(
+            f"edge {show(edge)} of G has length 0, and there is a way back of length 0, so with "
+            "distance=True the number of shortest paths is undefined; give such edges a small "
+            "positive length, or merge their ends into one node"
+        )
+
+
 @returns_per_node
 def weighted_betweenness_centrality(
     G: Any,
@@ -104,7 +130,8 @@ def weighted_betweenness_centrality(
         At least 0. With 0 every edge has length 1.
     distance : bool
         If true the weights are costs, as in NetworkX and igraph, and the length is
-        :math:`w^{\alpha}`. Parallel edges are then one edge, the shortest. Weight 0 is no edge.
+        :math:`w^{\alpha}`. Parallel edges are then one edge, the shortest. An edge of cost 0 is
+        an edge.
     normalized : bool
         Whether to divide by the number of pairs of other nodes.
     weight : hashable or None
@@ -117,6 +144,12 @@ def weighted_betweenness_centrality(
     Returns
     -------
     per-node values
+
+    Raises
+    ------
+    ValueError
+        If edges of cost 0 form a cycle, as every undirected one does. A path could then go round it
+        for nothing, so shortest paths cannot be counted.
 
     Warns
     -----
@@ -145,6 +178,7 @@ def weighted_betweenness_centrality(
     graph, size = caller.graph, caller.size
 
     tails, heads, lengths = arc_lengths(graph, caller.weights, alpha=alpha, distance=distance)
+    _refuse_free_cycles(graph, tails=tails, heads=heads, lengths=lengths)
     rows, _ = shortest_rows(tails, heads, lengths, size)
     del tails, heads, lengths  # The long search need not hold their memory.
     values = path_shares(rows, _TIE_SLACK, n_jobs=n_jobs, progress=progress)

@@ -66,7 +66,7 @@ cdef inline void add_fixed_point(uint64_t* total, double term) noexcept nogil:
 
 
 cdef Py_ssize_t keep_shortest_arcs(
-    ShortestPathSearch search, Py_ssize_t num_reached
+    ShortestPathSearch search, Py_ssize_t num_reached, bint has_free_arcs
 ) noexcept nogil:
     """Keep the candidates that are on shortest paths, and return their number.
 
@@ -92,9 +92,61 @@ cdef Py_ssize_t keep_shortest_arcs(
     # This loop stands apart, because a store to an unknown place would hold up the loads above.
     for i in range(search.num_candidates):
         is_kept = arcs[i].tail < arcs[i].head
+        if has_free_arcs and search.lengths[arcs[i].arc] == 0:
+            # Its ends are equally far, so the search may have reached its head first.
+            is_kept = arcs[i].head != 0 and arcs[i].head != arcs[i].tail
         arcs[num_kept] = arcs[i]
         num_kept += is_kept
     return num_kept
+
+
+cdef class TopologicalOrder:
+    """Put the arcs of shortest paths in an order in which all those into a node come before it.
+
+    The order of the search does that by itself, unless some arcs have length 0.
+    """
+
+    cdef PathArc[::1] unordered
+    cdef int64_t[::1] first_arc  # of each rank
+    cdef int32_t[::1] arcs_to_come  # into each rank
+    cdef int32_t[::1] ready  # a queue of the ranks that have none to come
+
+    def __init__(self, Py_ssize_t num_nodes, Py_ssize_t num_arcs):
+        self.unordered = np.empty(num_arcs + 1, "i8, i4, i4")
+        self.first_arc = np.empty(num_nodes + 1, np.int64)
+        self.arcs_to_come = np.empty(num_nodes, np.int32)
+        self.ready = np.empty(num_nodes, np.int32)
+
+    cdef Py_ssize_t sort(
+        self, PathArc* arcs, Py_ssize_t num_arcs, Py_ssize_t num_reached
+    ) noexcept nogil:
+        """Kahn's algorithm, on arcs whose tails ascend. Return how many it could place."""
+        cdef Py_ssize_t rank, i
+        cdef Py_ssize_t num_done = 0
+        cdef Py_ssize_t num_ready = 1
+        cdef Py_ssize_t num_placed = 0
+        for rank in range(num_reached):
+            self.arcs_to_come[rank] = 0
+            self.first_arc[rank] = num_arcs
+        for i in range(num_arcs - 1, -1, -1):
+            self.unordered[i] = arcs[i]
+            self.arcs_to_come[arcs[i].head] += 1
+            self.first_arc[arcs[i].tail] = i
+
+        self.ready[0] = 0
+        while num_done < num_ready:
+            rank = self.ready[num_done]
+            num_done += 1
+            i = self.first_arc[rank]
+            while i < num_arcs and self.unordered[i].tail == rank:
+                arcs[num_placed] = self.unordered[i]
+                num_placed += 1
+                self.arcs_to_come[self.unordered[i].head] -= 1
+                if self.arcs_to_come[self.unordered[i].head] == 0:
+                    self.ready[num_ready] = self.unordered[i].head
+                    num_ready += 1
+                i += 1
+        return num_placed
 
 
 cdef void count_paths(
@@ -120,8 +172,9 @@ def add_dependencies(
 ):
     """Add the sources' dependencies on each node, or on each arc, to fixed-point sums.
 
-    No arcs may be parallel. Paths tie if they differ by at most ``slack`` of their length. Return
-    whether an arc on a shortest path was itself that short, so that the ties are unsound.
+    No arcs may be parallel, and those of length 0 may form no cycle. Paths tie if they differ by
+    at most ``slack`` of their length. Return whether an arc on a shortest path was itself that
+    short, so that the ties are unsound.
     """
     cdef PathCount[::1] counts = np.empty(len(search.distance), "f8, f8, i8")
     cdef PathArc[::1] arcs = np.empty(len(search.heads) + 1, "i8, i4, i4")
@@ -131,13 +184,24 @@ def add_dependencies(
     cdef double dependency
     cdef double as_endpoint = 1 if endpoints else 0
     cdef bint has_negligible_arc = False
+    cdef Py_ssize_t num_kept
+    cdef bint has_free_arcs = search.weighted and not np.asarray(search.lengths).all()
+    cdef TopologicalOrder order = None
+    if has_free_arcs:
+        order = TopologicalOrder(len(search.distance), len(search.heads))
     search.candidates = &arcs[0]
     search.tie_ratio = 1 + slack
     with nogil:
         for source in range(sources.shape[0]):
             search.pulse.done = source
             num_reached = search.search(sources[source])
-            num_arcs = keep_shortest_arcs(search, num_reached)
+            num_arcs = keep_shortest_arcs(search, num_reached, has_free_arcs)
+            if has_free_arcs:
+                num_kept = num_arcs
+                num_arcs = order.sort(&arcs[0], num_kept, num_reached)
+                # Arcs are left over only if negligible ones close a cycle with the free ones.
+                if num_arcs < num_kept:
+                    has_negligible_arc = True
             count_paths(&counts[0], num_reached, &arcs[0], num_arcs)
 
             # Going backwards, a head's dependency is complete before any arc into it is met.
@@ -148,7 +212,7 @@ def add_dependencies(
                 if by_arc:
                     add_fixed_point(&sums[arc, 0], dependency)
                 if search.weighted:
-                    if search.lengths[arc] <= slack * search.distance[search.heads[arc]]:
+                    if 0 < search.lengths[arc] <= slack * search.distance[search.heads[arc]]:
                         has_negligible_arc = True
 
             # The source is inside no path. It is an endpoint for each of the other nodes, and one

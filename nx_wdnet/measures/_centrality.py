@@ -132,7 +132,8 @@ def weighted_closeness_centrality(
         only node.
     distance : bool
         If true the weights are costs, and the length is :math:`w^{\alpha}`. Of parallel edges the
-        shortest then counts. Weight 0 is still no edge.
+        shortest then counts. An edge of cost 0 is an edge, and as in NetworkX a node at distance
+        0 adds nothing to harmonic closeness.
     weight : hashable or None
         With None, parallel edges still add up. To count them once, pass the result of
         `ArrayGraph.simplify` with ``weight=None``.

@@ -25,16 +25,13 @@ class ArcRows(NamedTuple):
 def arc_lengths(
     graph: ArrayGraph, weights: Floats, *, alpha: float, distance: bool
 ) -> tuple[Indices, Indices, Floats]:
-    """Return the tails, heads and lengths of the arcs of positive weight.
+    """Return the tails, heads and lengths of the arcs.
 
-    Parallel strengths add up to one arc, and parallel distances stay apart.
+    Parallel strengths add up to one arc, and a strength of 0 is none. Parallel distances stay
+    apart, and a distance of 0 is an arc like any other.
     """
     if distance:
         tails, heads, weights = arcs(graph, weights)
-        kept = weights > 0
-        tails = tails[kept]
-        heads = heads[kept]
-        weights = weights[kept]
         exponent = alpha
     else:
         W = adjacency(graph, weights).tocoo()
@@ -44,7 +41,9 @@ def arc_lengths(
         exponent = -alpha
     with np.errstate(over="ignore"):
         lengths = weights**exponent
-    if len(lengths) > 0 and not _LEAST_LENGTH < lengths.min() <= lengths.max() < _GREATEST_LENGTH:
+    shortest = lengths.min(initial=1, where=weights > 0)
+    longest = lengths.max(initial=1)
+    if not _LEAST_LENGTH < shortest <= longest < _GREATEST_LENGTH:
         raise ValueError(
             f"alpha={alpha:g} gives edge lengths from {lengths.min():g} to {lengths.max():g}, "
             "beyond what can be summed; lower it or scale the weights"

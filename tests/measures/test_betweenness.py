@@ -18,9 +18,15 @@ betweenness = wd.weighted_betweenness_centrality
 def test_against_every_path_in_exact_arithmetic(G, alpha, distance, normalized):
     H = nx.empty_graph(G, nx.DiGraph)
     for u, v in permutations(G, 2):
-        if weights := [w for edge in G[u].get(v, {}).values() if (w := edge["weight"])]:
+        weights = [edge["weight"] for edge in G[u].get(v, {}).values()]
+        if sum(weights) > 0 or (weights and distance):
             length = Fraction(min(weights), 10) if distance else Fraction(10, sum(weights))
             H.add_edge(u, v, length=length**alpha)
+    free = nx.DiGraph([(u, v) for u, v, length in H.edges(data="length") if length == 0])
+    if not nx.is_directed_acyclic_graph(free):
+        with pytest.raises(ValueError, match="has length 0"):
+            betweenness(G, alpha=alpha, distance=distance)
+        return
     expected = dict.fromkeys(G, 0)
     for u, v in permutations(G, 2):
         paths = list(nx.all_shortest_paths(H, u, v, "length")) if nx.has_path(H, u, v) else []

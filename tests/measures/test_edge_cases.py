@@ -201,11 +201,11 @@ def test_one_stray_key_does_not_turn_igraph_names_into_indices():
 
 @pytest.mark.parametrize("directed", [True, False])
 def test_of_parallel_distances_the_shortest_counts(directed):
-    G = wd.ArrayGraph([0, 0, 0], [1, 1, 1], directed=directed, edge_data={"weight": [3, 0, 2]})
+    G = wd.ArrayGraph([0, 0, 0], [1, 1, 1], directed=directed, edge_data={"weight": [3, 2, 4]})
     for mode, node in (("out", 0), ("in", 1)):
         assert wd.weighted_closeness_centrality(G, distance=True, mode=mode)[node] == 0.5
     assert wd.weighted_closeness_centrality(G, distance=True, weight=None)[0] == 1
-    assert wd.weighted_closeness_centrality(G)[0] == pytest.approx(5)
+    assert wd.weighted_closeness_centrality(G)[0] == pytest.approx(9)
 
 
 def test_standard_closeness_says_why_it_is_zero():

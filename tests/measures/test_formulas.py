@@ -102,11 +102,11 @@ def test_degree(G, alpha, mode):
 def test_closeness(G, alpha, mode, distance):
     H = without_direction(G) if mode == "all" else G
     W, _ = matrices(H)
+    D = np.where(W > 0, over(1, W) ** alpha, np.inf)
     if distance:
-        W[:] = 0
-        for u, v, w in sorted(H.to_directed().edges(data="weight"), key=lambda edge: -edge[2]):
-            W[u, v] = w or W[u, v]
-    D = np.where(W > 0, (W if distance else over(1, W)) ** alpha, np.inf)
+        D[:] = np.inf
+        for u, v, w in H.to_directed().edges(data="weight"):
+            D[u, v] = min(D[u, v], w**alpha)
     np.fill_diagonal(D, 0)
     for k in G:
         D = np.minimum(D, D[:, [k]] + D[[k]])

@@ -12,7 +12,7 @@ from ._igraph import IGraphAdapter
 from ._labelled_matrix import as_labelled_matrix
 from ._matrix import MatrixAdapter
 from ._narwhals import NarwhalsTable, is_table
-from ._pandas import PandasTable
+from ._pandas import PandasTable, in_native_byte_order
 from .tables._ends import DEFAULT_ENDS, EndColumns
 
 
@@ -25,6 +25,7 @@ def adapter_for(G: Any, name: str, ends: EndColumns = DEFAULT_ENDS) -> Adapter:
     if is_instance(G, "igraph", "Graph"):
         return IGraphAdapter(G, name)
     if _is_pandas_graph(G):
+        G = in_native_byte_order(G)
         table = PandasTable(G, name, ends)  # It refuses repeated columns, in a matrix too.
         matrix = as_labelled_matrix(G, name, ends)
         if matrix is not None:

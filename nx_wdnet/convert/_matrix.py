@@ -66,7 +66,8 @@ def _check_square(matrix: Any, name: str) -> int:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
             f"{name} must be a square adjacency matrix, got shape {matrix.shape}; "
-            "for a list of edges use its tolist(), or ArrayGraph(source, target)"
+            "for a list of edges use its tolist(), or ArrayGraph(source, target); for a bipartite "
+            "network, nx.bipartite.from_biadjacency_matrix"
         )
     return check_count(f"the number of rows of {name}", matrix.shape[0], low=0, high=MAX_INDEX)
 

@@ -1,10 +1,12 @@
 """Tables of Polars, Arrow and their like, through narwhals."""
 
+import sys
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
+from .._util.checks import is_instance
 from .._util.types import Column
 from ._parts import Arrays
 from .tables._columns import EXACT_INTEGER_LIMIT, column_from_values
@@ -18,7 +20,14 @@ def is_table(value: object) -> bool:
         return False
     import narwhals.stable.v2 as nw
 
-    return isinstance(nw.from_native(value, pass_through=True), nw.DataFrame)
+    return isinstance(nw.from_native(_whole(value), pass_through=True), nw.DataFrame)
+
+
+def _whole(value: Any) -> Any:
+    """Make a table of one of Arrow's batches, which narwhals does not read. Others pass."""
+    if is_instance(value, "pyarrow", "RecordBatch"):
+        return sys.modules["pyarrow"].Table.from_batches([value])
+    return value
 
 
 class NarwhalsTable:
@@ -28,13 +37,15 @@ class NarwhalsTable:
         import narwhals.stable.v2 as nw
 
         self._nw: Any = nw
-        self._frame: Any = nw.from_native(native, eager_only=True)
+        self._frame: Any = nw.from_native(_whole(native), eager_only=True)
         self.names = self._frame.columns
 
     def column(self, name: Hashable) -> Column:
         nw = self._nw
         series = self._frame[name]
         dtype = series.dtype
+        if dtype in (nw.Int128, nw.UInt128, nw.Unknown):  # NumPy has no such types.
+            return column_from_values(series.to_list())
         if dtype in (nw.Datetime, nw.Duration, nw.Date) or dtype.is_float():
             return np.array(series.to_numpy())
         if (dtype.is_integer() or dtype == nw.Boolean) and series.null_count() == 0:

@@ -84,6 +84,19 @@ class PandasTable:
         return result
 
 
+def in_native_byte_order(table: Any) -> Any:
+    """Convert the columns that a FITS or netCDF file left big-endian, which pandas cannot index."""
+    if table.ndim == 1:
+        return table.astype(table.dtype.newbyteorder()) if _is_swapped(table.dtype) else table
+    dtypes = zip(table.columns, table.dtypes.tolist(), strict=True)
+    native = {name: dtype.newbyteorder() for name, dtype in dtypes if _is_swapped(dtype)}
+    return table.astype(native) if native else table
+
+
+def _is_swapped(dtype: Any) -> bool:
+    return isinstance(dtype, np.dtype) and not dtype.isnative
+
+
 def _series_as_frame(series: Any) -> Any:
     """Make a table of a Series. Its numbers are the weights, unless its name says times."""
     if series.name is None or series.name == "weight":
@@ -108,7 +121,7 @@ def series_column(series: Any) -> Column:
     """Copy the values of a Series or an Index. Missing ones are NaN among numbers, else None."""
     dtype = series.dtype
     if isinstance(dtype, np.dtype) and dtype.kind != "O":
-        return series.to_numpy(copy=True)
+        return np.array(series, dtype=dtype.newbyteorder("="))
     if dtype.kind in "iuf" and series.hasnans:
         floats = series.to_numpy(dtype=np.float64, na_value=np.nan)
         if dtype.kind == "f" or not (np.abs(floats) >= EXACT_INTEGER_LIMIT).any():
@@ -132,6 +145,7 @@ def index_labels(index: Any) -> Column:
 
 def filled_rows(table: Any, name: str) -> tuple[Any, list[Hashable]]:
     """Return a Series or DataFrame without its wholly empty rows, and the labels of those left."""
+    table = in_native_byte_order(table)
     labels = index_labels(table.index)
     is_empty = is_blank(labels)
     if is_empty.any():

@@ -87,7 +87,7 @@ class CallerGraph:
             edge_keys=AnySpelling.fromkeys(wanted_edge_keys),
             node_keys=AnySpelling.fromkeys(node_keys),
         )
-        warn_of_unused_weights(self.graph, weight, name=name)
+        warn_of_unused_weights(self.graph, weight, name=name, in_use=edge_keys)
         self.size = self.graph.number_of_nodes()
         num_items = self.size + self.graph.number_of_edges()
         require_memory(_BYTES_PER_NODE_OR_EDGE * num_items, {name: self.graph})

@@ -1,6 +1,6 @@
 """Read and check the weights of a graph's edges."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 
 import numpy as np
 
@@ -10,7 +10,11 @@ from .._util.warn import warn_ambiguous
 from ..convert._parts import Arrays
 from ..convert.tables._columns import filled, is_unset
 from ..convert.tables._labels import number_in
-from ..convert.tables._names import check_name, find_name, like_weight
+from ..convert.tables._names import check_name, find_name, plain_name, weight_candidates
+
+# Whole numbers that all lie in one of these are years, or seconds since 1970 of 1990 to 2040.
+_TIME_RANGES = ((1700, 2100), (6.3e8, 2.2e9))
+_FEWEST_TO_TELL = 10  # Fewer weights could look like times or row numbers by chance.
 
 
 def name_edge(graph: Arrays, index: int) -> str:
@@ -33,22 +37,42 @@ def warn_of_unused_weights(
     weight: Hashable | None,
     name: str,
     fix: str = "pass weight={} to use it, or weight=None",
+    *,
+    in_use: Collection[Hashable] = (),
 ) -> None:
-    """Warn if there is no "weight", but there are numbers under another usual name for one.
+    """Warn if there is no "weight", but another attribute has numbers that could be one.
 
-    The warning ends with ``fix``, in which ``{}`` stands for that other name.
+    The warning ends with ``fix``, in which ``{}`` stands for that other name. The attributes
+    ``in_use`` have another role in the call.
     """
     if weight != "weight" or weight_key(graph, weight) is not None:
         return
-    for key in like_weight(graph.edge_data):
-        values = as_floats(graph.edge_data[key])
-        numbers = values[~np.isnan(values)]
-        if (numbers != 1).any():
-            warn_ambiguous(
-                f"{name} has no 'weight', so each edge weighs 1, but it has {show(key)}; "
-                f"{fix.format(show(key))}"
-            )
-            return
+    other_roles = {plain_name(key) for key in in_use}
+    candidates = [
+        show(key)
+        for key in weight_candidates(graph.edge_data)
+        if plain_name(key) not in other_roles and _could_be_weights(graph.edge_data[key])
+    ]
+    if candidates:
+        warn_ambiguous(
+            f"{name} has no 'weight', so each edge weighs 1, but it has "
+            f"{' and '.join(candidates)}; {fix.format(candidates[0])}"
+        )
+
+
+def _could_be_weights(column: Column) -> bool:
+    """Whether a column has numbers other than 1, which are no years, clock times or row numbers."""
+    if column.dtype.kind not in "iufO":
+        return False
+    values = as_floats(column)
+    numbers = values[~np.isnan(values)]
+    if (numbers == 1).all():
+        return False
+    if len(numbers) < _FEWEST_TO_TELL or (numbers != np.floor(numbers)).any():
+        return True
+    is_time = any(low <= numbers.min() and numbers.max() <= high for low, high in _TIME_RANGES)
+    is_row_number = (np.diff(numbers) == 1).all()
+    return not (is_time or is_row_number)
 
 
 def edge_weights(graph: Arrays, weight: Hashable | None = "weight", name: str = "G") -> Floats:

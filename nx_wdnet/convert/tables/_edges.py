@@ -1,5 +1,6 @@
 """Read the rows of a table as edges, and warn of what could be read in another way."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,6 +19,7 @@ from ._names import Wanted, names_to_read, plain_name, spellings
 from ._protocol import Table
 
 _END_WORDS = ("source", "target")
+_TOTAL = re.compile(r"\s*(grand |sub)?(total|sum|all)s?\b", re.IGNORECASE)
 
 
 @dataclass(kw_only=True)
@@ -153,13 +155,17 @@ class EdgeTable:
     def _missing_end_error(self, row: int, end: int) -> ValueError:
         message = (
             f"row {show(self._table.row_name(row))} of {self._name} has no {_END_WORDS[end]}; drop "
-            "or fill that row. read_csv takes a node called NA for a missing one, unless "
-            "keep_default_na=False"
+            "that row if it holds totals or units, or else fill it"
         )
+        other_end = self._table.column((self.target, self.source)[end])[row]
+        if isinstance(other_end, str) and not _TOTAL.match(other_end):
+            message += (
+                ". read_csv takes a node called NA for a missing one, unless keep_default_na=False"
+            )
         last_column = self._table.column(self._table.names[-1])
         if is_blank(last_column).all():
             message += (
-                "; and it shifts the columns of lines that end in a separator, unless "
+                ". read_csv shifts the columns of lines that end in a separator, unless "
                 "index_col=False"
             )
         return ValueError(message)

@@ -44,11 +44,25 @@ def _likely_cause(names: list[Hashable], first_rows: list[list[Any]]) -> str:
                 )
         if header.startswith("sep="):
             return "its header is a spreadsheet's line that names the separator; skip it"
+    if any(str(key).startswith(' "') for key in names):
+        return "there is a space after each comma; use read_csv(..., skipinitialspace=True)"
+    if len(names) > 1 and first_rows and all(map(_is_label_and_numbers, first_rows)):
+        return (
+            "a matrix needs its row labels in the index, as by read_csv(..., index_col=0). If the "
+            "rows and columns are two kinds of node, as in a bipartite network, then pass "
+            "as_array_graph(table.stack().rename_axis(['source', 'target']), directed=False). "
+            "For a table of edges, name the ends by as_array_graph(..., source=, target=)"
+        )
     return (
         "name other columns by as_array_graph(..., source=, target=). A matrix needs its row "
         "labels in the index, as by read_csv(..., index_col=0), and a file without a header "
         "needs read_csv(..., names=)"
     )
+
+
+def _is_label_and_numbers(row: list[Any]) -> bool:
+    """Tell whether a row has one cell of text, as that of a labelled matrix does."""
+    return sum(isinstance(cell, str) for cell in row) == 1
 
 
 def _is_header(row: list[Any]) -> bool:

@@ -37,6 +37,10 @@ def warn_of_look_alikes(labels: Sequence[Hashable], what: str, remedy: str) -> N
     n_look_alikes = len(keys) - len(set(keys))
     if n_look_alikes > 0:
         one, other = _first_pair(suspects, keys)
+        if str(one) == f" {other}" or str(other) == f" {one}":
+            remedy = (
+                f"read_csv(..., skipinitialspace=True) drops a space after a comma; or {remedy}"
+            )
         warn_ambiguous(
             f"{n_look_alikes:,} of {what} differ from another only in spaces, letter case, Unicode "
             f"form or type, such as {one!a} and {other!a}, and are kept apart; {remedy}"

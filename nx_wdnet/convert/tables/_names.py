@@ -11,32 +11,12 @@ Wanted: TypeAlias = Mapping[Hashable, object] | None
 
 _BYTE_ORDER_MARK = "\ufeff"
 
-# These are what people call a weight.
-_WEIGHT_NAMES = {
-    "w",
-    "wt",
-    "wgt",
-    "weights",
-    "edge_weight",
-    "value",
-    "values",
-    "val",
-    "count",
-    "counts",
-    "n",
-    "len",
-    "size",
-    "freq",
-    "frequency",
-    "strength",
-    "amount",
-    "flow",
-    "volume",
-    "total",
-    0,  # pandas gives this name after ``groupby(...).size().reset_index()``.
-}
-# These are the names that joins and aggregations make, such as "weight_x" and "amount_sum".
-_DERIVED_WEIGHT_NAME = re.compile(r"weight[_ .].*|.*[_ ]weight|(.*_)?(sum|count)|count_all")
+# A name with one of these words is of a time or of an identifier, and so of no weight.
+_TIME_WORDS = {"time", "timestamp", "date", "datetime", "day", "month", "year", "period"}
+_IDENTIFIER_WORDS = {"id", "key", "index", "unnamed"}
+_RULED_OUT = _TIME_WORDS | _IDENTIFIER_WORDS
+_OWN_ATTRIBUTES = ("step", "scenario", "p_value")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")  # It splits both snake_case and CamelCase.
 
 
 class AnySpelling(dict[Hashable, object]):
@@ -76,15 +56,14 @@ def find_name(argument: str, key: Hashable, present: Collection[Hashable]) -> Ha
     return found[0]
 
 
-def like_weight(present: Collection[Hashable]) -> list[Hashable]:
-    """Return those of the names that often mean a weight."""
-    found = []
+def weight_candidates(present: Collection[Hashable]) -> list[Hashable]:
+    """Return the names that do not rule out a weight, as those of times and identifiers do."""
+    candidates = []
     for key in present:
-        plain = plain_name(key)
-        is_derived = isinstance(plain, str) and _DERIVED_WEIGHT_NAME.fullmatch(plain)
-        if plain in _WEIGHT_NAMES or is_derived:
-            found.append(key)
-    return found
+        words = {word.lower() for word in _WORD.findall(str(key))}
+        if plain_name(key) not in _OWN_ATTRIBUTES and words.isdisjoint(_RULED_OUT):
+            candidates.append(key)
+    return candidates
 
 
 def names_to_read(wanted: Wanted, present: Collection[Hashable]) -> list[Hashable]:
@@ -98,7 +77,7 @@ def names_to_read(wanted: Wanted, present: Collection[Hashable]) -> list[Hashabl
         chosen.update(spellings(key, present))
     # Where "weight" is missing, those that might be it are read, so that a warning can name them.
     if "weight" in wanted and not spellings("weight", present):
-        chosen.update(like_weight(present))
+        chosen.update(weight_candidates(present))
     return [key for key in present if key in chosen]
 
 

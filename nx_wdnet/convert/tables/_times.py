@@ -12,7 +12,7 @@ from ..._util.types import Column
 from ..._util.warn import warn_ambiguous
 from ._columns import plain_values
 
-TIME_TYPES = "a number, a datetime, a Period or an ISO date"
+TIME_TYPES = "a number, a datetime, a Period or an ISO date (pd.to_datetime reads other dates)"
 
 #: A time in UTC to the microsecond, the nanoseconds beyond that, and whether it had a zone.
 #: It is a plain tuple because one is made for every edge.

@@ -184,21 +184,21 @@ class LikelihoodFit(Tabulated, Versioned):
         """The lowest and the highest value that the model allows for a parameter."""
         return -math.inf, math.inf
 
-    def _time_unit(self) -> str | None:  # TRANSITION: abstract
+    @abstractmethod
+    def _time_unit(self) -> str | None:
         """What follows "time is in" under the table, or None if the fit has no times."""
-        return None
 
+    @abstractmethod
     def _refit_replicate(self, seed: int, *, exact_times: bool = False) -> Estimates:
         """Grow a graph as the data were grown, and fit it with the same options.
 
         Coarse times are spread through each period for the growth. They are then rounded as the
         data's are, unless ``exact_times`` is set. One seed gives the same graph either way.
         """
-        raise NotImplementedError  # TRANSITION: abstract
 
+    @abstractmethod
     def _with_estimates(self, estimates: Estimates) -> Self:
         """The same fit with other estimates, which its notes and its graphs follow."""
-        raise NotImplementedError  # TRANSITION: abstract
 
     @abstractmethod
     def _title(self) -> str:

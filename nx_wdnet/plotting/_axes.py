@@ -15,7 +15,7 @@ _KINDS: WeakKeyDictionary[Axes, str] = WeakKeyDictionary()
 _LABEL_ATTRIBUTE = "_nx_wdnet_label"
 
 
-def axes(ax: Axes | None, kind: str = "") -> Axes:
+def axes(ax: Axes | None, *, kind: str) -> Axes:
     """The axes for a plot of this kind.
 
     By default they are the current ones, so that two plots of one kind overlay. But if another kind

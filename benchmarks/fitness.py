@@ -30,6 +30,7 @@ class Case:
     options: dict[str, Any] = field(default_factory=dict)
     truth: dict[str, float]
     suffix: str = ""
+    edges: int = 2000
 
 
 CASES = {
@@ -54,6 +55,7 @@ CASES = {
         | {"aging": "exp(-0.05 * age)", "attributes": {"a": 0.6, "b": 0.4}, "affinity": 0.3},
         options={"aging": "exponential", "attribute": "attribute"},
         truth={"zero_appeal": 2, "aging": 0.05, "affinity": 0.3},
+        edges=1000,
     ),
 }
 
@@ -106,28 +108,29 @@ def covered(case: Case, *, edges: int, variance: float, seed: int) -> dict[str, 
     return results
 
 
-def coverage_rows(edges: int, runs: int) -> Iterator[list[str]]:
+def coverage_rows(runs: int) -> Iterator[list[str]]:
     for label, case in CASES.items():
         results = Parallel(-1)(
-            delayed(covered)(case, edges=edges, variance=VARIANCE, seed=seed)
+            delayed(covered)(case, edges=case.edges, variance=VARIANCE, seed=seed)
             for seed in range(runs)
         )
         for name in results[0]:
-            yield [label, name, f"{np.mean([result[name] for result in results]):.1%}"]
+            share = np.mean([result[name] for result in results])
+            yield [label, f"{case.edges:,}", name, f"{share:.1%}"]
 
 
-def is_noted(case: Case, *, edges: int, variance: float, periods: int | None, seed: int) -> bool:
+def is_noted(case: Case, *, variance: float, periods: int | None, seed: int) -> bool:
     """Whether a fit without fitness notes that there is some."""
-    graph = grow(case, edges=edges, variance=variance, seed=seed)
+    graph = grow(case, edges=case.edges, variance=variance, seed=seed)
     return any(topic.startswith("fitness") for topic in fit_of(case, graph, periods=periods).notes)
 
 
-def note_rows(edges: int, runs: int) -> Iterator[list[str]]:
+def note_rows(runs: int) -> Iterator[list[str]]:
     for label, case in CASES.items():
         cells = []
         for variance, periods in ((0, None), (0, 10), (VARIANCE, None)):
             noted = Parallel(-1)(
-                delayed(is_noted)(case, edges=edges, variance=variance, periods=periods, seed=seed)
+                delayed(is_noted)(case, variance=variance, periods=periods, seed=seed)
                 for seed in range(runs)
             )
             cells.append(f"{np.mean(noted):.0%}")
@@ -143,8 +146,8 @@ def cost_rows(sizes: list[int]) -> Iterator[list[str]]:
 
 
 def run(*, quick: bool, figure: Path | None) -> str:
-    edges, runs = (500, 2) if quick else (2000, 200)
-    covering = [f"{runs} graphs of {edges:,} edges", "95% interval of", "covers"]
+    runs = 2 if quick else 200
+    covering = [f"{runs} graphs", "edges", "95% interval of", "covers"]
     noting = [
         f"notes of fitness in {runs // 2} graphs",
         "none",
@@ -155,7 +158,7 @@ def run(*, quick: bool, figure: Path | None) -> str:
     return "\n\n".join(
         [
             table(cost, cost_rows([1000] if quick else [25_000, 250_000])),
-            table(covering, coverage_rows(edges, runs)),
-            table(noting, note_rows(edges, runs // 2)),
+            table(covering, coverage_rows(runs)),
+            table(noting, note_rows(runs // 2)),
         ]
     )

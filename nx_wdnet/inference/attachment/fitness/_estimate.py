@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...._util.types import Floats
+from ...._util.types import Column, Floats
 from ...estimation._estimates import Correlations, Estimates, Parameter, Status, correlations_of
 from ...estimation._solver import Optimum, invert_information, maximize
 from .._delta import LEAST_GAIN
@@ -18,6 +18,7 @@ from ._posterior import Posterior
 VARIANCE = "fitness_variance"
 
 _FIRST_VARIANCE = 0.3
+_MOST_LOSS = 1.0  # Of log-likelihood, by the correction of the variance.
 _LARGE_DELTA = 30  # In mean weights. Beyond it, the search may be on its way to infinity.
 
 # The 95% bound on a variance of 0 is where the log-likelihood has fallen by half of 1.96 squared.
@@ -57,7 +58,7 @@ def estimate_with_fitness(
 ) -> WithFitness:
     """Fit the score again with fitness, whose ``variance`` may be given.
 
-    Without ``intervals``, neither the nodes' errors nor a bound on a variance of 0 is worked out.
+    Without ``intervals``, a variance of 0 gets no bound, which would take several more searches.
     """
     search = plain.search
     is_held = plain.estimates.parameters["delta"].status in (Status.FIXED, Status.UNIDENTIFIED)
@@ -72,7 +73,7 @@ def estimate_with_fitness(
         return _at_zero(plain, marginal, _variance_of_zero(plain, marginal, intervals=intervals))
     if not math.isfinite(gain):
         raise ValueError(f"the scores of the {search.draws.role}s overflow; scale the weights down")
-    return _inside(plain, marginal, optimum, intervals=intervals)
+    return _inside(plain, marginal, optimum)
 
 
 def _maximize(
@@ -168,17 +169,14 @@ def _upper_bound(plain: WithoutFitness, *, delta: float | None) -> float:
 
 
 def _inside(
-    plain: WithoutFitness,
-    marginal: MarginalLikelihood,
-    optimum: Optimum[MarginalLogLikelihood],
-    *,
-    intervals: bool,
+    plain: WithoutFitness, marginal: MarginalLikelihood, optimum: Optimum[MarginalLogLikelihood]
 ) -> WithFitness:
-    """The estimates at a maximum whose variance is positive."""
+    """The estimates from a maximum whose variance is positive."""
     search = plain.search
-    result = optimum.log_likelihood
-    x = optimum.x[1:-1]
-    variance = _variance_estimate(float(optimum.x[-1]), marginal)
+    from_rates = marginal.variance_from_rates(optimum.log_likelihood)
+    result = _corrected(marginal, optimum.log_likelihood, from_rates=from_rates)
+    x = result.point[1:-1]
+    variance = _variance_estimate(float(result.point[-1]), marginal)
     flat = [
         name
         for name, curvature in zip(search.names, result.information.diagonal()[1:-1], strict=True)
@@ -205,13 +203,10 @@ def _inside(
         parameters[VARIANCE] = _with_variance(variance, covariance[-1, -1])
         correlations |= _correlations_of_variance(search, result, names, covariance)
 
-    extra = np.zeros(len(marginal.mixture.draws))
-    if intervals:
-        extra = marginal.estimation_variance(result, covariance)
     return WithFitness(
         estimates=Estimates(
             parameters=_reported(parameters, plain),
-            log_likelihood=result.value,
+            log_likelihood=optimum.log_likelihood.value,
             correlations=correlations,
             converged=optimum.converged and result.is_settled,
             iterations=optimum.iterations,
@@ -221,10 +216,42 @@ def _inside(
             variance=variance.value,
             draws=marginal.mixture.draws,
             exposure=result.exposed.exposure,
-            estimation_variance=extra,
+            estimation_variance=from_rates + result.variance_from_point(covariance),
         ),
-        params=marginal.params(optimum.x),
+        params=marginal.params(result.point),
     )
+
+
+def _corrected(
+    marginal: MarginalLikelihood, maximum: MarginalLogLikelihood, *, from_rates: Floats
+) -> MarginalLogLikelihood:
+    """Move from the maximum to allow for the spread of fitness that the other estimates absorb.
+
+    The maximum has too small a variance v, as a sample's does if it is divided by n and not n - 1.
+    Restricted maximum likelihood adds to the slope in v what the errors of the rates and of the
+    score add to the variances of the log fitnesses, over ``2 * v**2``. This takes one Newton step.
+    """
+    point = maximum.point
+    within = marginal.range
+    is_free = (within.low < point) & (point < within.high)
+    is_free &= maximum.information.diagonal() > LEAST_GAIN
+    covariance = _inverse(maximum.information, is_free)
+    if not covariance[-1, -1] > 0:
+        return maximum
+    following = covariance[-1] / covariance[-1, -1]  # How the point follows the variance.
+    given_variance = covariance - np.outer(following, covariance[-1])
+    absorbed = from_rates.sum() + maximum.variance_from_point(given_variance).sum()
+    step = covariance[-1, -1] * absorbed / (2 * point[-1] ** 2)
+    # The curvature at the maximum is no guide beyond about one standard error.
+    step = min(step, math.sqrt(covariance[-1, -1]))
+
+    moved = point + step * following
+    if ((moved <= within.low) | (moved >= within.high))[is_free].any():
+        return maximum
+    result = marginal.evaluate(moved)
+    is_near = maximum.value - result.value < _MOST_LOSS
+    is_curved = _inverse(result.information, is_free).diagonal()[is_free].all()
+    return result if is_near and is_curved else maximum
 
 
 def _variance_estimate(value: float, marginal: MarginalLikelihood) -> Parameter:
@@ -245,7 +272,12 @@ def _covariance(information: Floats, parameters: Sequence[Parameter]) -> Floats:
     """The covariance of a point. It is 0 for a coordinate that is held, on a bound or flat."""
     *of_score, variance = parameters
     is_free = [one.status is Status.ESTIMATED and one.stderr > 0 for one in of_score]
-    free = np.flatnonzero([*is_free, variance.status is Status.ESTIMATED])
+    return _inverse(information, np.array([*is_free, variance.status is Status.ESTIMATED]))
+
+
+def _inverse(information: Floats, is_free: Column) -> Floats:
+    """Invert the block of the free coordinates. The rest is 0, as is a flat coordinate."""
+    free = np.flatnonzero(is_free)
     of_free, is_flat = invert_information(information[np.ix_(free, free)])
     covariance = np.zeros_like(information)
     covariance[np.ix_(free, free)] = of_free

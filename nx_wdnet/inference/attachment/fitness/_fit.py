@@ -38,7 +38,7 @@ def fit_with_fitness(
     """Do as `fit_score` does, with fitness if ``names`` has the key "fitness_variance".
 
     Without ``check``, which suits refits that need only the estimates, there are no remarks and
-    the nodes' intervals are too narrow.
+    a variance of 0 has no error.
     """
     variance = fixed.get(names[VARIANCE]) if VARIANCE in names else None
     if variance is not None and variance > HIGHEST_VARIANCE:

@@ -37,6 +37,10 @@ class MarginalLogLikelihood(LogLikelihood):
     responses: Floats  # A row for each coordinate, with the slopes of the log fitnesses in it.
     is_settled: bool
 
+    def variance_from_point(self, covariance: Floats) -> Floats:
+        """What errors of the point with this covariance add to the variance of each log fitness."""
+        return ((covariance @ self.responses) * self.responses).sum(axis=0)
+
 
 class MarginalLikelihood:
     """A function of the point ``[log(1 + delta), *x, variance]``, where x is a point of ``search``.
@@ -81,13 +85,12 @@ class MarginalLikelihood:
             self._best = result
         return result
 
-    def estimation_variance(self, result: MarginalLogLikelihood, covariance: Floats) -> Floats:
-        """What the errors of the point and of the rates add to each log fitness's variance."""
-        of_point = ((covariance @ result.responses) * result.responses).sum(axis=0)
+    def variance_from_rates(self, result: MarginalLogLikelihood) -> Floats:
+        """What the errors of the periods' rates add to the variance of each log fitness."""
         curvature = Curvature(self._exposures(result.point), result.exposed, result.point[-1])
         # The least certain direction is about that in which all fitnesses change by one factor.
         excess = excess_diagonal(curvature.product, start=1 / curvature.spread)
-        return of_point + excess * curvature.spread**2
+        return excess * curvature.spread**2
 
     def information_in_delta(self, result: MarginalLogLikelihood) -> Floats:
         """The information, with delta itself as the first coordinate."""

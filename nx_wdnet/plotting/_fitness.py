@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from .._util.checks import check_count, show
@@ -12,6 +13,8 @@ from ._axes import as_text, axes, legend
 
 _MOST_INTERVALS = 150  # More bars than this would merge into a block.
 _MOST_VECTOR_POINTS = 5000
+_MARGIN = 2  # The axes go on by this factor beyond the points.
+_WIDEST_WITH_FINE_TICKS = 1000
 _LINEAR_UP_TO = 1  # The axis of draws is linear up to here, so that it can show 0.
 
 
@@ -47,6 +50,8 @@ def fitness(
         raise TypeError(f"fit must come from fit_pa or fit_barabasi_albert, got {show(fit)}")
     nodes = fit._node_fitness()
     posterior = nodes.side(mode)
+    if np.isnan(posterior.variance):
+        raise ValueError(f"the fitness for mode={mode!r} is not identified; see the fit's notes")
     normal_quantile(level)  # This checks the argument.
     labels = check_count("labels", labels)
     ax = axes(ax, kind="fitness")
@@ -73,17 +78,30 @@ def fitness(
     ax.vlines(exposure[barred], low[barred], high[barred], colors=colors, linewidth=0.6, alpha=0.5)
     ax.axhline(1, color="black", linewidth=0.8)
 
-    for node in np.argsort(-low, kind="stable")[:labels]:
-        if low[node] > 1:
-            label = nodes.answers.labels[nodes.node_in_graph[node]]
-            place = (exposure[node], mean[node])
-            ax.annotate(as_text(label), place, (3, 3), textcoords="offset points", size="small")
+    # The names stand in a row along the top, in the order of their points, so that none overlap.
+    named = [node for node in np.argsort(-low, kind="stable")[:labels] if low[node] > 1]
+    for place, node in enumerate(sorted(named, key=exposure.item)):
+        ax.annotate(
+            as_text(nodes.answers.labels[nodes.node_in_graph[node]]),
+            xy=(exposure[node], mean[node]),
+            xytext=((place + 0.5) / len(named) * 0.6 + 0.4, 0.95),
+            textcoords="axes fraction",
+            horizontalalignment="center",
+            size="small",
+            arrowprops={"arrowstyle": "-", "linewidth": 0.4, "color": "0.3"},
+        )
 
     name = "fitness"
     if nodes.directed:
         name += " as a target" if mode == "in" else " as a source"
     ax.set_xscale("symlog", linthresh=_LINEAR_UP_TO, linscale=0.5)
-    ax.set_xlim(left=0)
+    ax.set_xlim(0, _MARGIN * max(exposure.max(), _LINEAR_UP_TO))
     ax.set(yscale="log", xlabel="draws expected with fitness 1", ylabel=name)
+    # An interval can reach almost to 0, which would leave the points no room.
+    ax.set_ylim(mean.min() / _MARGIN, mean.max() * _MARGIN)
+    if mean.max() / mean.min() < _WIDEST_WITH_FINE_TICKS:
+        ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter(ticker.NullFormatter())
     legend(ax, loc="lower left")
     return ax

@@ -22,7 +22,7 @@ def test_plot_shows_every_estimate_and_names_the_fittest():
     np.testing.assert_allclose(np.sort(shown), sorted(fit.fitness().values()))
     low, high = fit.fitness_interval()
     assert len(unusual.get_ydata()) == sum(low[node] > 1 or high[node] < 1 for node in G)
-    assert [text.get_text() for text in ax.texts] == sorted(low, key=low.get, reverse=True)[:2]
+    assert {text.get_text() for text in ax.texts} == set(sorted(low, key=low.get)[-2:])
 
 
 def test_plot_needs_a_fit_with_fitness():

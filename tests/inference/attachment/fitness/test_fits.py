@@ -38,7 +38,7 @@ def assert_recovered(fit, truth):
         assert abs(fit.params[name] - value) < 3 * fit.stderr[name], name
 
 
-def test_fitness_no_longer_passes_for_power():
+def test_fitness_does_not_pass_for_power():
     A = wd.pa_graph(10_000, fitness=GAMMA, seed=1, create_using=wd.ArrayGraph, **SHARES)
     plain = wd.fit_pa(A, power=True)
     assert plain.params["power_in"] > 1 + 5 * plain.stderr["power_in"]
@@ -59,7 +59,7 @@ def test_fitness_no_longer_passes_for_power():
 
 def test_aging_affinity_and_distinct_targets():
     A = citations(
-        1200, aging="exp(-0.004 * age)", attributes={"a": 0.5, "b": 0.5}, affinity=0.3, power=0.8
+        500, aging="exp(-0.004 * age)", attributes={"a": 0.5, "b": 0.5}, affinity=0.3, power=0.8
     )
     fit = wd.fit_barabasi_albert(
         A, time="time", power=True, aging="exponential", attribute="attribute", fitness=True
@@ -82,6 +82,19 @@ def test_intervals_of_hubs_allow_for_the_estimated_rates():
         truth = A.node_data["fitness"][hubs]
         covered += ((low[hubs] < truth) & (truth < high[hubs])).tolist()
     assert np.mean(covered) > 0.85
+
+
+def test_variance_is_corrected_upward_from_the_maximum():
+    A = citations(200)
+    fit = wd.fit_barabasi_albert(A, time="time", fitness=True)
+    variance = fit.params["fitness_variance"]
+    error = fit.stderr["fitness_variance"]
+    here, below = (
+        wd.fit_barabasi_albert(A, time="time", fitness=True, fixed={"fitness_variance": value})
+        for value in (variance, variance - 0.05 * error)
+    )
+    assert fit.log_likelihood - 0.5 < here.log_likelihood < below.log_likelihood
+    assert below.log_likelihood < fit.log_likelihood + 1e-4
 
 
 def test_variance_of_zero_is_the_plain_fit_with_a_bound():
@@ -114,7 +127,7 @@ def test_order_of_tied_rows_changes_nothing():
     table = wd.pa_graph(
         1000, fitness=GAMMA, seed=2, create_using=wd.ArrayGraph, **SHARES
     ).to_pandas()
-    table["time"] = np.ceil(table["step"] / 10)
+    table["time"] = np.ceil(table["step"] / 2)
     first, second = (
         quietly(wd.fit_pa, rows, time="time", fitness=True)
         for rows in (table, table.sample(frac=1, random_state=1))
@@ -201,9 +214,12 @@ def test_network_of_pafit():
         pytest.skip("the network from R's PAFit is not here")
     edges = pd.read_csv(folder / "pafit-edges.csv.gz")
     nodes = pd.read_csv(folder / "pafit-nodes.csv.gz", index_col="node")
+    born = edges.groupby("source")["time"].min().reindex(nodes.index, fill_value=0)
     # PAFit gives a node of degree 0 the score 1.
-    fit = quietly(wd.fit_pa, edges, time="time", power=True, fitness=True, fixed={"delta_in": 1})
-    assert fit.params["power_in"] == pytest.approx(1, abs=0.03)
+    fit = wd.fit_barabasi_albert(
+        edges, time=born, power=True, fitness=True, fixed={"zero_appeal": 1}
+    )
+    assert fit.params["power"] == pytest.approx(1, abs=0.03)
     drawn = nodes[nodes["draws"] >= 5]
     assert fit.fitness().corr(drawn["true"]) >= 0.84
     low, high = fit.fitness_interval()

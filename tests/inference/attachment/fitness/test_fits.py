@@ -174,7 +174,7 @@ def test_forecast_favors_the_fit_nodes():
     degree = np.bincount(A.target, minlength=500)
     gained = np.zeros(500)
     for seed in range(30):
-        later = fit.forecast(A, 100, seed=seed)
+        later = fit.forecast(A, 100, seed=seed, create_using=wd.ArrayGraph)
         gained += np.bincount(later.target, minlength=500)[:500] - degree
     old = degree >= 10
     per_score = gained[old] / (degree[old] + fit.params["zero_appeal"])

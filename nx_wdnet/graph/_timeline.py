@@ -197,7 +197,7 @@ class Timeline:
     @property
     def unit_name(self) -> str:
         """What a table calls that unit."""
-        return "the unit of time" if self.is_numeric else "days"
+        return "the given unit" if self.is_numeric else "days"
 
     def elapsed(self, origin: Any = None) -> Floats:
         """The time since ``origin``, in the timeline's unit. By default it is since the earliest.

@@ -170,6 +170,13 @@ def fit_pa(
     )
     # A probability of 0 or 1 is nothing unusual, so only the scores' parameters give warnings.
     of_scores = [name for name in fit.params if name not in (*SCENARIOS, "reciprocal")]
+    # Nor is it that an aging which the user has switched off has no scale.
+    unused = [
+        f"aging_scale{side}"
+        for side in ("", "_in", "_out")
+        if (fixed or {}).get(f"aging{side}") == 0
+    ]
+    of_scores = [name for name in of_scores if name not in unused]
     estimates.warn_of_doubts(parameters=of_scores, remarks=["model", "chance", *FITNESS_TOPICS])
     # The check regrows the model, which tells nothing if G plainly grew in another way.
     if "model" not in remarks and _may_be_biased_by_rounding(log, options):

@@ -114,3 +114,10 @@ def test_the_bootstrap_of_an_unbiased_fit_has_its_errors_and_any_workers_agree(f
     assert pickle.loads(pickle.dumps(one)).notes == one.notes
     with pytest.raises(ValueError, match="replicates must be"):
         fit.bootstrap(3)
+
+
+def test_an_aging_that_is_switched_off_needs_no_scale():
+    G = wd.pa_graph(2000, **SHARES, target_aging="(1 + age / 40)**-1", seed=1)
+    fit = wd.fit_pa(G, aging="shifted_power", fixed={"aging_out": 0})
+    assert math.isnan(fit.params["aging_scale_out"])
+    assert "time is in the given unit" in str(fit)

@@ -1,0 +1,1 @@
+"""The likelihood of newcomers that copy links, whose order is hidden."""

@@ -1,0 +1,154 @@
+"""The likelihood of the newcomers' sets of targets, as a function of the parameters."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+import numpy as np
+from scipy import special
+
+from ...._util._pulse import Pulse
+from ...._util.seeds import kernel_seed
+from ...._util.types import Floats, Indices
+from ...estimation._solver import LogLikelihood
+from .._draws import NodeDraws
+from .._fading import POWER_LAWS
+from .._likelihood import ScoreLikelihood
+from ._derivatives import differentiate
+from ._law import Law
+from ._model import KernelInput, LogTotals
+from ._orders import log_set_probabilities, sample_orders
+from ._targets import TargetSets
+
+# The kernels give their derivatives in this order.
+_OF_SCORE = ("delta", "power", "aging", "aging_scale", "affinity")
+_PARAMETERS = (*_OF_SCORE, "selectivity", "citers", "references")
+
+_BURN_IN = 2  # These sweeps let a chain follow the parameters to a new value.
+_MOST_EXACT = 14  # Up to so many targets, a sum over the subsets is no slower than particles.
+_RUNS = 4
+_PARTICLES = 48
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampledOrders:
+    """Orders of each newcomer's targets, and their log-probabilities where they were sampled."""
+
+    orders: Indices
+    log_probabilities: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampledLogLikelihood(LogLikelihood):
+    """The value is up to a constant. ``noise`` is the Monte Carlo covariance of the gradient."""
+
+    noise: Floats
+
+
+class SetLikelihood:
+    """Its ``params`` are those of `ScoreLikelihood`, and the three of copying."""
+
+    def __init__(self, draws: NodeDraws, *, of_score: ScoreLikelihood, aging: str | None) -> None:
+        self.sets = TargetSets.of(draws)
+        self._of_score = of_score
+        births = draws.clock[draws.born]
+        one_draw = self.sets.draw_in_log
+        self._input = KernelInput(
+            sets=self.sets,
+            is_power_law=aging in POWER_LAWS,
+            now=of_score.ages[one_draw] + births[of_score.nodes[one_draw]],
+            ends=draws.ends,
+            end_period=draws.period.astype(np.int64),
+            strength_after=of_score.strengths.after,
+            births=births,
+            kinds=np.zeros(len(births), np.int32) if draws.kinds is None else draws.kinds,
+        )
+
+    def sample(
+        self,
+        params: Mapping[str, float],
+        *,
+        count: int,
+        rng: np.random.Generator,
+        after: SampledOrders | None = None,
+    ) -> SampledOrders:
+        """Sample the hidden orders, going on from an earlier sample if there is one."""
+        orders, log_probabilities = sample_orders(
+            self._law(params),
+            start=None if after is None else after.orders[-1],
+            count=count,
+            burn_in=_BURN_IN,
+            seed=kernel_seed(rng),
+        )
+        return SampledOrders(orders=orders, log_probabilities=log_probabilities)
+
+    def evaluate(
+        self, params: Mapping[str, float], *, varied: Sequence[str], sample: SampledOrders
+    ) -> SampledLogLikelihood:
+        """Estimate the log-likelihood near the sample's parameters, with these derivatives."""
+        value, gradient, information, noise = differentiate(
+            self._law(params, varied=varied),
+            orders=sample.orders,
+            when_sampled=sample.log_probabilities,
+        )
+        positions = [_PARAMETERS.index(name) for name in varied]
+        block = np.ix_(positions, positions)
+        is_finite = math.isfinite(value) and np.isfinite(information[block]).all()
+        return SampledLogLikelihood(
+            value=value if is_finite else -math.inf,
+            gradient=gradient[positions],
+            information=information[block],
+            noise=noise[block],
+        )
+
+    def value(self, params: Mapping[str, float], rng: np.random.Generator) -> tuple[float, float]:
+        """The log-likelihood of the sets without their ``log m!``, and its Monte Carlo error."""
+        runs = log_set_probabilities(
+            self._law(params),
+            most_exact=_MOST_EXACT,
+            runs=_RUNS,
+            particles=_PARTICLES,
+            seed=kernel_seed(rng),
+        )
+        greatest = runs.max(axis=1)
+        ratios = np.exp(runs - greatest[:, None])
+        means = ratios.mean(axis=1)
+        variances = ratios.var(axis=1, ddof=1) / (_RUNS * means**2)
+        # The logarithm of an unbiased estimate is too low by half its variance. Unlike the errors,
+        # that would not average out over the newcomers.
+        of_sets = greatest + np.log(means) + variances / 2
+        value = of_sets.sum() - special.gammaln(self.sets.sizes + 1).sum()
+        return float(value), math.sqrt(variances.sum())
+
+    def _law(self, params: Mapping[str, float], *, varied: Sequence[str] | None = None) -> Law:
+        return Law(
+            model=self._input,
+            params=params,
+            totals=self._log_totals(params, varied or ()),
+            differentiates=varied is not None,
+            pulse=Pulse(),
+        )
+
+    def _log_totals(self, params: Mapping[str, float], varied: Sequence[str]) -> LogTotals:
+        """The derivatives in a parameter that is not varied are left at 0."""
+        one_draw = self.sets.draw_in_log
+        names = {i: name for i, name in enumerate(_OF_SCORE) if name in varied}
+        slopes = np.zeros((len(one_draw), len(_OF_SCORE)))
+        curvatures = np.zeros((len(one_draw), len(_OF_SCORE), len(_OF_SCORE)))
+
+        # Scores may overflow at a trial point, which then gets the value minus infinity.
+        with np.errstate(all="ignore"):
+            total = self._of_score.total_score(params, varied=list(names.values()))
+
+            def derivative(*by: str) -> Floats:
+                return np.broadcast_to(total.derivative(*by), len(self._of_score.nodes))[one_draw]
+
+            totals = derivative()
+            for i, name in names.items():
+                slopes[:, i] = derivative(name) / totals
+            for j, i in combinations_with_replacement(names, 2):
+                curvatures[:, i, j] = derivative(names[i], names[j]) / totals
+                curvatures[:, i, j] -= slopes[:, i] * slopes[:, j]
+            log_totals = np.where(np.isfinite(totals), np.log(totals), math.nan)
+        return LogTotals(value=log_totals, slopes=slopes, curvatures=curvatures)

@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ...._util.types import Floats, Indices
+from ._law import Law
+
+def sample_orders(
+    law: Law, *, start: Indices | None, count: int, burn_in: int, seed: NDArray[np.uint64]
+) -> tuple[Indices, Floats]: ...
+def log_set_probabilities(
+    law: Law, *, most_exact: int, runs: int, particles: int, seed: NDArray[np.uint64]
+) -> Floats: ...

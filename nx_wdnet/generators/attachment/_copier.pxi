@@ -8,6 +8,7 @@ cimport cython
 from libc.math cimport INFINITY, exp
 from libc.stdint cimport int32_t, int64_t
 
+from nx_wdnet._util._portable cimport prefetch
 from nx_wdnet._util._pulse cimport Pulse
 from nx_wdnet._util._random cimport Random, below, uniform
 from nx_wdnet.sampling._neighbours cimport IN, OUT
@@ -80,6 +81,11 @@ cdef class Copier:
             if self.list_weight[way] > 0 and self.graph.lists.nodes[node].degree[way] > 0:
                 self.listed[way, self.num_listed[way]] = node
                 self.num_listed[way] += 1
+                prefetch(self.graph.list_of(node, way))
+        # The next link or the end of the period will need these, which are seldom in the cache.
+        prefetch(self.graph.standing + node)
+        prefetch(self.graph.list_of(node, IN) + self.graph.lists.nodes[node].degree[IN])
+        prefetch(self.side.sampler.table.scores + node * self.side.sampler.table.stride)
         return node
 
     cdef inline int32_t draw(self, Random* random) except -2 nogil:

@@ -5,10 +5,9 @@
 # and inserting it again is a step of Gibbs's sampler.
 
 cimport cython
-from libc.math cimport log
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from nx_wdnet._util._random cimport Random, uniform
+from nx_wdnet._util._random cimport Random, below, uniform
 from nx_wdnet.inference.attachment.copying._law cimport Law, Offer, above_rounding, allocate
 
 
@@ -57,6 +56,13 @@ cdef class Inserter:
         order.size = 0
         for target in range(self.law.size):
             order.position[target] = ABSENT
+
+    cdef void shuffle(self, Order* order) noexcept nogil:
+        """Make an order of all the targets, each such order being equally likely."""
+        cdef int32_t target
+        self.clear(order)
+        for target in range(self.law.size):
+            self.put(order, target, <int32_t>below(&self.random, target + 1))
 
     cdef int fill_greedily(self, Order* order) except -1 nogil:
         """Make the order in which each next target is the likeliest, so that few are not copied."""
@@ -116,50 +122,48 @@ cdef class Inserter:
             if order.position[offer.giver] > order.position[target]:
                 order.gain[offer.giver] += sign * (offer.weight + offer.returned)
 
-    cdef int move(self, Order* order, int32_t target) except -1 nogil:
-        """Draw a target's place afresh, given the order of the others."""
-        self.remove(order, target)
-        self.insert(order, target)
+    cdef int sweep(self, Order* order) except -1 nogil:
+        """Move each target of a whole order once."""
+        cdef int32_t target
+        for target in range(self.law.size):
+            self.move(order, target)
         return 0
 
-    cdef double insert(self, Order* order, int32_t target) except? 1e300 nogil:
-        """Insert a target at a random place, in proportion to the probability of the new order.
+    cdef int move(self, Order* order, int32_t target) except -1 nogil:
+        """Draw a target's place afresh, given the order of the others."""
+        cdef double point
+        cdef int32_t place
+        self.law.pulse.spend(4 + order.size // 2)
+        self.remove(order, target)
+        self.fill_ratios(order, target)
+        point = uniform(&self.random) * self.multiply_ratios(order.size)
+        place = order.size
+        while place > 0 and point >= self.odds[place]:
+            point -= self.odds[place]
+            place -= 1
+        self.put(order, target, place)
+        return 0
 
-        Returns the logarithm of the sum of those probabilities over that of the old order.
-        """
-        cdef double at_end = self.fill_ratios(order, target)
+    cdef inline double multiply_ratios(self, int32_t last) noexcept nogil:
+        """Turn the ratios between places into the odds of each place, and return their total."""
         cdef double* odds = self.odds
-        cdef double log_unit = 0
         cdef double running = 1
         cdef double total = 1
-        cdef double point
         cdef int32_t place, later
-        self.law.pulse.spend(4 + order.size // 2)
-        odds[order.size] = 1
-        for place in range(order.size - 1, -1, -1):
+        odds[last] = 1
+        for place in range(last - 1, -1, -1):
             running *= odds[place]
             odds[place] = running
             total += running
             if running > RESCALE_ABOVE:
-                for later in range(place, order.size + 1):
+                for later in range(place, last + 1):
                     odds[later] /= running
-                log_unit += log(running)
                 total /= running
                 running = 1
+        return total
 
-        point = uniform(&self.random) * total
-        place = order.size
-        while place > 0 and point >= odds[place]:
-            point -= odds[place]
-            place -= 1
-        self.put(order, target, place)
-        return log_unit + log(total * at_end)
-
-    cdef inline double fill_ratios(self, const Order* order, int32_t target) noexcept nogil:
-        """Set ``odds[k]`` to the probability with the target at k, over that with it at k + 1.
-
-        Returns the probability of drawing the target after all the others.
-        """
+    cdef inline void fill_ratios(self, const Order* order, int32_t target) noexcept nogil:
+        """Set ``odds[k]`` to the probability with the target at k, over that with it at k + 1."""
         cdef double weight = self.law.targets[target].chance
         cdef double gain = self.law.targets[target].gain
         cdef double total = 1
@@ -187,4 +191,3 @@ cdef class Inserter:
         for k in range(self.first_offer(target), self.end_of_offers(target)):
             self.given[self.law.offers[k].giver] = 0
             self.returned[self.law.offers[k].giver] = 0
-        return weight / above_rounding(total)

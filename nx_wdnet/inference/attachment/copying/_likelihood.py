@@ -26,9 +26,8 @@ _OF_SCORE = ("delta", "power", "aging", "aging_scale", "affinity")
 _PARAMETERS = (*_OF_SCORE, "selectivity", "citers", "references")
 
 _BURN_IN = 2  # These sweeps let a chain follow the parameters to a new value.
-_MOST_EXACT = 14  # Up to so many targets, a sum over the subsets is no slower than particles.
-_RUNS = 4
-_PARTICLES = 48
+_MOST_EXACT = 14  # Up to so many targets, a sum over the subsets is no slower than annealing.
+_ANNEALING_STEPS = 64
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,22 +103,12 @@ class SetLikelihood:
 
     def value(self, params: Mapping[str, float], rng: np.random.Generator) -> tuple[float, float]:
         """The log-likelihood of the sets without their ``log m!``, and its Monte Carlo error."""
-        runs = log_set_probabilities(
-            self._law(params),
-            most_exact=_MOST_EXACT,
-            runs=_RUNS,
-            particles=_PARTICLES,
-            seed=kernel_seed(rng),
+        low, high = log_set_probabilities(
+            self._law(params), most_exact=_MOST_EXACT, steps=_ANNEALING_STEPS, seed=kernel_seed(rng)
         )
-        greatest = runs.max(axis=1)
-        ratios = np.exp(runs - greatest[:, None])
-        means = ratios.mean(axis=1)
-        variances = ratios.var(axis=1, ddof=1) / (_RUNS * means**2)
-        # The logarithm of an unbiased estimate is too low by half its variance. Unlike the errors,
-        # that would not average out over the newcomers.
-        of_sets = greatest + np.log(means) + variances / 2
-        value = of_sets.sum() - special.gammaln(self.sets.sizes + 1).sum()
-        return float(value), math.sqrt(variances.sum())
+        value = (low + high).sum() / 2 - special.gammaln(self.sets.sizes + 1).sum()
+        # Each newcomer's two estimates are independent, so their gap shows the error of their mean.
+        return float(value), float(np.linalg.norm(high - low)) / 2
 
     def _law(self, params: Mapping[str, float], *, varied: Sequence[str] | None = None) -> Law:
         return Law(

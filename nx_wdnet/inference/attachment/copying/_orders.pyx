@@ -44,36 +44,35 @@ def sample_orders(
             else:
                 inserter.fill_greedily(&order)
             for sweep in range(-burn_in, count):
-                for k in range(law.size):
-                    inserter.move(&order, k)
+                inserter.sweep(&order)
                 if sweep >= 0:
                     memcpy(&orders[sweep, law.first], order.targets, law.size * sizeof(int32_t))
                     logarithms[newcomer, sweep] = law.log_probability(order.targets, order.position)
     return np.asarray(orders), np.asarray(logarithms)
 
 
-def log_set_probabilities(
-    Law law, *, int most_exact, int runs, int particles, const uint64_t[::1] seed
-):
-    """For each newcomer, the logarithms of ``runs`` unbiased estimates of its set's probability.
+def log_set_probabilities(Law law, *, int most_exact, int steps, const uint64_t[::1] seed):
+    """For each newcomer, an estimate of its set's log-probability from below, and one from above.
 
-    They are exact, and so all equal, for up to ``most_exact`` targets.
+    Both are exact for up to ``most_exact`` targets. ``steps`` is the length of the annealing.
     """
     cdef Inserter inserter = Inserter(law)
     cdef SubsetSum exact = SubsetSum(law, most_exact)
-    cdef ParticleSum sampled = ParticleSum(inserter, particles)
-    cdef double[:, ::1] logarithms = np.empty((law.num_newcomers, runs))
+    cdef AnnealedSum annealed = AnnealedSum(inserter, steps)
+    cdef double[::1] low = np.empty(law.num_newcomers)
+    cdef double[::1] high = np.empty(law.num_newcomers)
     cdef double probability
     cdef int64_t newcomer
-    cdef int run
     seed_random(&inserter.random, &seed[0])
     with nogil:
         for newcomer in range(law.num_newcomers):
             law.load(newcomer)
             probability = exact.probability() if law.size <= most_exact else 0
-            for run in range(runs):
-                if probability > LEAST_PROBABILITY:
-                    logarithms[newcomer, run] = log(probability)
-                else:
-                    logarithms[newcomer, run] = sampled.log_probability()
-    return np.asarray(logarithms)
+            if probability > LEAST_PROBABILITY:
+                low[newcomer] = log(probability)
+                high[newcomer] = low[newcomer]
+            else:
+                annealed.run()
+                low[newcomer] = annealed.up
+                high[newcomer] = annealed.down
+    return np.asarray(low), np.asarray(high)

@@ -1,13 +1,17 @@
 # The probability of a newcomer's set of targets, which is the sum over all their orders.
 
 cimport cython
-from libc.math cimport INFINITY, exp, log
+from libc.math cimport expm1, lgamma, log
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memcpy
 
 from nx_wdnet._util._portable cimport lowest_bit
-from nx_wdnet._util._random cimport below, uniform
-from nx_wdnet.inference.attachment.copying._law cimport Law, Offer, above_rounding, allocate
+from nx_wdnet.inference.attachment.copying._law cimport (
+    Law, Offer, Target, above_rounding, allocate
+)
+
+
+cdef enum:
+    BURN_IN = 8  # So many sweeps let a chain catch up with the true law.
 
 
 @cython.final
@@ -60,89 +64,97 @@ cdef class SubsetSum:
 
 
 @cython.final
-cdef class ParticleSum:
-    """An unbiased estimate of the sum, by sequential Monte Carlo.
+cdef class AnnealedSum:
+    """Two estimates of the log of the sum, by annealed importance sampling (Neal 2001).
 
-    Each particle is an order of the targets so far. Inserting one more target multiplies its weight
-    by the sum over all places, and the mean weight estimates the probability of the larger set.
-    Targets come in the greedy order, so most join those that they are linked to, wherever these
-    are. That keeps the weights even.
+    A path of laws leads from one under which all orders are equally likely to the true one. Along
+    it the offers grow from nothing, and the gains move from their mean to their own values. A chain
+    of orders follows the path, and the changes in its log-probability add up to an estimate of the
+    change in the log of the sum. The chain lags behind, so the way up errs low and the way down
+    errs high, by the same amount to first order.
+
+    Particles that add or remove one target at a time would be quicker, but their weights have so
+    long a tail that the logarithm is biased far beyond its apparent error.
     """
 
     cdef Law law
     cdef Inserter inserter
     cdef list memory
-    cdef int count
-    cdef Order sequence
-    cdef Order* particles
-    cdef Order* spares
-    cdef double* weights
+    cdef int steps
+    cdef Order chain
+    cdef double* true_gains
+    cdef double* true_offers
+    cdef double mean_gain
+    cdef double log_range  # Of the factor on the offers, from where the first of them matters.
+    cdef double up, down  # The estimates.
 
-    def __init__(self, Inserter inserter, int count):
-        cdef int i
+    def __init__(self, Inserter inserter, int steps):
         self.law = inserter.law
         self.inserter = inserter
-        self.count = count
+        self.steps = steps
         self.memory = []
-        self.sequence = new_order(self.memory, self.law.most_targets)
-        self.weights = <double*>allocate(self.memory, count * sizeof(double))
-        self.particles = <Order*>allocate(self.memory, count * sizeof(Order))
-        self.spares = <Order*>allocate(self.memory, count * sizeof(Order))
-        for i in range(count):
-            self.particles[i] = new_order(self.memory, self.law.most_targets)
-            self.spares[i] = new_order(self.memory, self.law.most_targets)
+        self.chain = new_order(self.memory, self.law.most_targets)
+        self.true_gains = <double*>allocate(self.memory, self.law.most_targets * sizeof(double))
+        self.true_offers = <double*>allocate(self.memory, self.law.most_offers * sizeof(double))
 
-    cdef double log_probability(self) except? 1e300 nogil:
-        cdef double estimate = 0
-        cdef int32_t step, target
-        cdef int i
-        self.inserter.fill_greedily(&self.sequence)
-        for i in range(self.count):
-            self.inserter.clear(self.particles + i)
-        for step in range(self.law.size):
-            target = self.sequence.targets[step]
-            for i in range(self.count):
-                self.move_a_neighbour(self.particles + i, target)
-                self.weights[i] = self.inserter.insert(self.particles + i, target)
-            estimate += self.resample()
-        return estimate
-
-    cdef inline int move_a_neighbour(self, Order* order, int32_t target) except -1 nogil:
-        """Set copies of a particle apart, in the respect that matters to the coming target."""
-        cdef int64_t first = self.law.targets[target].first_offer
-        cdef int64_t offers = self.law.targets[target].end_of_offers - first
-        cdef int32_t giver
-        if offers > 0:
-            giver = self.law.offers[first + below(&self.inserter.random, offers)].giver
-            if order.position[giver] != ABSENT:
-                self.inserter.move(order, giver)
+    cdef int run(self) except -1 nogil:
+        """Make the estimates for the newcomer that is loaded. This spoils the loaded law."""
+        cdef double at_start
+        cdef int step
+        self.keep_true_law()
+        self.set_law(0)
+        self.inserter.shuffle(&self.chain)
+        at_start = self.log_probability() + lgamma(self.law.size + 1)
+        self.up = at_start
+        for step in range(1, self.steps + 1):
+            self.up += self.advance(step)
+        for step in range(BURN_IN):
+            self.inserter.sweep(&self.chain)
+        self.down = at_start
+        for step in range(self.steps - 1, -1, -1):
+            self.down -= self.advance(step)
         return 0
 
-    cdef double resample(self) noexcept nogil:
-        """Resample systematically by the log weights, and return the log of the mean weight."""
-        cdef double greatest = -INFINITY
-        cdef double total = 0
-        cdef double spacing, point
-        cdef int i
-        cdef int chosen = 0
-        for i in range(self.count):
-            greatest = max(greatest, self.weights[i])
-        for i in range(self.count):
-            self.weights[i] = exp(self.weights[i] - greatest)
-            total += self.weights[i]
-        spacing = total / self.count
-        point = uniform(&self.inserter.random) * spacing
-        for i in range(self.count):
-            while point >= self.weights[chosen] and chosen < self.count - 1:
-                point -= self.weights[chosen]
-                chosen += 1
-            self.copy(self.spares + i, self.particles + chosen)
-            point += spacing
-        self.particles, self.spares = self.spares, self.particles
-        return greatest + log(spacing)
+    cdef void keep_true_law(self) noexcept nogil:
+        cdef double total_gain = 0
+        cdef double greatest_ratio = 1
+        cdef const Target* entry
+        cdef int32_t target
+        cdef int64_t k
+        for target in range(self.law.size):
+            entry = self.law.targets + target
+            self.true_gains[target] = entry.gain
+            total_gain += entry.gain
+            for k in range(entry.first_offer, entry.end_of_offers):
+                self.true_offers[k] = self.law.offers[k].weight
+                total_gain -= self.true_offers[k]
+                greatest_ratio = max(greatest_ratio, self.true_offers[k] / entry.chance)
+        self.mean_gain = total_gain / self.law.size
+        self.log_range = log(greatest_ratio + 1)
 
-    cdef inline void copy(self, Order* out, const Order* order) noexcept nogil:
-        out.size = order.size
-        memcpy(out.targets, order.targets, order.size * sizeof(int32_t))
-        memcpy(out.position, order.position, self.law.size * sizeof(int32_t))
-        memcpy(out.gain, order.gain, self.law.size * sizeof(double))
+    cdef void set_law(self, int step) noexcept nogil:
+        """An offer counts by its ratio to a chance, so the offers grow geometrically."""
+        cdef double factor = expm1(self.log_range * step / self.steps) / expm1(self.log_range)
+        cdef Offer* offer
+        cdef int32_t k
+        for k in range(self.law.size):
+            self.law.targets[k].gain = factor * self.true_gains[k] + (1 - factor) * self.mean_gain
+        for k in range(self.law.num_offers):
+            offer = self.law.offers + k
+            offer.weight = factor * self.true_offers[k]
+            offer.returned = factor * self.true_offers[offer.reverse]
+
+    cdef double advance(self, int step) except? 1e300 nogil:
+        """Go on to the law of this step, and return the change in the chain's log-probability."""
+        cdef double before = self.log_probability()
+        cdef double after
+        cdef int32_t target
+        self.set_law(step)
+        after = self.log_probability()
+        for target in range(self.law.size):
+            self.chain.gain[target] = self.law.gain_of(target, self.chain.position)
+        self.inserter.sweep(&self.chain)
+        return after - before
+
+    cdef inline double log_probability(self) noexcept nogil:
+        return self.law.log_probability(self.chain.targets, self.chain.position)

@@ -104,13 +104,13 @@ def test_without_copying_it_is_the_likelihood_of_distinct_targets(m, tolerance):
     assert error < tolerance
 
 
-def test_particles_agree_with_the_exact_sum_within_their_error(monkeypatch):
+def test_annealing_agrees_with_the_exact_sum_within_its_error(monkeypatch):
     likelihood = likelihood_of(citations(n=150, m=8), "power")
     rng = np.random.default_rng(1)
     exact, _ = likelihood.value(PARAMS, rng)
     monkeypatch.setattr(_likelihood, "_MOST_EXACT", 0)
-    monkeypatch.setattr(_likelihood, "_PARTICLES", 6)
-    values, errors = np.transpose([likelihood.value(PARAMS, rng) for _ in range(60)])
+    monkeypatch.setattr(_likelihood, "_ANNEALING_STEPS", 32)
+    values, errors = np.transpose([likelihood.value(PARAMS, rng) for _ in range(40)])
     assert abs(values.mean() - exact) < 3 * errors.mean() / math.sqrt(len(values))
     assert values.std() == pytest.approx(errors.mean(), rel=0.25)
 

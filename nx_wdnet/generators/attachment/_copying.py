@@ -5,9 +5,9 @@ from typing import Any
 
 from ..._util.checks import check_real, show
 
-COPYING_KEYS = ("references", "citers", "selectivity")
-HIGHEST_SELECTIVITY = 8.0
-HIGHEST_WEIGHT = 1e6  # Beyond this, links after the first are all but never drawn by score.
+#: The parameters, which all start at 0, and their upper limits. At such a weight, links after the
+#: first are all but never drawn by score.
+HIGHEST_OF_COPYING = {"references": 1e6, "citers": 1e6, "selectivity": 8.0}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,12 +41,11 @@ def read_copying(copying: Any, *, directed: bool, p_triangle: float) -> Copying 
 
     values = {"references": 0.0, "citers": 0.0, "selectivity": 1.0}
     for key, value in copying.items():
-        if key not in COPYING_KEYS:
+        if key not in HIGHEST_OF_COPYING:
             raise ValueError(
-                f"the keys of copying must be among {', '.join(COPYING_KEYS)}, got {show(key)}"
+                f"the keys of copying must be references, citers or selectivity, got {show(key)}"
             )
-        highest = HIGHEST_SELECTIVITY if key == "selectivity" else HIGHEST_WEIGHT
-        values[key] = check_real(f"copying[{key!r}]", value, low=0, high=highest)
+        values[key] = check_real(f"copying[{key!r}]", value, low=0, high=HIGHEST_OF_COPYING[key])
     if values["references"] == 0 and values["citers"] == 0:
         return None
     return Copying(**values)

@@ -8,11 +8,13 @@ import numpy as np
 
 from ..._util.state import Record
 from ..._util.types import Floats
+from ...generators.attachment._copying import HIGHEST_OF_COPYING
 from ..estimation._estimates import Estimates
 from ..estimation._fixed import check_fixed
 from ..history._log import EdgeLog
 from ._draws import NodeDraws
 from ._estimate import highest_value
+from .copying._fit import fit_copying
 from .fitness._fit import fit_with_fitness
 from .fitness._posterior import Posterior
 
@@ -34,6 +36,7 @@ class Options(Record):
         aging: str | None,
         has_attribute: bool,
         fitness: bool,
+        copying: bool,
         fixed: Mapping[str, float] | None,
         replace: bool | None,
     ) -> Self:
@@ -47,10 +50,20 @@ class Options(Record):
             names["affinity"] = "affinity"
         if fitness:
             names["fitness_variance"] = "fitness_variance"
-        held = check_fixed(fixed, {name: highest_value(own, aging) for own, name in names.items()})
+        highest = {name: highest_value(own, aging) for own, name in names.items()}
+        if copying:
+            _check_goes_with_copying(fitness=fitness, replace=replace)
+            names |= {name: name for name in HIGHEST_OF_COPYING}
+            highest |= HIGHEST_OF_COPYING
+        held = check_fixed(fixed, highest)
         if not power and "power" not in held:
             del names["power"]
         return cls(names=names, aging=aging, fixed=dict(held), replace=replace)
+
+    @property
+    def copying(self) -> bool:
+        """Whether newcomers copy links from their targets."""
+        return "references" in self.names
 
     @property
     def is_nonlinear(self) -> bool:
@@ -62,18 +75,40 @@ class Options(Record):
         return has_power or self.aging is not None or "fitness_variance" in self.names
 
 
+def _check_goes_with_copying(*, fitness: bool, replace: bool | None) -> None:
+    if replace:
+        raise ValueError("copying=True needs distinct targets, so it cannot go with replace=True")
+    if fitness:
+        raise ValueError(
+            "copying=True cannot be fitted together with fitness=True; fit each alone, and rank "
+            "the two with compare_fits"
+        )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Found:
     """The draws of a log, and what was estimated from them."""
 
     draws: NodeDraws
     estimates: Estimates
-    log_probabilities: Floats  # Of each draw.
-    posterior: Posterior | None  # Of the nodes' fitness, if that is in the model.
+    log_probabilities: Floats | None = None  # Of each draw, if no links are copied.
+    posterior: Posterior | None = None  # Of the nodes' fitness, if that is in the model.
+    log_likelihood_error: float = 0.0
 
 
-def estimate(log: EdgeLog, options: Options, *, is_replicate: bool = False) -> Found:
+def estimate(
+    log: EdgeLog,
+    options: Options,
+    *,
+    rng: np.random.Generator,
+    is_replicate: bool = False,
+    progress: bool = False,
+) -> Found:
     """Maximise the likelihood of a log's targets. Of a replicate, only the estimates are wanted."""
+    if options.copying:
+        return _estimate_copying(
+            log, options, rng=rng, is_replicate=is_replicate, progress=progress
+        )
     draws = _draws_of(log, options)
     score = fit_with_fitness(
         draws, names=options.names, aging=options.aging, fixed=options.fixed, check=not is_replicate
@@ -83,6 +118,24 @@ def estimate(log: EdgeLog, options: Options, *, is_replicate: bool = False) -> F
         estimates=score.estimates,
         log_probabilities=score.log_probabilities,
         posterior=score.posterior,
+    )
+
+
+def _estimate_copying(
+    log: EdgeLog, options: Options, *, rng: np.random.Generator, is_replicate: bool, progress: bool
+) -> Found:
+    draws = replace(NodeDraws.of(log, "target"), distinct=True)
+    fit = fit_copying(
+        draws,
+        names=options.names,
+        aging=options.aging,
+        fixed=options.fixed,
+        rng=rng,
+        progress=progress,
+        wants_likelihood=not is_replicate,
+    )
+    return Found(
+        draws=draws, estimates=fit.estimates, log_likelihood_error=fit.log_likelihood_error
     )
 
 

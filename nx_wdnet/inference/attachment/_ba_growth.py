@@ -10,6 +10,7 @@ import numpy as np
 from ..._util.types import Floats, Seed
 from ...generators._resampled import Resampled
 from ...generators.attachment._barabasi import barabasi_albert_graph
+from ...generators.attachment._copying import HIGHEST_OF_COPYING
 from ...graph._array_graph import ArrayGraph
 from ...graph._timeline import Timeline
 from ..history._log import EdgeLog, Outline
@@ -19,18 +20,6 @@ from ._result import usable_score
 from .fitness._nodes import fitness_law
 
 _LEAST_FITNESS = 1e-100
-
-
-class _InTurn:
-    """A distribution that gives these values. The generator draws for all nodes, in their order."""
-
-    def __init__(self, values: Floats) -> None:
-        self._remaining = values
-
-    def __call__(self, rng: np.random.Generator, size: int) -> Floats:
-        given = self._remaining[:size]
-        self._remaining = self._remaining[size:]
-        return given
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,8 +68,15 @@ class Growth:
             factors["attributes"] = outline.kinds[initial_nodes:]
             factors["affinity"] = self.params["affinity"]
         if fitness is not None:
-            # A Gamma law of large variance can underflow to 0, which is no fitness.
-            factors["fitness"] = _InTurn(np.maximum(fitness, _LEAST_FITNESS))
+            # A Gamma law of large variance can underflow to 0, which would rule a node out.
+            positive = np.maximum(fitness, _LEAST_FITNESS)
+            node_data["fitness"] = positive[:initial_nodes]
+            factors["fitness"] = positive[initial_nodes:]
+
+        if "references" in self.params:
+            # A selectivity has no estimate only if nothing is copied.
+            known = [name for name in HIGHEST_OF_COPYING if not math.isnan(self.params[name])]
+            factors["copying"] = {name: self.params[name] for name in known}
 
         aging = aging_expression(
             self.aging, self.params.get("aging", 0), scale=self.params.get("aging_scale")

@@ -11,6 +11,7 @@ from ..._util.seeds import as_generator
 from ..._util.state import Record, State
 from ..._util.types import Seed
 from ...generators._resampled import Resampled
+from ...generators.attachment._copying import HIGHEST_OF_COPYING
 from ...generators.attachment._process import Scenario
 from ...graph._array_graph import ArrayGraph
 from ...graph._caller import CallerGraph, PerNode
@@ -53,16 +54,21 @@ class BarabasiAlbertFit(AttachmentFit):
     ----------
     params, stderr : dict
         Estimates and standard errors, under the key ``zero_appeal`` and, where they are in the
-        model, ``power``, ``aging``, ``aging_scale``, ``affinity`` and ``fitness_variance``.
+        model, ``power``, ``aging``, ``aging_scale``, ``affinity``, ``fitness_variance``,
+        ``references``, ``citers`` and ``selectivity``.
     notes : dict
         Why a parameter has no standard error (``nan``): it is fixed, on the boundary, or not
         identified. Under ``within_period``, ``loops`` and ``to_later_nodes``, how many edges are
         no draws for that reason. Under ``periods``, how much coarse times bias the estimates. Under
         ``fitness``, that the nodes differ more than a model without fitness allows. Under
-        ``repeats``, that the draws were taken as independent and are far from it.
+        ``repeats``, that the draws were taken as independent and are far from it. Under
+        ``monte_carlo``, how much a fit with copying depends on its seed.
     log_likelihood : float
         Of the drawn nodes, given the times, the out-degrees and the weights. For a newcomer's m
         distinct targets it is that of their set, less ``log(m!)``.
+    log_likelihood_error : float
+        Its Monte Carlo error. That is 0 unless the fit has copying and a newcomer has over 14
+        targets.
     draws : int
         The edges to older nodes.
     free_parameters : int
@@ -83,6 +89,7 @@ class BarabasiAlbertFit(AttachmentFit):
     stderr: dict[str, float]
     notes: dict[str, str]
     log_likelihood: float
+    log_likelihood_error: float
     draws: int
     free_parameters: int
     aging: str | None
@@ -112,7 +119,7 @@ class BarabasiAlbertFit(AttachmentFit):
     @classmethod
     def _migrate(cls, state: State, version: int) -> State:
         added = {"_options": None, "_fitness": None, "_time_text": None, "_unlinked": ()}
-        return barabasi_albert_fit_from_version_1(state) | added
+        return barabasi_albert_fit_from_version_1(state) | added | {"log_likelihood_error": 0.0}
 
     def generate(
         self, *, seed: Seed = None, create_using: CreateUsing[GraphT] = None, progress: bool = False
@@ -250,7 +257,7 @@ class BarabasiAlbertFit(AttachmentFit):
             log = _with_start_given(log, outline)
         if outline.kinds is not None:
             log = replace(log, kinds=outline.kinds, kind_values=outline.kind_values)
-        return estimate(log, self._options, is_replicate=True).estimates
+        return estimate(log, self._options, rng=rng, is_replicate=True).estimates
 
     def _with_estimates(self, estimates: Estimates) -> Self:
         return replace(
@@ -317,6 +324,11 @@ class BarabasiAlbertFit(AttachmentFit):
         times = plain_values(fitted.values) if fitted.is_numeric else list(fitted.values)
         return dict(zip(self._labels, times, strict=True))
 
+    def _range_of(self, name: str) -> tuple[float, float]:
+        if name in HIGHEST_OF_COPYING:
+            return 0.0, HIGHEST_OF_COPYING[name]
+        return super()._range_of(name)
+
     def _time_unit(self) -> str:
         return Timeline(self._outline.start_times).unit_name
 
@@ -335,6 +347,8 @@ class BarabasiAlbertFit(AttachmentFit):
             parts.append(f"{self.aging.replace('_', ' ')} aging")
         if "fitness_variance" in self.params:
             parts.append("fitness")
+        if "references" in self.params:
+            parts.append("copying")
         extras = f" with {' and '.join(parts)}" if parts else ""
         return f"Barabási-Albert model{extras} fitted to {self.draws:,} edges"
 

@@ -9,7 +9,9 @@ import numpy as np
 
 from ..._util.checks import check_choice, check_flag, is_instance, show
 from ..._util.memory import require_memory
-from ..._util.types import Column, Floats
+from ..._util.seeds import as_generator
+from ..._util.types import Column, Floats, Seed
+from ..._util.warn import warn
 from ...graph._caller import CallerGraph, PerNode, is_name
 from ...graph._columns import compact_labels, positions_among
 from ..estimation._estimates import Estimates
@@ -26,6 +28,7 @@ from ._ba_result import BarabasiAlbertFit
 from ._draws import NodeDraws
 from ._fading import AGINGS
 from ._result import weights_like
+from .copying._fit import COPYING_TOPICS
 from .fitness._fit import FITNESS_TOPICS
 from .fitness._nodes import NodeFitness
 
@@ -33,6 +36,13 @@ _BYTES_PER_EDGE = 1000
 _OF_SETS = -1  # This marks a fingerprint. It is no hash, since those are not negative.
 _FEW_REPEATS = 10  # So many repeated links, or the root of the draws, bias no estimate by much.
 _RARE_SHARE = 0.25  # With more than this of the expected repeats, draws may well be independent.
+
+# Measuring the bias from coarse times takes up to eight more fits, which is slow with copying.
+_MOST_DRAWS_TO_CHECK = 20_000
+_UNMEASURED_BIAS = (
+    "the times are coarse, which on a graph this large can bias a fit with copying by several "
+    "standard errors; fit.bootstrap() corrects the estimates"
+)
 
 
 def fit_barabasi_albert(
@@ -43,9 +53,12 @@ def fit_barabasi_albert(
     aging: str | None = None,
     attribute: PerNode = None,
     fitness: bool = False,
+    copying: bool = False,
     replace: bool | None = None,
     fixed: Mapping[str, float] | None = None,
     weight: Hashable | None = "weight",
+    seed: Seed = None,
+    progress: bool = False,
 ) -> BarabasiAlbertFit:
     r"""Estimate attachment in a network whose nodes bring all their edges, as citations do.
 
@@ -81,6 +94,11 @@ def fit_barabasi_albert(
     fitness : bool
         Whether each node has a factor of its own, from a Gamma law of mean 1 whose variance is
         ``fitness_variance``. The result's ``fitness`` then estimates each node's.
+    copying : bool
+        Whether a newcomer also copies from the ``references`` and the ``citers`` of its targets,
+        with a ``selectivity``, as in `barabasi_albert_graph`. G must be directed and without
+        parallel edges. The order of a newcomer's links is taken as unknown, whatever the order of
+        G's edges: it is sampled, and the errors allow for it. It does not go with ``fitness``.
     replace : bool, optional
         With False, a newcomer's targets are distinct, as in `barabasi_albert_graph`, and the
         likelihood is that of their set. With True its draws are independent, which biases the fit
@@ -89,6 +107,10 @@ def fit_barabasi_albert(
     fixed : mapping, optional
         From parameters to values at which they are held.
     weight : hashable or None
+    seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+        For the orders that a fit with ``copying`` samples. No other fit depends on it.
+    progress : bool
+        Whether to count the rounds of a fit with ``copying`` on a progress bar.
 
     Returns
     -------
@@ -119,9 +141,12 @@ def fit_barabasi_albert(
         aging=aging,
         has_attribute=attribute is not None,
         fitness=check_flag("fitness", fitness),
+        copying=check_flag("copying", copying),
         fixed=fixed,
         replace=None if replace is None else check_flag("replace", replace),
     )
+    rng = as_generator(seed)
+    progress = check_flag("progress", progress)
     if time is None:
         raise TypeError("time must name a node attribute, or give a time for each node, got None")
 
@@ -129,19 +154,26 @@ def fit_barabasi_albert(
     _refuse_times_of_edges(given, time)
     caller = with_unlinked_nodes(given, time, attribute)
     graph = caller.graph
+    if options.copying and not graph.directed:
+        raise ValueError(
+            "copying=True needs a directed graph, since it tells references from citers, but G is "
+            "undirected"
+        )
     require_memory(_BYTES_PER_EDGE * graph.number_of_edges(), {"G": graph})
     log = log_of_nodes(caller, time, guess_order=True)
     check_edges_point_back(log)
     log = with_kinds(log, caller, attribute)
 
-    found = estimate(log, options)
+    found = estimate(log, options, rng=rng, progress=progress)
     draws = found.draws
     remarks = _remark_on_other_edges(log.counts)
-    repeats = _expected_repeats(draws, found.log_probabilities)
+    repeats = 0.0
+    if found.log_probabilities is not None:
+        repeats = _expected_repeats(draws, found.log_probabilities)
     remarks |= _remark_on_repeats(draws, expected=repeats)
     estimates = found.estimates.with_remarks(remarks)
     # Who asks for independent draws is only told, in the notes, that they do not suit G.
-    topics = FITNESS_TOPICS if replace else (*FITNESS_TOPICS, "repeats")
+    topics = FITNESS_TOPICS if replace else (*FITNESS_TOPICS, *COPYING_TOPICS, "repeats")
     estimates.warn_of_doubts(
         parameters=_doubtful(estimates, directed=graph.directed), remarks=topics
     )
@@ -159,6 +191,7 @@ def fit_barabasi_albert(
         stderr=estimates.stderr,
         notes=estimates.notes,
         log_likelihood=estimates.log_likelihood,
+        log_likelihood_error=found.log_likelihood_error,
         draws=draws.count,
         free_parameters=estimates.free_parameters,
         aging=aging,
@@ -177,9 +210,12 @@ def fit_barabasi_albert(
     )
     # A hub gains at most one link from each newcomer, which makes even a linear score saturate.
     saturates = draws.distinct and _are_many(repeats, draws)
-    if log.is_coarse and (options.is_nonlinear or saturates):
-        return with_rounding_check(fit)
-    return fit
+    if not log.is_coarse or not (options.is_nonlinear or options.copying or saturates):
+        return fit
+    if options.copying and draws.count > _MOST_DRAWS_TO_CHECK:
+        warn(_UNMEASURED_BIAS)
+        return fit._with_estimates(estimates.with_remarks({"periods": _UNMEASURED_BIAS}))
+    return with_rounding_check(fit)
 
 
 def _fingerprint(draws: NodeDraws) -> tuple[int, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from ...._util.blas import one_blas_thread
 from ...._util.memory import require_memory
 from ...._util.progress import progress_bar
-from ...._util.types import Floats
+from ...._util.types import Column, Floats
 from ...estimation._estimates import Correlations, Estimates, Parameter, Status, correlations_of
 from ...estimation._solver import Optimum, invert_information
 from .._draws import NodeDraws
@@ -23,6 +23,7 @@ COPYING_TOPICS = ("noisy_orders",)
 _BYTES_PER_NODE = 1000  # Most of this is for the totals of its two lists.
 _BYTES_PER_DRAW = 1200  # This is for its sampled orders, and the offers to it.
 
+_FEWEST_LINKS = 2
 _WEIGHTS = ("references", "citers")
 _LOGARITHMS = ("affinity", "aging_scale")
 _LEAST_INFORMATION = 1e-6  # On a change by a parameter's scale. With less, it has no effect.
@@ -84,8 +85,18 @@ def fit_copying(
 
 
 def _check(draws: NodeDraws, *, names: Mapping[str, str], held: Mapping[str, float]) -> None:
-    if draws.count == 0:
-        raise ValueError("no edge of G is a draw, so copying cannot be fitted")
+    pairs = draws.sender.astype(np.int64) * len(draws.born) + draws.ends
+    repeats = len(pairs) - len(np.unique(pairs))
+    if repeats:
+        raise ValueError(
+            f"copying=True needs a newcomer's targets to be distinct, but {repeats:,} edge(s) of G "
+            "repeat another; merge the parallel edges"
+        )
+    if np.bincount(draws.sender[draws.is_drawn]).max(initial=0) < _FEWEST_LINKS:
+        raise ValueError(
+            "copying=True needs newcomers with at least two links to older nodes, since a first "
+            "link is never copied, but G has none"
+        )
     for name in ("delta", "affinity"):
         if held.get(name) == 0:
             raise ValueError(
@@ -135,9 +146,11 @@ def _with_errors(
     names = [name for name in search.names if parameters[name].status is Status.ESTIMATED]
     # A parameter of copying that is at 0 is uncertain too, where the likelihood curves down there.
     for name in (*_WEIGHTS, "selectivity"):
-        if name in search.names and parameters[name].status is Status.ON_BOUNDARY:
-            if not _covariance(search, optimum, [*names, name])[1].any():
-                names.append(name)
+        if name not in search.names or parameters[name].status is not Status.ON_BOUNDARY:
+            continue
+        _, is_flat = _covariance(search, optimum, [*names, name])
+        if not is_flat.any():
+            names.append(name)
     covariance, is_flat = _covariance(search, optimum, names)
 
     # The delta method leads back from the logarithms. The user's delta is the search's times
@@ -167,7 +180,7 @@ def _with_errors(
 
 def _covariance(
     search: CopyingSearch, optimum: Optimum[SampledLogLikelihood], names: list[str]
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Column]:
     """The covariance of these estimates with the sampling's noise, and a mask of the flat ones."""
     positions = [search.names.index(name) for name in names]
     block = np.ix_(positions, positions)
@@ -178,9 +191,12 @@ def _covariance(
 
 
 def _remark_on_noise(relative_noise: float, error: float) -> dict[str, str]:
+    of_likelihood = f"that of the log-likelihood is {error:,.1f}"
+    if error == 0:
+        of_likelihood = "the log-likelihood is exact"
     remarks = {
-        "monte_carlo": f"the order of links is sampled, which moves an estimate by up to "
-        f"{relative_noise:.2f} of its error, and the log-likelihood by about {error:.2g}"
+        "monte_carlo": "the order of links is sampled; the Monte Carlo error of an estimate is at "
+        f"most {relative_noise:.2f} standard errors, and {of_likelihood}"
     }
     if relative_noise > 2 * MOST_NOISE:
         remarks["noisy_orders"] = (

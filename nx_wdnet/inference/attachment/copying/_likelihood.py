@@ -12,6 +12,7 @@ from ...._util._pulse import Pulse
 from ...._util.seeds import kernel_seed
 from ...._util.types import Floats, Indices
 from ...estimation._solver import LogLikelihood
+from .._distinct import Newcomers
 from .._draws import NodeDraws
 from .._fading import POWER_LAWS
 from .._likelihood import ScoreLikelihood
@@ -50,6 +51,7 @@ class SetLikelihood:
 
     def __init__(self, draws: NodeDraws, *, of_score: ScoreLikelihood, aging: str | None) -> None:
         self.sets = TargetSets.of(draws)
+        self._draws = draws
         self._of_score = of_score
         births = draws.clock[draws.born]
         one_draw = self.sets.draw_in_log
@@ -103,11 +105,18 @@ class SetLikelihood:
 
     def value(self, params: Mapping[str, float], rng: np.random.Generator) -> tuple[float, float]:
         """The log-likelihood of the sets without their ``log m!``, and its Monte Carlo error."""
+        if params["references"] == 0 and params["citers"] == 0:
+            # The sum over the orders is then an integral, which needs no sampling at any size.
+            independent = self._of_score.evaluate(params, varied=())
+            correction = Newcomers(self._draws).correction(np.exp(independent.log_probabilities))
+            return float(independent.log_probabilities.sum()) + correction.value, 0.0
+
         low, high = log_set_probabilities(
             self._law(params), most_exact=_MOST_EXACT, steps=_ANNEALING_STEPS, seed=kernel_seed(rng)
         )
         value = (low + high).sum() / 2 - special.gammaln(self.sets.sizes + 1).sum()
         # Each newcomer's two estimates are independent, so their gap shows the error of their mean.
+        # The gap includes the lag of the chains too, which makes this error a little too large.
         return float(value), float(np.linalg.norm(high - low)) / 2
 
     def _law(self, params: Mapping[str, float], *, varied: Sequence[str] | None = None) -> Law:

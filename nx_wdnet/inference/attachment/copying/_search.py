@@ -8,7 +8,7 @@ import numpy as np
 
 from ...._util.progress import Report
 from ...._util.types import Floats
-from ....generators.attachment._copying import COPYING_KEYS, HIGHEST_SELECTIVITY
+from ....generators.attachment._copying import HIGHEST_OF_COPYING
 from ...estimation._solver import Optimum, SearchRange, invert_information, maximize
 from .._draws import NodeDraws
 from .._search import ScoreSearch
@@ -20,7 +20,7 @@ _AXES = {
     "delta": (1.0, 1e-9, 1e6, 1.0),
     "references": (0.1, 0.0, 1e4, 0.2),
     "citers": (0.1, 0.0, 1e4, 0.2),
-    "selectivity": (0.5, 0.0, HIGHEST_SELECTIVITY, 0.5),
+    "selectivity": (0.5, 0.0, HIGHEST_OF_COPYING["selectivity"], 0.5),
 }
 _DELTA_OF_UNIFORM = 1e30  # Beside this, no strength to the power 0 matters.
 
@@ -47,7 +47,7 @@ class CopyingSearch:
         fixed: Mapping[str, float],
     ) -> None:
         self.fixed = fixed
-        of_score = {name: value for name, value in fixed.items() if name not in COPYING_KEYS}
+        of_score = {name: value for name, value in fixed.items() if name not in HIGHEST_OF_COPYING}
         # Independent draws are quicker, and they only give the start and the totals.
         self.score = ScoreSearch(
             replace(draws, distinct=False), names=names, aging=aging, fixed=of_score

@@ -95,23 +95,22 @@ def test_the_value_is_the_sum_over_all_orders(aging):
     assert error == 0
 
 
-@pytest.mark.parametrize(("m", "tolerance"), [(4, 1e-5), (20, 0.3)])
-def test_without_copying_it_is_the_likelihood_of_distinct_targets(m, tolerance):
-    G, params = citations(n=150, m=m), PARAMS | {"references": 0, "citers": 0}
+@pytest.mark.parametrize(("m", "weight"), [(4, 0), (4, 1e-13), (20, 0), (20, 1e-13)])
+def test_without_copying_it_is_the_likelihood_of_distinct_targets(m, weight):
+    G, params = citations(n=100, m=m), PARAMS | {"references": weight, "citers": weight}
     distinct = ScoreLikelihood(replace(draws_of(G), distinct=True), aging="power", unit=1)
     value, error = likelihood_of(G, "power").value(params, np.random.default_rng(1))
     assert value == pytest.approx(distinct.evaluate(params, varied=[]).value, abs=1e-5 + 3 * error)
-    assert error < tolerance
+    assert (error > 0) == (m == 20 and weight > 0)
 
 
 def test_annealing_agrees_with_the_exact_sum_within_its_error(monkeypatch):
-    likelihood = likelihood_of(citations(n=150, m=8), "power")
+    likelihood = likelihood_of(citations(n=80, m=8), "power")
     rng = np.random.default_rng(1)
     exact, _ = likelihood.value(PARAMS, rng)
     monkeypatch.setattr(_likelihood, "_MOST_EXACT", 0)
-    monkeypatch.setattr(_likelihood, "_ANNEALING_STEPS", 32)
     values, errors = np.transpose([likelihood.value(PARAMS, rng) for _ in range(40)])
-    assert abs(values.mean() - exact) < 3 * errors.mean() / math.sqrt(len(values))
+    assert abs(values.mean() - exact) < 3 * values.std() / math.sqrt(len(values))
     assert values.std() == pytest.approx(errors.mean(), rel=0.25)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...._util.types import Floats
+from .._fading import log_aging
 from .._search import ScoreSearch
 from ._exposure import Exposures
 from ._gamma import GammaMixture
@@ -45,8 +46,10 @@ def gain_from_fitness(
         explained = np.bincount(likelihood.nodes, 1 - kept, minlength=nodes)
     exposure = exposures.at(np.zeros(nodes), weights=kept).exposure + explained
 
-    best = max(mixture.value(variance, exposure) for variance in _VARIANCES)
-    return max(best - mixture.value(0, exposure), 0.0)
+    harmless = _variance_from_rounding(search, params)
+    values = {variance: mixture.value(variance, exposure) for variance in (0.0, *_VARIANCES)}
+    without = max(value for variance, value in values.items() if variance <= harmless)
+    return max(values.values()) - without
 
 
 def is_plain(gain: float) -> bool:
@@ -81,6 +84,20 @@ def clumping(
         and excess > _CLUMPED_DEVIATIONS * math.sqrt(expected + 1)
     )
     return float(observed / expected) if is_marked else None
+
+
+def _variance_from_rounding(search: ScoreSearch, params: Mapping[str, float]) -> float:
+    """The most variance of fitness that rounded ages can explain.
+
+    Rounding hides when in its period a node was born. With aging that is a small fitness of its
+    own, which a large graph would detect. If a young node's log score falls by L in a period, that
+    fitness has a variance of about ``L**2 / 12``, and it cannot have more than ``L**2 / 4``.
+    """
+    if not search.draws.is_coarse or search.aging is None:
+        return 0.0
+    gap = np.median(np.diff(search.draws.clock))
+    younger, older = log_aging(search.aging, params, gap * np.array([0.5, 1.5]))[()]
+    return float(younger - older) ** 2 / 4
 
 
 def _growth_in_period(

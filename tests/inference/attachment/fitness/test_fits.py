@@ -123,6 +123,13 @@ def test_true_models_get_no_note(period):
         assert not {"fitness_in", "fitness_out"} & set(fit.notes)
 
 
+def test_rounded_ages_get_no_note():
+    A = citations(6000, 5, fitness=None, zero_appeal=2, aging="exp(-0.0008 * age)")
+    time = np.ceil(A.node_data["time"] / 600)
+    fit = quietly(wd.fit_barabasi_albert, A, time=time, aging="exponential", replace=True)
+    assert "fitness" not in fit.notes
+
+
 def test_order_of_tied_rows_changes_nothing():
     table = wd.pa_graph(
         1000, fitness=GAMMA, seed=2, create_using=wd.ArrayGraph, **SHARES
@@ -173,8 +180,8 @@ def test_forecast_favors_the_fit_nodes():
     fit = wd.fit_barabasi_albert(A, time="time", fitness=True)
     degree = np.bincount(A.target, minlength=500)
     gained = np.zeros(500)
-    for seed in range(30):
-        later = fit.forecast(A, 100, seed=seed, create_using=wd.ArrayGraph)
+    for seed in range(8):
+        later = fit.forecast(A, 400, seed=seed, create_using=wd.ArrayGraph)
         gained += np.bincount(later.target, minlength=500)[:500] - degree
     old = degree >= 10
     per_score = gained[old] / (degree[old] + fit.params["zero_appeal"])

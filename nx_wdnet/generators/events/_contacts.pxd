@@ -35,10 +35,12 @@ cdef inline void* resized(void* block, size_t size) except NULL nogil:
 cdef class Contacts:
     cdef int32_t nodes
     cdef int32_t pairs
-    cdef Links* links  # Of each node.
+    cdef Links* links  # Of each node. They stay empty without `keeps_lists`.
+    cdef bint keeps_lists
     cdef Slot* slots
     cdef int bits  # There are 2**bits slots.
 
+    cdef Slot* first_slot(self, int32_t i, int32_t j) noexcept nogil
     cdef Slot* slot_of(self, int32_t i, int32_t j) noexcept nogil
     cdef int32_t find(self, int32_t i, int32_t j) noexcept nogil
     cdef int32_t add(self, int32_t i, int32_t j) except -1 nogil

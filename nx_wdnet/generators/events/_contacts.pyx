@@ -5,6 +5,8 @@ from libc.stdlib cimport calloc, free
 
 cimport cython
 
+from ..._util._pages cimport ask_for_huge_pages
+
 
 cdef enum:
     FIRST_BITS = 6
@@ -21,7 +23,8 @@ cdef class Contacts:
     The pairs are in a hash table with linear probing, which is at most half full.
     """
 
-    def __cinit__(self, int32_t nodes):
+    def __cinit__(self, int32_t nodes, *, bint keeps_lists):
+        self.keeps_lists = keeps_lists
         self.links = <Links*>calloc(nodes, sizeof(Links))
         if self.links == NULL:
             raise MemoryError(f"there is no room for the contacts of {nodes:,} nodes")
@@ -35,17 +38,20 @@ cdef class Contacts:
         free(self.links)
         free(self.slots)
 
+    cdef Slot* first_slot(self, int32_t i, int32_t j) noexcept nogil:
+        """Where the search for a pair starts."""
+        cdef uint64_t key = (<uint64_t>min(i, j) << 32) | <uint64_t>max(i, j)
+        return &self.slots[(key * GOLDEN) >> (64 - self.bits)]
+
     cdef Slot* slot_of(self, int32_t i, int32_t j) noexcept nogil:
         """The slot that holds a pair, or the empty one where it would go."""
         cdef int32_t low = min(i, j)
         cdef int32_t high = max(i, j)
-        cdef uint64_t key = (<uint64_t>low << 32) | <uint64_t>high
-        cdef uint64_t mask = (<uint64_t>1 << self.bits) - 1
-        cdef uint64_t position = (key * GOLDEN) >> (64 - self.bits)
-        cdef Slot* slot = &self.slots[position]
+        cdef Slot* slot = self.first_slot(i, j)
         while slot.high != 0 and (slot.low != low or slot.high != high):
-            position = (position + 1) & mask
-            slot = &self.slots[position]
+            slot += 1
+            if slot == self.slots + (<int64_t>1 << self.bits):
+                slot = self.slots
         return slot
 
     cdef int32_t find(self, int32_t i, int32_t j) noexcept nogil:
@@ -60,6 +66,8 @@ cdef class Contacts:
             self.rehash(self.bits + 1)
         self.slot_of(i, j)[0] = Slot(low=min(i, j), high=max(i, j), pair=pair)
         self.pairs += 1
+        if not self.keeps_lists:
+            return pair
         self.link(i, j, pair)
         self.link(j, i, pair)
         if self.links[j].count > 1:
@@ -73,9 +81,10 @@ cdef class Contacts:
         cdef int64_t old_size = 0 if old == NULL else <int64_t>1 << self.bits
         cdef Slot* slots = <Slot*>calloc(<size_t>1 << bits, sizeof(Slot))
         cdef int64_t position
-        if slots == NULL:
-            with gil:
+        with gil:
+            if slots == NULL:
                 raise MemoryError(f"there is no room for more than {self.pairs:,} pairs")
+            ask_for_huge_pages(slots, sizeof(Slot) << bits)
         self.slots = slots
         self.bits = bits
         for position in range(old_size):

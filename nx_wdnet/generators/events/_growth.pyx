@@ -5,11 +5,12 @@ from libc.stdlib cimport calloc, free
 
 cimport cython
 
+from ..._util._portable cimport prefetch
 from ..._util._pulse cimport Pulse
 from ..._util._random cimport Random, below, seed_random, uniform
 from ._chances cimport Chances
 from ._contacts cimport Link, Links
-from ._ledger cimport FOREVER, Entry, Ledger, append, draw_entry, mass
+from ._ledger cimport FOREVER, Entry, Ledger, append, draw_entry, entry_at, mass
 from ._memory cimport (
     CLEAR,
     CLEARED,
@@ -27,9 +28,8 @@ from ._memory cimport (
 
 
 cdef enum:
-    # A ledger is written afresh, with an entry for each node in it, once it has so many a node and
-    # a few more. That bounds its size, at a constant cost for each entry.
-    ENTRIES_PER_NODE = 3
+    # A ledger is written afresh, with an entry for each node in it, once it has twice as many as
+    # that could take, and a few more. That bounds its size, at a constant cost for each entry.
     SPARE_ENTRIES = 8
     # Drawing again is cheaper than a pass over the candidates until it has failed this many times
     # more than there are candidates.
@@ -83,9 +83,22 @@ cdef class Growth:
                 self.memory.move_to(times[event])
                 if source[event] < 0:
                     source[event] = draw_entry(&self.senders, self.memory, &self.random).node
+                self.expect(source[event])
                 if target[event] < 0:
                     target[event] = self.draw_target(source[event])
+                self.expect(target[event])
                 self.record(source[event], target[event])
+
+    cdef void expect(self, int32_t node) noexcept nogil:
+        """Start to fetch all that a node's event will touch, so that the waits overlap."""
+        cdef const Ledger* ledger = &self.partners[node]
+        cdef const Links* links = &self.memory.contacts.links[node]
+        self.memory.expect_node(node)
+        if ledger.count > 0:
+            prefetch(entry_at(ledger, self.memory, ledger.count - 1))
+            prefetch(entry_at(ledger, self.memory, ledger.count))
+        if links.count > 0:
+            prefetch(links.items + links.count)
 
     cdef int32_t draw_target(self, int32_t i) except -1 nogil:
         cdef Ledger* ledger = &self.partners[i]
@@ -168,9 +181,11 @@ cdef class Growth:
             self.rewrite_nodes(&self.senders, SENDER)
         if _is_long(&self.receivers, self.memory.nodes):
             self.rewrite_nodes(&self.receivers, RECEIVER)
-        if _is_long(&self.partners[source], self.memory.contacts.links[source].count):
+        cdef int64_t per_contact = 1 if self.cleared_slot < 0 else 2
+        cdef const Links* links = self.memory.contacts.links
+        if _is_long(&self.partners[source], per_contact * links[source].count):
             self.rewrite_partners(source)
-        if _is_long(&self.partners[target], self.memory.contacts.links[target].count):
+        if _is_long(&self.partners[target], per_contact * links[target].count):
             self.rewrite_partners(target)
         return 0
 
@@ -235,5 +250,5 @@ cdef class Growth:
         return 0
 
 
-cdef inline bint _is_long(const Ledger* ledger, int64_t nodes) noexcept nogil:
-    return ledger.count > ENTRIES_PER_NODE * nodes + SPARE_ENTRIES
+cdef inline bint _is_long(const Ledger* ledger, int64_t needed) noexcept nogil:
+    return ledger.count > 2 * needed + SPARE_ENTRIES

@@ -80,15 +80,17 @@ class Law:
         """Whether floats can hold the weights and their sums."""
         return all((np.abs(self.log_weights(role)) <= LARGEST_LOG_WEIGHT).all() for role in Role)
 
-    def memory(self, *, nodes: int, kinds: Indices | None) -> Memory:
-        """An empty memory, with room for so many nodes."""
+    def memory(self, *, nodes: int, kinds: Indices | None, keeps_lists: bool) -> Memory:
+        """An empty memory for so many nodes. It lists each one's contacts only if asked to."""
         rules = rules_of(self.terms, directed=self.directed)
-        return Memory(rules=rules, scales=self.scales, nodes=nodes, kinds=kinds)
+        return Memory(
+            rules=rules, scales=self.scales, nodes=nodes, kinds=kinds, keeps_lists=keeps_lists
+        )
 
     def chances(self, *, nodes: int, kinds: Indices | None, report: Report = None) -> Chances:
         """An empty memory, with the weights that turn it into probabilities."""
         return Chances(
-            self.memory(nodes=nodes, kinds=kinds),
+            self.memory(nodes=nodes, kinds=kinds, keeps_lists=True),
             weights=[np.exp(self.log_weights(role)) for role in Role],
             triangle=self.params.get("triangle", 0.0),
             affinity=self.params.get("affinity", 1.0),

@@ -29,6 +29,7 @@ cdef enum:
     MAX_SCALES = 32
     KEPT_FADINGS = 8  # One event meets about five distinct ages.
     WORK_PER_EVENT = 16
+    CHUNK_PAIRS = 1 << 15
     UNDERFLOW = -600  # The exponential of less counts as 0, which keeps clear of slow subnormals.
 
 
@@ -70,8 +71,9 @@ cdef class Memory:
     cdef double* node_rows
     cdef int64_t node_width
     cdef int start[ROLES]
-    cdef double* pair_rows  # Two for each pair: from its lower end, and from its higher.
-    cdef int64_t pair_capacity
+    # Each pair has two rows: from its lower end, and from its higher. They are in chunks.
+    cdef double** chunks
+    cdef int32_t chunk_count
     cdef double* totals[ROLES]  # Over all nodes, for SENDER and RECEIVER.
     cdef double* kind_rows  # The totals of RECEIVER over each kind.
     cdef double* empty_row
@@ -95,6 +97,9 @@ cdef class Memory:
     cdef double worth(
         self, const double* row, int role, const double* weights, const double* left
     ) noexcept nogil
+    cdef void expect_node(self, int32_t node) noexcept nogil
+    cdef void expect_pair(self, int32_t i, int32_t j) noexcept nogil
+    cdef int add_chunk(self) except -1
     cdef int begin(self, int32_t source, int32_t target) except -1 nogil
     cdef bint apply(self, const Rule* rule) noexcept nogil
     cdef int record(self, int32_t source, int32_t target) except -1 nogil
@@ -107,9 +112,9 @@ cdef class Memory:
 
     cdef inline double* pair_row(self, int32_t pair, int32_t i, int32_t j) noexcept nogil:
         """The row of C(i, j). ``pair`` is their number, or -1."""
-        cdef int64_t row = 2 * <int64_t>pair
+        cdef int64_t row = 2 * (pair % CHUNK_PAIRS)
         if pair < 0:
             return self.empty_row
         if i > j:
             row += 1
-        return self.pair_rows + row * self.width[<int>PAIR]
+        return self.chunks[pair // CHUNK_PAIRS] + row * self.width[<int>PAIR]

@@ -10,13 +10,15 @@ from libc.string cimport memset
 
 cimport cython
 
+from ..._util._pages cimport ask_for_huge_pages
+from ..._util._portable cimport prefetch
 from ._contacts cimport Contacts, resized
 
 import numpy as np
 
 
 cdef enum:
-    FIRST_PAIRS = 64
+    DOUBLES_PER_LINE = 8  # Of the cache.
 
 MOST_SCALES = MAX_SCALES
 
@@ -34,6 +36,7 @@ cdef class Memory:
         const double[::1] scales,
         int32_t nodes,
         const int32_t[::1] kinds,
+        bint keeps_lists,
     ):
         cdef int k, role
         self.arrays = [rules, kinds]
@@ -53,7 +56,7 @@ cdef class Memory:
             self.node_width += self.width[role]
             self.totals[role] = self.zeros(self.width[role])
 
-        self.contacts = Contacts(nodes)
+        self.contacts = Contacts(nodes, keeps_lists=keeps_lists)
         self.node_rows = self.zeros(nodes * self.node_width)
         self.empty_row = self.zeros(self.node_width)
         if kinds is not None:
@@ -61,7 +64,10 @@ cdef class Memory:
             self.kind_rows = self.zeros((int(np.max(kinds)) + 1) * self.width[<int>RECEIVER])
 
     def __dealloc__(self):
-        free(self.pair_rows)
+        cdef int32_t chunk
+        for chunk in range(self.chunk_count):
+            free(self.chunks[chunk])
+        free(self.chunks)
 
     cdef double* zeros(self, int64_t size) except NULL:
         cdef double[::1] array = np.zeros(size)
@@ -105,10 +111,29 @@ cdef class Memory:
                 total += weights[position] * row[VALUES + position] * left[k]
         return total
 
+    cdef void expect_node(self, int32_t node) noexcept nogil:
+        """Start to fetch a node's rows, which in a large log are seldom in the cache."""
+        _expect(self.node_rows + node * self.node_width, self.node_width)
+
+    cdef void expect_pair(self, int32_t i, int32_t j) noexcept nogil:
+        """Start to fetch a pair's rows."""
+        cdef int32_t pair = self.contacts.find(i, j)
+        if pair >= 0:
+            _expect(self.pair_row(pair, min(i, j), max(i, j)), 2 * self.width[<int>PAIR])
+
+    cdef int add_chunk(self) except -1:
+        cdef size_t size = 2 * self.width[<int>PAIR] * sizeof(double) * CHUNK_PAIRS
+        self.chunks = <double**>resized(self.chunks, (self.chunk_count + 1) * sizeof(double*))
+        self.chunks[self.chunk_count] = <double*>resized(NULL, size)
+        if self.chunk_count > 0:  # A small log would leave most of a huge page unused.
+            ask_for_huge_pages(self.chunks[self.chunk_count], size)
+        self.chunk_count += 1
+        return 0
+
     cdef int begin(self, int32_t source, int32_t target) except -1 nogil:
         """Take note of an event at the present time, to which the rules are then applied."""
         cdef size_t pair_size = 2 * self.width[<int>PAIR] * sizeof(double)
-        cdef int64_t capacity
+        cdef double* rows
         self.events += 1
         self.ends[<int>SOURCE] = source
         self.ends[<int>TARGET] = target
@@ -119,12 +144,12 @@ cdef class Memory:
         self.pair = self.contacts.find(source, target)
         self.opens = self.pair < 0
         if self.opens:
-            if self.contacts.pairs == self.pair_capacity:
-                capacity = max(2 * self.pair_capacity, FIRST_PAIRS)
-                self.pair_rows = <double*>resized(self.pair_rows, capacity * pair_size)
-                self.pair_capacity = capacity
+            if self.contacts.pairs // CHUNK_PAIRS == self.chunk_count:
+                with gil:
+                    self.add_chunk()
             self.pair = self.contacts.add(source, target)
-            memset(<char*>self.pair_rows + self.pair * pair_size, 0, pair_size)
+            rows = self.pair_row(self.pair, min(source, target), max(source, target))
+            memset(rows, 0, pair_size)
         return 0
 
     cdef bint apply(self, const Rule* rule) noexcept nogil:
@@ -170,6 +195,13 @@ cdef class Memory:
         for position in range(self.rule_count):
             self.apply(&self.rules[position])
         return 0
+
+
+cdef inline void _expect(const double* start, int64_t size) noexcept nogil:
+    cdef int64_t line
+    for line in range(size // DOUBLES_PER_LINE):
+        prefetch(start + line * DOUBLES_PER_LINE)
+    prefetch(start + size - 1)
 
 
 cdef inline double* _current_values(Memory memory, double* row, const Rule* rule) noexcept nogil:

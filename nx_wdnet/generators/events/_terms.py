@@ -151,11 +151,22 @@ class Unanswered(Term):
     is_default = False
 
 
+class Approached(Term):
+    """Who has been approached by many lately looks beyond its contacts too."""
+
+    name = "approached"
+    role = Role.EXPLORE
+    effect = Effect.COUNT
+    ends = (End.TARGET,)
+    events = Events.OPENING
+    is_default = False
+
+
 class Newcomer(Term):
-    """Who has just arrived is approached."""
+    """Who has just arrived looks beyond its contacts."""
 
     name = "newcomer"
-    role = Role.RECEIVER
+    role = Role.EXPLORE
     effect = Effect.LAST
     ends = (End.SOURCE, End.TARGET)
     events = Events.ARRIVAL
@@ -171,6 +182,7 @@ _ALL = (
     Reply(),
     Explore(),
     Unanswered(),
+    Approached(),
     Newcomer(),
 )
 

@@ -23,7 +23,9 @@ from ._traces import Block, blocks_of, bytes_per_event
 _MOST_KEPT_BYTES = 2**26  # Of traces. A larger log has them worked out again for each step.
 _LARGEST_PILOT_LOG = 8.0  # A term that a sample does without gets another chance on the whole log.
 # Within this squared distance, in standard errors, a large log's likelihood is its quadratic.
-_QUADRATIC_WITHIN = 1e-2
+# A step to the top of that quadratic then misses by about a hundredth of an error.
+_QUADRATIC_WITHIN = 1.0
+_SHORT_STEP = 0.02  # A longer one would change the information, however flat the direction.
 
 _VAGUE = 10.0  # A coordinate is not identified if its error is so many times a change that matters.
 _NO_DRAWS = 0.01  # A term that explains fewer draws than this has vanished.
@@ -117,8 +119,7 @@ def _sparing(at: Callable[[Floats], EventLikelihood]) -> Callable[[Floats], Even
             origin, there = latest
             step = x - origin
             change = there.information @ step
-            # The second test keeps out long steps along a flat direction.
-            if max(abs(step @ change), step @ step) < _QUADRATIC_WITHIN:
+            if abs(step @ change) < _QUADRATIC_WITHIN and np.abs(step).max() < _SHORT_STEP:
                 gain = float(step @ (there.gradient - change / 2))
                 return replace(there, value=there.value + gain, gradient=there.gradient - change)
         latest = (x, at(x))
@@ -153,6 +154,12 @@ def _with_errors(
     with_error = list(itertools.compress(coordinates.free, has_error))
     errors = dict(zip(with_error, np.sqrt(np.diag(covariance)).tolist(), strict=True))
 
+    # If the 1 in E(i) plays no part, the levels beside it can all rise together.
+    absolute = [term.name for term in law.terms if not term.role.is_relative]
+    adrift = [name for name in absolute if name not in vanished]
+    if len(adrift) < 2 or any(name in errors or name in coordinates.fixed for name in adrift):
+        adrift = []
+
     parameters = {}
     for i, name in enumerate(coordinates.free):
         status = Status.UNIDENTIFIED
@@ -164,6 +171,8 @@ def _with_errors(
             status, reason = Status.AT_SEARCH_LIMIT, "as the likelihood rises beyond it"
         elif is_known[i]:
             reason = "it rests on a decay that is not"
+        elif name in adrift:
+            reason = "only its distance from the other levels of pairs and exploring matters"
         else:
             reason = "the likelihood hardly changes with it"
         parameters[name] = Parameter(

@@ -78,7 +78,8 @@ def fit_events(
     terms : sequence of str, optional
         Any of the seven above, and of these. ``"triangle"``: the probability that the draw by G is
         replaced by two uniform steps over contacts. ``"unanswered"``: in C(i, j), the last event
-        j -> i, until i answers it. ``"newcomer"``: in G(j), the first event of j.
+        j -> i, until i answers it. ``"approached"``: in E(i), the count of events that opened to i.
+        ``"newcomer"``: in E(i), the first event of i.
     scales : int or sequence
         How many time scales there are, in geometric steps from the median positive gap between
         events to the whole span. Or the scales themselves, as in `EventModel`.

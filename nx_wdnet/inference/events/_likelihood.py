@@ -16,12 +16,11 @@ from ...generators.events._law import Law
 from ...generators.events._terms import Role, of_role
 from ..estimation._solver import LogLikelihood
 from ..history._log import EdgeLog
+from ._moments import sum_over_scales
 from ._quantity import Quantity, Slopes, Tally, constant, log_of
 from ._traces import Block, Traces, blocks_of
 
 _ENOUGH_FOR_ANY_EVENT = ("sent", "received", "active")
-_TINY = np.finfo(float).tiny
-_MOMENTS = 3  # A term's value, and its first and second derivatives in the decay.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +38,7 @@ def log_probabilities(log: EdgeLog, law: Law) -> Floats:
 
 
 def check_chances(logs: Floats, *, log: EdgeLog, law: Law) -> None:
-    """Refuse terms under which these log-probabilities show an event of the log to be impossible."""
+    """Refuse the terms if one of these log-probabilities of the events is minus infinity."""
     impossible = np.flatnonzero(logs == -np.inf)
     if len(impossible) == 0:
         return
@@ -63,7 +62,7 @@ def evaluate(blocks: Iterable[Block], law: Law) -> EventLikelihood:
         value += float(probability.log.sum())
         for name, slope in probability.slopes.items():
             gradient[tally.position[name]] += slope.sum()
-        probability.gather(tally, np.ones(len(probability.log)), True)
+        probability.gather(tally, np.ones(len(probability.log)))
     return EventLikelihood(
         value=value, gradient=gradient, information=-tally.hessian, explained=tally.explained
     )
@@ -123,21 +122,11 @@ class _Sum:
 
     def __init__(self, law: Law, role: Role) -> None:
         self.terms = of_role(law.terms, role)
-        weights = np.exp(law.log_weights(role))
-        in_decay = -np.log(law.scales)
-        count = len(self.terms)
-        # One product of this with a trace gives every moment of every term.
-        matrix = np.zeros((_MOMENTS, count, *weights.shape))
-        for slot in range(count):
-            for moment in range(_MOMENTS):
-                matrix[moment, slot, slot] = weights[slot] * in_decay**moment
-        self.matrix = matrix.reshape(_MOMENTS * count, weights.size)
+        self.weights = np.exp(law.log_weights(role))
+        self.log_scales = np.log(law.scales)
 
     def __call__(self, trace: Floats) -> Quantity:
-        moments = self.matrix @ trace[:, 1:].T
-        moments = moments.reshape(_MOMENTS, len(self.terms), len(trace))
-        total = moments[0].sum(axis=0)
-        moments *= 1 / np.maximum(total, _TINY)
+        log, moments = sum_over_scales(trace, weights=self.weights, log_scales=self.log_scales)
         slopes: Slopes = {}
         for slot, term in enumerate(self.terms):
             if term.has_level:
@@ -145,17 +134,17 @@ class _Sum:
             slopes[term.decay] = moments[1, slot]
 
         # The second derivative of log(total) is that of the total over it, less the slopes squared.
-        def gather(tally: Tally, weights: Floats, explains: bool) -> None:
+        def gather(tally: Tally, weights: Floats) -> None:
             tally.add_products(slopes, -weights)
             for term, (share, first, second) in zip(self.terms, (moments @ weights).T, strict=True):
                 tally.add(term.decay, term.decay, second)
                 if term.has_level:
                     tally.add(term.name, term.name, share)
                     tally.add(term.name, term.decay, first)
-                if explains:
+                if share > 0:  # It is negative in a denominator.
                     tally.explained[term.name] += share
 
-        return Quantity(log=trace[:, 0] + log_of(total), slopes=slopes, gather=gather)
+        return Quantity(log=log, slopes=slopes, gather=gather)
 
 
 def _affinity(value: float, *, events: int) -> Quantity:
@@ -166,11 +155,11 @@ def _either(triangle: float, *, events: int) -> tuple[Quantity, Quantity]:
     """The probability of two steps over contacts, and its complement."""
     curvature = -triangle * (1 - triangle)  # Both logarithms have it, in the log-odds.
 
-    def gather_complement(tally: Tally, weights: Floats, explains: bool) -> None:
+    def gather_complement(tally: Tally, weights: Floats) -> None:
         tally.add("triangle", "triangle", curvature * weights.sum())
 
-    def gather(tally: Tally, weights: Floats, explains: bool) -> None:
-        gather_complement(tally, weights, explains)
+    def gather(tally: Tally, weights: Floats) -> None:
+        gather_complement(tally, weights)
         tally.explained["triangle"] += weights.sum()
 
     walks = Quantity(

@@ -43,13 +43,13 @@ class Tally:
         self.hessian[positions[:, None], positions] += (matrix * weights) @ matrix.T
 
 
-#: Adds the second derivatives of a logarithm to a tally, with a weight for each event. The flag
-#: says that the quantity is in no denominator. Its weights are then the probabilities that the
-#: events came about through it.
-Gather: TypeAlias = Callable[[Tally, Floats, bool], None]
+#: Adds the second derivatives of a logarithm to a tally, with a weight for each event. In a
+#: denominator the weights are negative. Elsewhere they are the probabilities that the events came
+#: about through the quantity.
+Gather: TypeAlias = Callable[[Tally, Floats], None]
 
 
-def _gather_nothing(tally: Tally, weights: Floats, explains: bool) -> None:
+def _gather_nothing(tally: Tally, weights: Floats) -> None:
     """A constant has no derivatives."""
 
 
@@ -62,9 +62,9 @@ class Quantity:
     gather: Gather = _gather_nothing
 
     def __mul__(self, other: "Quantity") -> "Quantity":
-        def gather(tally: Tally, weights: Floats, explains: bool) -> None:
-            self.gather(tally, weights, explains)
-            other.gather(tally, weights, explains)
+        def gather(tally: Tally, weights: Floats) -> None:
+            self.gather(tally, weights)
+            other.gather(tally, weights)
 
         slopes = self.slopes | other.slopes
         for name in self.slopes.keys() & other.slopes.keys():
@@ -72,9 +72,9 @@ class Quantity:
         return Quantity(log=self.log + other.log, slopes=slopes, gather=gather)
 
     def __truediv__(self, other: "Quantity") -> "Quantity":
-        def gather(tally: Tally, weights: Floats, explains: bool) -> None:
-            self.gather(tally, weights, explains)
-            other.gather(tally, -weights, False)
+        def gather(tally: Tally, weights: Floats) -> None:
+            self.gather(tally, weights)
+            other.gather(tally, -weights)
 
         # Every ratio here is a part over its whole, and a part of nothing has no chance.
         log = self.log - np.where(other.log > -np.inf, other.log, 0)
@@ -92,10 +92,10 @@ class Quantity:
 
         # The slope of the sum is the mean of the two, by their shares. Its second derivative is
         # the mean of theirs, plus the variance of the slopes.
-        def gather(tally: Tally, weights: Floats, explains: bool) -> None:
+        def gather(tally: Tally, weights: Floats) -> None:
             of_first = weights * first
-            self.gather(tally, of_first, explains)
-            other.gather(tally, weights * second, explains)
+            self.gather(tally, of_first)
+            other.gather(tally, weights * second)
             tally.add_products(_difference(self.slopes, other.slopes), of_first * second)
 
         slopes = {name: first * slope for name, slope in self.slopes.items()}
@@ -107,8 +107,8 @@ class Quantity:
         """This quantity at the events of a mask, and a constant at the others."""
         factor = mask.astype(float)
 
-        def gather(tally: Tally, weights: Floats, explains: bool) -> None:
-            self.gather(tally, weights * factor, explains)
+        def gather(tally: Tally, weights: Floats) -> None:
+            self.gather(tally, weights * factor)
 
         return Quantity(
             log=np.where(mask, self.log, log_of(otherwise)),

@@ -5,6 +5,7 @@ from libc.string cimport memset
 
 cimport cython
 
+from ..._util._portable cimport prefetch
 from ..._util._pulse cimport Pulse
 from ...generators.events._memory cimport (
     EXPLORE,
@@ -19,13 +20,47 @@ from ...generators.events._memory cimport (
 )
 
 
+cdef enum:
+    AHEAD = 3  # What an event needs is fetched from memory so many events before it.
+
 # If the sender has all but this share of a total, a subtraction would lose too many digits.
 cdef double LEAST_REMAINDER = 1e-6
 
 
+cdef struct Cursors:
+    # Where the next row of each field of `Traces` goes. The last two may be NULL.
+    double* sender
+    double* senders
+    double* pair
+    double* pairs
+    double* explore
+    double* receiver
+    double* alike
+    double* unlike
+    double* triangle
+
+
+cdef double* _start_of(double[:, ::1] array) except? NULL:
+    return NULL if array is None else &array[0, 0]
+
+
+cdef Cursors _cursors(dict arrays):
+    return Cursors(
+        sender=_start_of(arrays["sender"]),
+        senders=_start_of(arrays["senders"]),
+        pair=_start_of(arrays["pair"]),
+        pairs=_start_of(arrays["pairs"]),
+        explore=_start_of(arrays["explore"]),
+        receiver=_start_of(arrays["receiver"]),
+        alike=_start_of(arrays["alike"]),
+        unlike=_start_of(arrays.get("unlike")),
+        triangle=_start_of(arrays.get("triangle")),
+    )
+
+
 @cython.final
 cdef class Replay:
-    """Writes traces, in the order of the fields of `Traces`.
+    """Writes the fields of `Traces`.
 
     A trace is a logarithm and then a value for each term and scale of one role. The values times
     the exponential of the first are the true ones, up to a factor that a relative role shares.
@@ -33,11 +68,9 @@ cdef class Replay:
 
     cdef Memory memory
     cdef Pulse pulse
-    cdef bint has_triangle
 
-    def __init__(self, Memory memory, *, bint has_triangle, Pulse pulse):
+    def __init__(self, Memory memory, *, Pulse pulse):
         self.memory = memory
-        self.has_triangle = has_triangle
         self.pulse = pulse
 
     def write(
@@ -47,39 +80,54 @@ cdef class Replay:
         const int32_t[::1] target,
         const double[::1] times,
         int64_t every,
-        double[:, :, ::1] out,
+        dict forward,
+        dict backward,
     ):
-        """Let events pass, and fill ``out[0]`` for the first of them and one in ``every`` after it.
+        """Let events pass, and fill the arrays for the first and for one in ``every`` after it.
 
-        If there is an ``out[1]``, it is for the same events with their ends swapped.
+        ``backward`` is None, or is for the same events with their ends swapped.
         """
-        cdef int64_t event
+        cdef bint has_backward = backward is not None
+        cdef Cursors onward = _cursors(forward)
+        cdef Cursors swapped = _cursors(backward if has_backward else forward)
+        cdef int64_t event, soon, later
         with nogil:
             for event in range(times.shape[0]):
                 self.pulse.spend(WORK_PER_EVENT)
+                soon = event + AHEAD
+                later = soon + AHEAD
+                if later < times.shape[0]:
+                    prefetch(self.memory.contacts.first_slot(source[later], target[later]))
+                    self.memory.expect_pair(source[soon], target[soon])
+                    self.memory.expect_node(source[soon])
+                    self.memory.expect_node(target[soon])
+
                 self.memory.move_to(times[event])
                 if event % every == 0:
-                    self.write_event(source[event], target[event], &out[0, event // every, 0])
-                    if out.shape[0] > 1:
-                        self.write_event(target[event], source[event], &out[1, event // every, 0])
+                    self.write_event(source[event], target[event], &onward)
+                    if has_backward:
+                        self.write_event(target[event], source[event], &swapped)
                 self.memory.record(source[event], target[event])
 
-    cdef int write_event(self, int32_t i, int32_t j, double* out) except -1 nogil:
+    cdef int write_event(self, int32_t i, int32_t j, Cursors* out) except -1 nogil:
+        cdef const double* sender = self.memory.node_row(SENDER, i)
         cdef const double* senders = self.memory.totals[<int>SENDER]
+        cdef const double* receiver = self.memory.node_row(RECEIVER, j)
         cdef const double* receivers = self.memory.totals[<int>RECEIVER]
         cdef const double* pair = self.memory.pair_row(self.memory.contacts.find(i, j), i, j)
         cdef double now = self.memory.now
         cdef int64_t work = 0
-        out = self.trace(self.memory.node_row(SENDER, i), SENDER, senders[<int>TIME], out)
-        out = self.trace(senders, SENDER, senders[<int>TIME], out)
-        out = self.trace(pair, PAIR, now, out)
-        out = self.trace(self.memory.node_row(PAIR, i), PAIR, now, out)
-        out = self.trace(self.memory.node_row(EXPLORE, i), EXPLORE, now, out)
-        out = self.trace(self.memory.node_row(RECEIVER, j), RECEIVER, receivers[<int>TIME], out)
-        out = self.trace_others(i, out)
-        if self.has_triangle:
-            out[0] = self.memory.contacts.links[i].onward
-            out[1] = self.memory.contacts.two_steps(i, j, &work)
+        out.sender = self.trace(sender, SENDER, senders[<int>TIME], out.sender)
+        out.senders = self.trace(senders, SENDER, senders[<int>TIME], out.senders)
+        out.pair = self.trace(pair, PAIR, now, out.pair)
+        out.pairs = self.trace(self.memory.node_row(PAIR, i), PAIR, now, out.pairs)
+        out.explore = self.trace(self.memory.node_row(EXPLORE, i), EXPLORE, now, out.explore)
+        out.receiver = self.trace(receiver, RECEIVER, receivers[<int>TIME], out.receiver)
+        self.trace_others(i, out)
+        if out.triangle != NULL:
+            out.triangle[0] = self.memory.contacts.links[i].onward
+            out.triangle[1] = self.memory.contacts.two_steps(i, j, &work)
+            out.triangle += 2
         return self.pulse.spend(work)
 
     cdef inline double* trace(
@@ -126,26 +174,30 @@ cdef class Replay:
             total += trace[(term + 1) * self.memory.scales]
         return total
 
-    cdef double* trace_others(self, int32_t i, double* alike) except NULL nogil:
+    cdef int trace_others(self, int32_t i, Cursors* out) except -1 nogil:
         """Write the total of the receivers of i's kind but i, and of the other kinds if any."""
         cdef const double* total = self.memory.totals[<int>RECEIVER]
         cdef double latest = total[<int>TIME]
-        cdef double* unlike = self.trace(total, RECEIVER, latest, alike)
-        cdef double* end = unlike
+        cdef double* alike = out.alike
+        cdef double* unlike = out.unlike
+        out.alike = self.trace(total, RECEIVER, latest, alike)
+        cdef size_t size = (out.alike - alike) * sizeof(double)
         cdef double whole = self.at_longest(alike)
         cdef double remainder = 0
-        if self.memory.kinds != NULL:
-            end = self.trace(total, RECEIVER, latest, unlike)
+        if unlike != NULL:
+            out.unlike = self.trace(total, RECEIVER, latest, unlike)
             self.add(self.memory.kind_row(i), -1, latest, unlike)
             remainder = self.at_longest(unlike)
-            memset(alike, 0, (unlike - alike) * sizeof(double))
+            memset(alike, 0, size)
             self.add(self.memory.kind_row(i), 1, latest, alike)
         self.add(self.memory.node_row(RECEIVER, i), -1, latest, alike)
         remainder += self.at_longest(alike)
         if remainder < LEAST_REMAINDER * whole:
-            memset(alike, 0, (end - alike) * sizeof(double))
+            memset(alike, 0, size)
+            if unlike != NULL:
+                memset(unlike, 0, size)
             self.sum_others(i, alike, unlike)
-        return end
+        return 0
 
     cdef int sum_others(self, int32_t i, double* alike, double* unlike) except -1 nogil:
         """Find the same totals node by node, in traces that start as zeros."""

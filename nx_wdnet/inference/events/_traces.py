@@ -16,7 +16,6 @@ from ._replay import Replay
 _BLOCK = 4096  # Events. Fewer would spend the time in Python, and more would leave the cache.
 _TRIANGLE_COLUMNS = 2
 
-# The role of each trace, in the order in which `Replay` writes them.
 _ROLES = {
     "sender": Role.SENDER,
     "senders": Role.SENDER,
@@ -53,7 +52,6 @@ class Traces:
 class Block:
     """The traces of some events. If those have no direction, ``backward`` has them as j -> i."""
 
-    events: slice  # Of the log.
     forward: Traces
     backward: Traces | None
     has_old_source: Column
@@ -69,28 +67,30 @@ def bytes_per_event(law: Law) -> int:
 
 def blocks_of(log: EdgeLog, law: Law, *, every: int = 1) -> Iterator[Block]:
     """Go once through the log, and give the traces of one event in ``every``."""
-    memory = law.memory(nodes=len(log.born), kinds=log.kinds)
-    replay = Replay(memory, has_triangle="triangle" in law.params, pulse=Pulse())
+    has_triangle = "triangle" in law.params
+    memory = law.memory(nodes=len(log.born), kinds=log.kinds, keeps_lists=has_triangle)
+    replay = Replay(memory, pulse=Pulse())
     widths = _widths(law)
     for start in range(0, len(log.source), _BLOCK * every):
         passing = slice(start, start + _BLOCK * every)
         kept = slice(passing.start, passing.stop, every)
         scenarios = log.scenarios[kept]
-        table = np.empty((1 if law.directed else 2, len(scenarios), sum(widths.values())))
+        forward = _empty(widths, events=len(scenarios))
+        backward = None if law.directed else _empty(widths, events=len(scenarios))
         replay.write(
             source=log.source[passing],
             target=log.target[passing],
             times=log.clock[passing],
             every=every,
-            out=table,
+            forward=forward,
+            backward=backward,
         )
         kinds_differ = None
         if log.kinds is not None:
             kinds_differ = log.kinds[log.source[kept]] != log.kinds[log.target[kept]]
         yield Block(
-            events=kept,
-            forward=_split(table[0], widths),
-            backward=None if law.directed else _split(table[1], widths),
+            forward=Traces(**forward),
+            backward=None if backward is None else Traces(**backward),
             has_old_source=has_old_source(scenarios),
             has_old_target=has_old_target(scenarios),
             kinds_differ=kinds_differ,
@@ -108,10 +108,5 @@ def _widths(law: Law) -> dict[str, int]:
     return widths
 
 
-def _split(table: Floats, widths: dict[str, int]) -> Traces:
-    columns = {}
-    start = 0
-    for name, width in widths.items():
-        columns[name] = table[:, start : start + width]
-        start += width
-    return Traces(**columns)
+def _empty(widths: dict[str, int], *, events: int) -> dict[str, Floats]:
+    return {name: np.empty((events, width)) for name, width in widths.items()}

@@ -1,4 +1,4 @@
-"""The nine models of Shah, Kumar and Sundaram (2019), fitted to one network"""
+"""The nine models of Shah, Kumar and Sundaram (2019), and copying, fitted to one network"""
 
 import runpy
 import time
@@ -9,6 +9,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+from scipy import stats
 
 import nx_wdnet as wd
 
@@ -21,6 +22,8 @@ MODELS = (
     *("arw", "dms", "kim_altmann", "relay_linking", "holme_kim", "san"),
     *("herrera_zufiria", "saramaki_kaski", "forest_fire"),
 )
+
+GRAPHS = 3  # A row of the second table is the mean over so many regrown graphs.
 
 
 def speed(n: int, *, quick: bool) -> str:
@@ -41,6 +44,59 @@ def speed(n: int, *, quick: bool) -> str:
         f"{cost.peak_bytes / 1e6:,.0f} MB. Both runs have p_link 0.05, p_jump 0.45 and p_out 0.95."
     )
     text = table(COMPARISON, [row])
+    print(note, end="\n\n")
+    return f"{text}\n\n{note}"
+
+
+def citation_ages(graph: nx.DiGraph, years: np.ndarray) -> np.ndarray:
+    """The age of each cited node, for nodes that count from 0. Negative ages are left out."""
+    source, target = np.array(graph.edges).T
+    ages = years[source] - years[target]
+    return ages[ages >= 0]
+
+
+def regrown_row(title: str, G: nx.DiGraph, graphs: list[nx.DiGraph]) -> list[str]:
+    """Compare graphs with G. The nodes of all count from 0 in order of time."""
+    years = np.sort([year for _, year in G.nodes(data="year")])
+    observed_ages = citation_ages(G, years)
+    rows = []
+    for graph in graphs:
+        by_name = wd.structure_distance(G, graph)
+        distances = [by_name[name] for name in KEYS]
+        ages = citation_ages(graph, years)
+        age_ks = stats.ks_2samp(observed_ages, ages, method="asymp").statistic
+        clustering = np.mean(list(wd.weighted_clustering(nx.Graph(graph), weight=None).values()))
+        rows.append([*distances, np.linalg.norm(distances), age_ks, clustering, ages.mean()])
+    *figures, mean_age = np.mean(rows, axis=0)
+    return [title, *(f"{value:.3f}" for value in figures), f"{mean_age:.1f}"]
+
+
+def beside_copying(name: str, G: nx.DiGraph, fits: dict[str, wd.StructureFit]) -> str:
+    """Regrow every model, with two that are fitted by likelihood and not to the distances."""
+    options = {"time": "year", "power": True, "aging": "power", "seed": 1}
+    with warnings.catch_warnings(action="ignore"):
+        plain = wd.fit_barabasi_albert(G, **options)
+        start = time.perf_counter()
+        copying = wd.fit_barabasi_albert(G, copying=True, **options)
+        took = time.perf_counter() - start
+    models = {"copying": copying, "the same without copying": plain, **fits}
+    by_year = sorted(G, key=lambda node: G.nodes[node]["year"])
+    observed = nx.relabel_nodes(G, {node: rank for rank, node in enumerate(by_year)})
+
+    def rows() -> Iterator[list[str]]:
+        yield regrown_row("observed", observed, [observed])
+        for title, fit in models.items():
+            graphs = [fit.generate(seed=seed) for seed in range(GRAPHS)]
+            yield regrown_row(title, observed, graphs)
+
+    header = [f"regrown {name}", *KEYS, "norm", "age_ks", "mean clustering", "mean age"]
+    text = table(header, rows())
+    setting = ", ".join(f"{key} {value:.3g}" for key, value in copying.params.items())
+    note = (
+        f"Each row is the mean of {GRAPHS} graphs. age_ks is the Kolmogorov-Smirnov distance "
+        "between the ages of citations, and clustering is local, ignoring direction. The fit with "
+        f"copying, DiGraph → BarabasiAlbertFit, takes {took:.0f} s on one thread and has {setting}."
+    )
     print(note, end="\n\n")
     return f"{text}\n\n{note}"
 
@@ -69,7 +125,7 @@ def run(*, quick: bool, figure: Path | None) -> str:
     print(note, end="\n\n")
     if figure:
         draw(name, G, {model: fits[model] for model in MODELS}, figure)
-    return f"{timings}\n\n{text}\n\n{note}"
+    return f"{timings}\n\n{text}\n\n{note}\n\n{beside_copying(name, G, fits)}"
 
 
 def draw(name: str, G: nx.DiGraph, fits: dict[str, wd.StructureFit], path: Path) -> None:

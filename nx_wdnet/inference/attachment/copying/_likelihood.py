@@ -12,7 +12,6 @@ from ...._util._pulse import Pulse
 from ...._util.seeds import kernel_seed
 from ...._util.types import Floats, Indices
 from ...estimation._solver import LogLikelihood
-from .._distinct import Newcomers
 from .._draws import NodeDraws
 from .._fading import POWER_LAWS
 from .._likelihood import ScoreLikelihood
@@ -47,11 +46,13 @@ class SampledLogLikelihood(LogLikelihood):
 
 
 class SetLikelihood:
-    """Its ``params`` are those of `ScoreLikelihood`, and the three of copying."""
+    """``of_score`` is the likelihood of the same distinct targets without copying.
+
+    The ``params`` are those that it takes, and the three of copying.
+    """
 
     def __init__(self, draws: NodeDraws, *, of_score: ScoreLikelihood, aging: str | None) -> None:
         self.sets = TargetSets.of(draws)
-        self._draws = draws
         self._of_score = of_score
         births = draws.clock[draws.born]
         one_draw = self.sets.draw_in_log
@@ -107,9 +108,7 @@ class SetLikelihood:
         """The log-likelihood of the sets without their ``log m!``, and its Monte Carlo error."""
         if params["references"] == 0 and params["citers"] == 0:
             # The sum over the orders is then an integral, which needs no sampling at any size.
-            independent = self._of_score.evaluate(params, varied=())
-            correction = Newcomers(self._draws).correction(np.exp(independent.log_probabilities))
-            return float(independent.log_probabilities.sum()) + correction.value, 0.0
+            return self._of_score.evaluate(params, varied=()).value, 0.0
 
         low, high = log_set_probabilities(
             self._law(params), most_exact=_MOST_EXACT, steps=_ANNEALING_STEPS, seed=kernel_seed(rng)

@@ -48,10 +48,7 @@ class CopyingSearch:
     ) -> None:
         self.fixed = fixed
         of_score = {name: value for name, value in fixed.items() if name not in HIGHEST_OF_COPYING}
-        # Independent draws are quicker, and they only give the start and the totals.
-        self.score = ScoreSearch(
-            replace(draws, distinct=False), names=names, aging=aging, fixed=of_score
-        )
+        self.score = ScoreSearch(draws, names=names, aging=aging, fixed=of_score)
         self.likelihood = SetLikelihood(draws, of_score=self.score.likelihood, aging=aging)
 
         self._held = dict(fixed)

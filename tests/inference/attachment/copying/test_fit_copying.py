@@ -142,8 +142,7 @@ def test_regrown_graphs_have_the_clustering(G, fit):
 
 def test_goodness_of_fit_tells_copying_from_none(G, fit):
     def p_value(model):
-        statistics = {"clustering": lambda graph: nx.average_clustering(nx.Graph(graph))}
-        result = wd.goodness_of_fit(G, model, replicates=19, statistics=statistics, seed=1)
+        result = wd.goodness_of_fit(G, model, replicates=19, seed=1)
         return result.p_value["clustering"]
 
     assert p_value(fitted(G, copying=False)) <= 0.1 < p_value(fit)

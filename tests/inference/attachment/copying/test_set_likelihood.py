@@ -54,7 +54,7 @@ def draws_of(G):
 
 
 def likelihood_of(G, aging):
-    draws = draws_of(G)
+    draws = replace(draws_of(G), distinct=True)
     return SetLikelihood(draws, of_score=ScoreLikelihood(draws, aging=aging, unit=1), aging=aging)
 
 

@@ -23,7 +23,7 @@ else:
 
 fits = {
     f"{aging or 'no'} aging": wd.fit_barabasi_albert(G, time="year", power=True, aging=aging)
-    for aging in (None, "exponential", "power")
+    for aging in (None, "exponential", "shifted_power")
 }
 ranking = wd.compare_fits(fits)
 best = fits[ranking.best]
@@ -33,5 +33,5 @@ later = best.forecast(G, 500, seed=1, create_using=wd.ArrayGraph)
 print("500 more nodes reach the year", later.node_data["year"].max())
 
 _, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5))
-wd.plotting.attachment_function(wd.attachment_function(G, time="year"), fits["no aging"], ax=left)
+wd.plotting.attachment_function(wd.attachment_function(G, time="year"), fits, ax=left)
 wd.plotting.goodness_of_fit(result, ax=right)

@@ -21,12 +21,12 @@ else:
     hours = pd.Timestamp("2024-01-01") + pd.to_timedelta(log.step, "h")
     messages = log[["source", "target"]].assign(time=hours)
 
-reading = {"time": "time", "reply_within": 1}  # in days
+reading = {"time": "time", "reply_within": "1h"}
 fits = {
     "linear": wd.fit_pa(messages, **reading),
     "power": wd.fit_pa(messages, **reading, power=True),
     "exponential aging": wd.fit_pa(messages, **reading, power=True, aging="exponential"),
-    "power-law aging": wd.fit_pa(messages, **reading, power=True, aging="power"),
+    "power-law aging": wd.fit_pa(messages, **reading, power=True, aging="shifted_power"),
 }
 ranking = wd.compare_fits(fits)
 best = fits[ranking.best]
@@ -36,5 +36,5 @@ print("In 1,000 more steps:", best.forecast(messages, 1000, seed=1))
 
 _, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5))
 curve = wd.attachment_function(messages, **reading)
-wd.plotting.attachment_function(curve, {name: fits[name] for name in ("linear", "power")}, ax=left)
+wd.plotting.attachment_function(curve, fits, ax=left)
 wd.plotting.goodness_of_fit(result, ax=right)

@@ -20,7 +20,9 @@ def labelled_fits(fits: Any, *, name: str, kind: type, source: str) -> dict[Any,
 
     The fits must be of the class ``kind``, which comes from the functions in ``source``.
     """
-    labelled = dict(fits) if isinstance(fits, Mapping) else {None: fits}
+    labelled: dict[Any, Any] = {None: fits}
+    if isinstance(fits, Mapping):
+        labelled = {str(label): fit for label, fit in fits.items()}
     if not labelled:
         raise ValueError(f"{name} must have at least one fit, got {show(fits)}")
     for fit in labelled.values():

@@ -24,7 +24,7 @@ from libc.stdint cimport int8_t, int64_t, uint64_t
 
 from nx_wdnet._util._portable cimport high_product
 from nx_wdnet._util._pulse cimport Pulse
-from nx_wdnet.generators.partitioned._philox cimport Words, as_uniform, philox
+from nx_wdnet.generators.partitioned._philox cimport Words, as_uniform, either, is_biased, philox
 
 import numpy as np
 
@@ -82,19 +82,6 @@ cdef inline int64_t side_of(PendingDraw draw) noexcept nogil:
 
 cdef inline int64_t node_born_at(int64_t edge, int64_t end) noexcept nogil:
     return 2 * edge + end
-
-
-cdef inline int64_t either(bint condition, int64_t if_true, int64_t if_false) noexcept nogil:
-    """Return ``if_true if condition else if_false`` without a branch, for a random condition."""
-    cdef int64_t mask = -<int64_t>condition
-    return if_false ^ ((if_false ^ if_true) & mask)
-
-
-cdef inline bint is_biased(uint64_t word, uint64_t count) noexcept nogil:
-    """Tell whether Lemire's method rejects a word. The rest give exactly uniform numbers."""
-    cdef uint64_t low_product = word * count
-    # The first test only spares the division, which gives 2**64 modulo the count.
-    return low_product < count and low_product < (-count) % count
 
 
 @cython.final

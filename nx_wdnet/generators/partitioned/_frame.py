@@ -1,12 +1,12 @@
 """A graph as a lazy table of edges, whose partitions Dask computes one by one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
 from ..._util.alignment import aligned
-from ..._util.checks import check_count
+from ..._util.checks import check_count, describe
 from ..._util.memory import require_memory
 from ..._util.seeds import as_generator
 from ..._util.types import Column, Seed
@@ -24,7 +24,7 @@ _DTYPES = {
 }
 _BYTES_PER_CELL = 8  # at most
 _SETTLED = 4096  # See PartitionKernel. A change would give another graph for a seed.
-_MAX_STEPS = 2**61  # The nodes' numbers reach twice the steps, and must fit in an int64.
+MAX_ROWS = 2**61  # The nodes' numbers reach twice the rows, and must fit in an int64.
 _MAX_PARTITIONS = 10**7  # Dask lists them all at once.
 
 
@@ -33,7 +33,7 @@ def partition(
 ) -> dict[str, Column]:
     """Compute the named columns of the edges from ``start`` to before ``stop``."""
     size = stop - start
-    require_memory(_BYTES_PER_CELL * len(names) * size, {"partition_size": size})
+    require_partition_memory(size, names)
     columns: dict[str, Column] = {}
     for name in names:
         if name == "step":
@@ -55,14 +55,29 @@ def partition(
 
 def edge_frame(model: LinearModel, steps: int, partition_size: int, seed: Seed) -> LazyFrame:
     """Make the table that `PAModel.generate_dask` returns."""
-    steps = check_count("steps", steps, low=0, high=_MAX_STEPS)
-    partition_size = check_count("partition_size", partition_size, low=1, high=_MAX_STEPS)
+    steps = check_count("steps", steps, low=0, high=MAX_ROWS)
     num_rows = steps + 1  # The first row is the initial edge.
+    partition_size = check_partition_size(partition_size, num_rows, request={"steps": steps})
+    rows = partial(partition, model, draw_key(seed))
+    return lazy_table(rows, list(_DTYPES), num_rows, partition_size)
+
+
+def check_partition_size(partition_size: int, num_rows: int, *, request: Mapping[str, int]) -> int:
+    """Return the size as an int, unless it makes too many partitions of the graph requested."""
+    partition_size = check_count("partition_size", partition_size, low=1, high=MAX_ROWS)
     least_size = (num_rows + _MAX_PARTITIONS - 1) // _MAX_PARTITIONS
     if partition_size < least_size:
         raise ValueError(
-            f"partition_size={partition_size} cuts steps={steps} into over {_MAX_PARTITIONS:,} "
-            f"partitions; it must be at least {least_size}"
+            f"partition_size={partition_size} cuts {describe(request)} into over "
+            f"{_MAX_PARTITIONS:,} partitions; it must be at least {least_size}"
         )
-    key = int(as_generator(seed).integers(2**64, dtype=np.uint64))
-    return lazy_table(partial(partition, model, key), list(_DTYPES), num_rows, partition_size)
+    return partition_size
+
+
+def require_partition_memory(size: int, names: Sequence[str]) -> None:
+    require_memory(_BYTES_PER_CELL * len(names) * size, {"partition_size": size})
+
+
+def draw_key(seed: Seed) -> int:
+    """Draw the key of Philox, which decides the whole graph."""
+    return int(as_generator(seed).integers(2**64, dtype=np.uint64))

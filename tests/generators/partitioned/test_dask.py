@@ -20,7 +20,7 @@ def edges(**arguments):
 def test_the_graph_depends_on_the_seed_alone():
     whole = MODEL.generate_dask(9000, seed=1).compute()
     frame = MODEL.generate_dask(9000, partition_size=1000, seed=1)
-    assert frame.npartitions == 10
+    assert frame.npartitions == 9
     assert frame.dtypes.tolist() == whole.dtypes.tolist() == ["i8", "i8", "f8", "i1", "i8"]
     assert list(whole) == ["source", "target", "weight", "scenario", "step"]
     pd.testing.assert_frame_equal(frame.compute(), whole)
@@ -152,7 +152,8 @@ def test_parquet_is_the_same_after_a_worker_dies(tmp_path):
         options = dict(host="127.0.0.1", dashboard_address=None, threads_per_worker=1)
         with LocalCluster(n_workers=2, **options) as cluster, Client(cluster):
             frame.map_partitions(die_once, meta=frame._meta).to_parquet(folder, write_index=False)
+            print(len(frame), len(frame.partitions[-1].target))
         written = pd.read_parquet(folder).sort_values("step", ignore_index=True)
         print(written.equals(frame.compute()), os.path.exists(marker))
     """)
-    assert printed.endswith("True True")
+    assert printed.split()[-4:] == ["100000", "1000", "True", "True"]

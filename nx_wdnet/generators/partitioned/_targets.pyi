@@ -1,0 +1,6 @@
+from ..._util.types import Offsets
+from ._barabasi import BarabasiModel
+
+class TargetKernel:
+    def __init__(self, model: BarabasiModel, *, key: int) -> None: ...
+    def fill(self, *, start: int, targets: Offsets) -> None: ...

@@ -17,10 +17,19 @@ cimport cython
 
 from nx_wdnet._util._pulse cimport Pulse
 
+from functools import cache
+
 import numpy as np
+from scipy import special
 
 # Two points give log(P) within about 1e-9, if m times the sum of the squares of x is below this.
 cdef double SMALL_ODDS = 1e-3
+# A few more points do as well up to these odds, in a tenth of the time of the trapezoid rule.
+cdef double MODERATE_ODDS = 0.5
+
+cdef enum:
+    GAUSS_POINTS = 7
+    LARGEST_GAUSS_SET = 100
 
 # The trapezoid rule in log(t) squares its error when its step is halved.
 cdef double FIRST_STEP = 1.0  # This is in standard deviations of the peak.
@@ -33,6 +42,20 @@ cdef double PEAK_TOLERANCE = 0.3  # This is in standard deviations too.
 
 cdef double SMALL_PRODUCT = 1e-150
 cdef double CERTAIN = 40  # From here on, 1 - exp(-u) rounds to 1.
+
+
+@cache
+def _gauss_rules():
+    """Entry [m, point] has a point of Gauss's rule for ``t**m * exp(-t)``, and a log weight.
+
+    That weight is divided by the density, so the rule applies to the integrand as it stands.
+    """
+    rules = np.empty((LARGEST_GAUSS_SET + 1, GAUSS_POINTS, 2))
+    for m in range(LARGEST_GAUSS_SET + 1):
+        points, weights = special.roots_genlaguerre(GAUSS_POINTS, m)
+        rules[m, :, 0] = points
+        rules[m, :, 1] = np.log(weights) + points - m * np.log(points)
+    return rules
 
 
 @cython.final
@@ -59,7 +82,10 @@ cdef class Race:
     cdef double[::1] direction_sum
     cdef double[:, ::1] direction_products
 
+    cdef double[:, :, ::1] gauss_rules
+
     def __init__(self, Py_ssize_t largest, Py_ssize_t dimension):
+        self.gauss_rules = _gauss_rules()
         self.dimension = dimension
         self.h = np.empty(largest)
         self.direction = np.empty(dimension)
@@ -83,6 +109,8 @@ cdef class Race:
                 self.direction_products[i, j] = 0
         if self.size * squares < SMALL_ODDS:
             return self.by_two_points(total)
+        if self.size * squares < MODERATE_ODDS and self.size <= LARGEST_GAUSS_SET:
+            return self.by_gauss_rule(total)
         return self.by_trapezoids(total, pulse)
 
     cdef double by_two_points(self, double total) noexcept nogil:
@@ -100,6 +128,17 @@ cdef class Race:
             weight = (1 - side / spread) / 2
             self.add_point(point / rate, log(weight / rate) + point - m * log(point))
         return self.log_unit + log(self.mass) + lgamma(m + 1)
+
+    cdef double by_gauss_rule(self, double total) noexcept nogil:
+        """Do as `by_two_points` does, with more points."""
+        cdef double rate = 1 + total / 2
+        cdef double log_rate = log(rate)
+        cdef const double* point
+        cdef int i
+        for i in range(GAUSS_POINTS):
+            point = &self.gauss_rules[self.size, i, 0]
+            self.add_point(point[0] / rate, point[1] - log_rate)
+        return self.log_unit + log(self.mass)
 
     cdef double by_trapezoids(self, double total, Pulse pulse) except? -1 nogil:
         """Apply the trapezoid rule in log(t), in which the integrand is log-concave."""

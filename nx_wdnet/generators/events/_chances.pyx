@@ -51,7 +51,7 @@ cdef class Chances:
         return self.affinity
 
     cdef double fill_with_receivers(self, int32_t i) except -1 nogil:
-        """Give each node but i its G, in a unit in which they do not all underflow, and sum them."""
+        """Give each node but i its G, in a unit that keeps them from underflow, and sum them."""
         cdef double latest = 0
         cdef double total = 0
         cdef const double* row

@@ -92,7 +92,7 @@ def _records(observed: ArrayGraph, log: EdgeLog, scenarios: Column) -> dict[Hash
     return continued(data, "scenario", codes) | continued(data, "step", steps)
 
 
-def _kind_values(log: EdgeLog, kinds: Indices, *, in_graph: Indices, nodes: int) -> Column:
+def _kind_values(log: EdgeLog, kinds: Indices, *, in_graph: Column, nodes: int) -> Column:
     """The value of each node, in the graph's order. One without events has None."""
     values: list[Hashable] = [None] * nodes
     for node, kind in zip(in_graph.tolist(), kinds.tolist(), strict=True):

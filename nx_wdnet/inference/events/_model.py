@@ -27,7 +27,7 @@ from ._likelihood import check_chances, log_probabilities
 from ._scenarios import births_of, ends_of, read_scenarios
 
 _MOST_EVENTS = MAX_INDEX // 2  # Each may bring two nodes.
-_BYTES_PER_EVENT = 100
+_BYTES_PER_EVENT = 200  # This allows for a new pair at every third event.
 _BYTES_PER_VALUE = 8
 _LEDGER_VALUES_PER_SCALE = 12  # Of each node, in the generator's running totals.
 

@@ -213,14 +213,16 @@ def test_pairs_beyond_the_first_chunk_of_memory(ev):
     model = variant(ev, "default")
     log, _ = as_log(model, events)
     replies = np.concatenate([block.forward.pair[:, 4:] for block in blocks_of(log, model._law)])
-    assert (replies[:pairs] == 0).all() and (replies[pairs:] == 1).all()
+    assert (replies[:pairs] == 0).all()
+    assert (replies[pairs:] == 1).all()
 
 
 @pytest.mark.skipif(not (DATA / "messages-edges.csv.gz").exists(), reason="needs the messages")
 def test_the_reference_log_likelihoods_of_messages():
-    levels = dict(received=0.7755, active=0.1018, repeat=-1.2995, reply=0.8968, explore=0.0453)
-    decays = dict(sent=1.1120, received=0.7545, popular=0.6538, active=0.5690, repeat=0.6421)
-    decays |= dict(reply=0.8531, explore=0.6076)
+    terms = ["sent", "received", "popular", "active", "repeat", "reply", "explore"]
+    levels = {"received": 0.7755, "active": 0.1018, "repeat": -1.2995, "reply": 0.8968}
+    levels["explore"] = 0.0453
+    decays = dict(zip(terms, [1.1120, 0.7545, 0.6538, 0.5690, 0.6421, 0.8531, 0.6076], strict=True))
     params = levels | {f"{name}_decay": decay for name, decay in decays.items()}
     model = wd.EventModel(params, scales=100 * 7.0 ** np.arange(7) / 86_400)
     messages = pd.read_csv(DATA / "messages-edges.csv.gz", parse_dates=["time"])

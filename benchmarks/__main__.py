@@ -22,6 +22,7 @@ SUITES = (
     "walk",
     "inference",
     "coverage",
+    "fitness",
 )
 RESULTS = Path(__file__).parents[1] / "docs" / "results"
 

@@ -36,6 +36,7 @@ class Case:
     options: dict[str, Any] = field(default_factory=dict)
     by_nodes: bool = False  # It is for barabasi_albert_graph and fit_barabasi_albert.
     times: tuple[str, ...] = (EXACT, GROWN, CUT)
+    size: float = 1  # The graph has this share of the usual steps.
     unit: float = 1  # The times are multiplied by this before the fit.
 
 
@@ -88,6 +89,8 @@ CASES = {
         model=LINEAR | {"fitness": FITNESS},
         options={"power": True, "fitness": True},
         truth={"power_in": 1, "fitness_variance_in": 0.25},
+        times=(GROWN, CUT),
+        size=0.5,
     ),
     "fit_barabasi_albert, power": Case(
         model=CITING, options={"power": True}, truth={"zero_appeal": 2, "power": 1}, by_nodes=True
@@ -103,6 +106,8 @@ CASES = {
         model=CITING | {"fitness": FITNESS},
         options={"power": True, "fitness": True},
         truth={"power": 1, "fitness_variance": 0.25},
+        times=(GROWN, CUT),
+        size=0.3,
         by_nodes=True,
     ),
 }
@@ -132,10 +137,11 @@ def cut(times: Any) -> Any:
 
 def fit_case(case: Case, seed: int, *, times: str, steps: int) -> Any:
     """Grow one graph, and fit it as a user would have it: with its rows sorted."""
+    steps = int(case.size * steps)
     if case.by_nodes:
         steps //= 2
     exact = np.arange(1, steps + 1) * SPAN / steps
-    start = ring(2 * (steps // 200), directed=case.model.get("directed", True))
+    start = ring(max(2 * (steps // 200), 4), directed=case.model.get("directed", True))
     arguments = case.model | {
         "initial_graph": start,
         "times": cut(exact) if times == GROWN else exact,
@@ -167,6 +173,11 @@ def fit_and_bootstrap(case: Case, seed: int, *, steps: int) -> Any:
 def fit_with_hubs(seed: int, *, n: int, m: int) -> Any:
     A = wd.barabasi_albert_graph(n, m, seed, directed=True, create_using=wd.ArrayGraph)
     return wd.fit_barabasi_albert(A, time=np.maximum(np.arange(n) - m, 0), power=True)
+
+
+def fit_with_hubs_in_periods(seed: int, *, n: int, m: int) -> Any:
+    A = wd.barabasi_albert_graph(n, m, seed, directed=True, create_using=wd.ArrayGraph)
+    return wd.fit_barabasi_albert(A, time=np.arange(n) * 10 // n)
 
 
 def outcome(make_fit: Callable[[int], Any], truth: dict[str, float], seed: int) -> list[bool]:
@@ -215,17 +226,19 @@ def hub_rows(sizes: list[int], runs: int) -> Iterator[list[str]]:
     for m in (3, 10):
         for n in sizes:
             shares = cells(partial(fit_with_hubs, n=n, m=m), {"power": 1, "zero_appeal": 1}, runs)
+            shares += cells(partial(fit_with_hubs_in_periods, n=n, m=m), {"zero_appeal": 1}, runs)
             yield [f"{n:,}", str(m), *shares]
 
 
 def run(*, quick: bool, figure: Path | None) -> str:
     steps, runs = (1000, 5) if quick else (5000, 200)
     sizes = [100] if quick else [100, 1000]
+    hubs = [f"{runs} graphs: nodes", "m", "power", "zero_appeal", f"zero_appeal, linear, {CUT}"]
     few = runs // 5
     return "\n\n".join(
         [
             table([f"{runs} graphs", "parameter", EXACT, GROWN, CUT], coverage_rows(steps, runs)),
             table([f"{few} graphs, {CUT}", "parameter", "bootstrap"], bootstrap_rows(steps, few)),
-            table([f"{runs} graphs: nodes", "m", "power", "zero_appeal"], hub_rows(sizes, runs)),
+            table(hubs, hub_rows(sizes, runs)),
         ]
     )

@@ -20,6 +20,8 @@ SUITES = (
     "calibration",
     "entropy",
     "walk",
+    "copying",
+    "events",
     "inference",
     "coverage",
     "fitness",

@@ -4,6 +4,7 @@ from .generators.attachment._barabasi import barabasi_albert_graph as barabasi_a
 from .generators.attachment._pa import PAModel as PAModel
 from .generators.attachment._pa import pa_graph as pa_graph
 from .generators.attachment._process import Scenario as Scenario
+from .generators.partitioned._barabasi import barabasi_albert_dask as barabasi_albert_dask
 from .generators.walks._arw import arw_graph as arw_graph
 from .generators.walks._fire import forest_fire_graph as forest_fire_graph
 from .generators.walks._plain import random_walk_graph as random_walk_graph

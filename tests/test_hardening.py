@@ -34,6 +34,7 @@ CALLS = {
     "Resampled": {"values": [1, 2]},
     "pa_graph": {"steps": 30, "alpha": 0.3, "beta": 0.4, "gamma": 0.3, **ARRAYS},
     "barabasi_albert_graph": {"n": 30, "m": 2, **ARRAYS},
+    "barabasi_albert_dask": {"n": 30, "m": 2, "seed": 1},
     "arw_graph": {"n": 30, "m": 2, "p_link": 0.5, "p_jump": 0.2, "p_out": 0.5, **ARRAYS},
     "random_walk_graph": {"n": 30, "m": 2, "length": 2, **ARRAYS},
     "forest_fire_graph": {"n": 30, "p_forward": 0.2, **ARRAYS},
@@ -74,6 +75,7 @@ with warnings.catch_warnings(action="ignore"):
     CALLS["compare_fits"]["fits"] = {"linear": wd.fit_pa(G)}
 NULLS = ("NullModel", "MaxEntropyModel")
 QUICK = [name for name in CALLS if name not in ("fit_arw", "fit_structure")]
+QUICK.remove("barabasi_albert_dask")  # It makes a plan for Dask, and grows nothing yet.
 
 ODD = st.sampled_from(
     [

@@ -19,6 +19,7 @@ from ._drawing import draw
 from ._estimates import estimates
 from ._fitness import fitness
 from ._goodness import goodness_of_fit
+from ._memory import memory
 from ._rewiring import rewiring_trace
 from ._rich_club import rich_club
 
@@ -31,6 +32,7 @@ __all__ = [
     "estimates",
     "fitness",
     "goodness_of_fit",
+    "memory",
     "rewiring_trace",
     "rich_club",
     "strength_distribution",

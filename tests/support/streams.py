@@ -181,6 +181,23 @@ for direction in ("directed", "undirected"):
     pin(f"barabasi/{direction}/initial graph", grow, 2, initial_graph=ring(9, directed=is_directed))
 pin("barabasi/large", wd.barabasi_albert_graph, 40_000, 3, create_using=wd.ArrayGraph)
 
+COPYING = {"references": 0.5, "citers": 0.3, "selectivity": 0.6}
+citing = partial(wd.barabasi_albert_graph, NODES, 3, directed=True)
+pin("barabasi/directed/fitness", citing, fitness=gamma)
+pin("barabasi/undirected/fitness", citing, fitness=gamma, directed=False)
+pin("copying/plain", citing, copying=COPYING)
+pin("copying/uniform", citing, copying=COPYING | {"selectivity": 0})
+pin("copying/periods", citing, copying=COPYING, times=COHORTS, aging=AGINGS["power"])
+pin(
+    "copying/everything",
+    citing,
+    copying=COPYING,
+    power=0.7,
+    fitness=gamma,
+    **BA_OPTIONS["affinity and aging"],
+)
+pin("copying/hubs", wd.barabasi_albert_graph, 5000, 3, directed=True, copying=COPYING)
+
 WALKS = {
     "arw": partial(wd.arw_graph, NODES, 3, p_link=0.5, p_jump=0.2, p_out=0.7),
     "arw fraction": partial(wd.arw_graph, NODES, 2.4, p_link=0.1, p_jump=0.6, p_out=1),
@@ -204,6 +221,58 @@ pin("walks/plain/undirected", WALKS["plain"], directed=False)
 pin("backend/barabasi", nx.barabasi_albert_graph, NODES, 3, backend="wdnet")
 pin("backend/powerlaw cluster", nx.powerlaw_cluster_graph, NODES, 3, 0.5, backend="wdnet")
 
+# Events
+
+TERMS = {
+    "sent_decay": 1.0,
+    "received": -0.5,
+    "received_decay": 0.7,
+    "popular_decay": 0.6,
+    "active": -0.3,
+    "active_decay": 0.5,
+    "repeat": 0.5,
+    "repeat_decay": 0.6,
+    "reply": 2.5,
+    "reply_decay": 0.8,
+    "explore": 1.0,
+    "explore_decay": 0.6,
+}
+FURTHER_TERMS = {
+    "unanswered": 2.0,
+    "unanswered_decay": 0.5,
+    "approached": 0.3,
+    "approached_decay": 0.4,
+    "newcomer": 0.2,
+    "newcomer_decay": 0.3,
+    "triangle": 0.3,
+    "affinity": 0.4,
+}
+SCALES = [1, 10, 100]
+
+
+def events(params, *, seed, directed=True, tied=1, **arguments):
+    model = wd.EventModel(params, scales=SCALES, directed=directed)
+    scenarios = {"alpha": 0.03, "beta": 0.94, "gamma": 0.02, "xi": 0.01}
+    return model.generate(
+        np.arange(1500) // tied,
+        scenarios=scenarios,
+        seed=seed,
+        create_using=wd.ArrayGraph,
+        **arguments,
+    )
+
+
+def events_onward(*, seed):
+    """With every parameter fixed, no search enters the stream."""
+    G = events(TERMS, seed=2)
+    return wd.fit_events(G, time="time", scales=SCALES, fixed=TERMS).forecast(G, 300, seed=seed)
+
+
+pin("events/default", events, TERMS)
+pin("events/undirected", events, TERMS | {"triangle": 0.3}, directed=False, tied=3)
+pin("events/further terms", events, TERMS | FURTHER_TERMS, attributes=KINDS)
+pin("events/forecast", events_onward)
+
 # Partitions
 
 
@@ -212,6 +281,13 @@ def partitioned(*, seed, **arguments):
     return edges.compute(scheduler="synchronous")
 
 
+def partitioned_barabasi(m, **arguments):
+    edges = wd.barabasi_albert_dask(1000, m, partition_size=1000, **arguments)
+    return edges.compute(scheduler="synchronous")
+
+
+pin("partitioned/barabasi", partitioned_barabasi, 3)
+pin("partitioned/barabasi directed", partitioned_barabasi, 4, directed=True, zero_appeal=0.5)
 pin("partitioned/alpha only", partitioned, alpha=1)
 pin("partitioned/mixed", partitioned, target_preference="2 * ins + outs + 3", **MIXED)
 pin("partitioned/weights", partitioned, weights=wd.Resampled([1, 2, 5]), **MIXED)

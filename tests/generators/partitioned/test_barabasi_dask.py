@@ -12,7 +12,8 @@ from laws import LEVEL, assert_follows
 from scipy import special, stats
 
 import nx_wdnet as wd
-from nx_wdnet.generators.partitioned._barabasi import _model, barabasi_albert_dask, partition
+from nx_wdnet import barabasi_albert_dask
+from nx_wdnet.generators.partitioned._barabasi import _model, partition
 
 
 def exact_law(n, m, *, directed, appeal):
@@ -38,7 +39,7 @@ def targets_of(model, key, start, stop):
     return partition(model, key, start, stop, ["target"])["target"]
 
 
-@pytest.mark.parametrize(("n", "m"), [(6, 1), (5, 2), (5, 3)])
+@pytest.mark.parametrize(("n", "m"), [(6, 1), (6, 2), (5, 3)])
 @pytest.mark.parametrize(
     ("directed", "appeal"),
     [(False, 0), (False, 2.5), (False, -0.7), (False, 1e308), (True, 1), (True, 0.3), (True, 7)],

@@ -16,7 +16,7 @@ def by_steps(rows, size):
 
 
 def by_nodes(rows, size):
-    return _barabasi.barabasi_albert_dask(rows + 1, 1, partition_size=size, seed=1)
+    return wd.barabasi_albert_dask(rows + 1, 1, partition_size=size, seed=1)
 
 
 both = pytest.mark.parametrize("make", [by_steps, by_nodes])

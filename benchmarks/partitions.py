@@ -4,6 +4,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,9 @@ import nx_wdnet as wd
 from .timing import COMPARISON, comparison, race, seconds, table
 
 PEERS = ("dask", "kagen")
+TO_FRAME = "model → DataFrame"
+# The Python package of KaGen 1.3 gives this list even with directed=True.
+KAGEN = "generate_ba, model → sorted list of distinct edges, both ways"
 PLAIN = wd.PAModel()
 WEIGHTED = wd.PAModel(alpha=0.2, beta=0.6, gamma=0.2, weights=stats.randint(1, 5))
 
@@ -38,15 +42,39 @@ def last_partition(model: wd.PAModel, steps: int, size: int) -> Callable[[], pd.
 
 
 def one_core(scale: int) -> Iterator[list[str]]:
-    steps, size = 2 * 10**7 // scale, 5 * 10**6 // scale
+    steps, size = 10**7 // scale, 5 * 10**6 // scale
     frame = PLAIN.generate_dask(steps - 1, partition_size=size, seed=1)
     calls = {
         "ours": partial(frame.compute, scheduler="sync"),
-        "theirs": partial(kagen.generate_ba, steps, 1, seed=1, directed=True),
+        "theirs": partial(kagen.generate_ba, steps, 1, seed=1),
     }
     ours, theirs = race(calls, 2).values()
-    peer = "generate_ba, model → its own edge list"
-    yield comparison(f"alpha = 1, {steps:,} edges", "model → DataFrame", ours, peer, theirs)
+    yield comparison(f"alpha = 1, {steps:,} edges", TO_FRAME, ours, KAGEN, theirs)
+
+
+def both_ways(frame: dd.DataFrame, n: int) -> np.ndarray:
+    """List the edges as KaGen does: in both directions, sorted, and without parallel ones."""
+    edges = frame.compute(scheduler="sync")
+    source, target = edges.source.to_numpy(), edges.target.to_numpy()
+    keys = np.concatenate([source * n + target, target * n + source])
+    keys.sort()
+    is_first = np.append(True, keys[1:] != keys[:-1])
+    return np.column_stack(np.divmod(keys[is_first], n))
+
+
+def barabasi_rows(scale: int) -> Iterator[list[str]]:
+    size = 5 * 10**6 // scale
+    for m in (4, 16):
+        n = 2 * size // m
+        frame = wd.barabasi_albert_dask(n, m, partition_size=size, seed=1)
+        calls = {
+            TO_FRAME: partial(frame.compute, scheduler="sync"),
+            "model → KaGen's list, by NumPy": partial(both_ways, frame, n),
+        }
+        costs = race(calls | {"theirs": partial(kagen.generate_ba, n, m, seed=1)}, 2)
+        work = f"Barabási-Albert, m = {m}, {len(frame):,} edges"
+        for path in calls:
+            yield comparison(work, path, costs[path], KAGEN, costs["theirs"])
 
 
 def late_partitions(scale: int) -> Iterator[list[str]]:
@@ -75,24 +103,23 @@ def on_cluster(workers: int, call: Callable[[], Any]) -> tuple[float, float, Any
 
 
 def cluster_rows(scale: int, folder: str) -> Iterator[list[str]]:
-    size, steps = 5 * 10**6 // scale, 10**9 // scale
-    times: dict[tuple[str, int], list[float]] = {}
+    size, steps = 5 * 10**6 // scale, 2 * 10**8 // scale
+    times: dict[tuple[str, int], float] = {}
 
     def row(work: str, workers: int, call: Callable[[], Any], expected: int | None) -> list[str]:
         spent, peak, result = on_cluster(workers, call)
         assert expected is None or result == expected
-        times.setdefault((work, workers), []).append(spent)
-        return [work, str(workers), seconds(min(times[work, workers])), f"{peak:,.0f} MB"]
+        times[work, workers] = spent
+        return [work, str(workers), seconds(spent), f"{peak:,.0f} MB"]
 
     work = f"alpha = 1, {steps:,} steps → a summary of all columns"
-    for _ in range(3 if scale == 1 else 1):
-        one, two = (
-            row(work, workers, lambda: summary(PLAIN, steps, size).weight.sum(), steps + 1)
-            for workers in (1, 2)
-        )
-    two[2] += f", {min(times[work, 1]) / min(times[work, 2]):.2f} times as fast"
+    one, two = (
+        row(work, workers, lambda: summary(PLAIN, steps, size).weight.sum(), steps + 1)
+        for workers in (1, 2)
+    )
+    two[2] += f", {times[work, 1] / times[work, 2]:.2f} times as fast"
     yield from (one, two)
-    steps //= 10
+    steps //= 5
     frame = WEIGHTED.generate_dask(steps, partition_size=size, seed=1)
     write = partial(frame.to_parquet, folder, write_index=False)
     work, *cost = row(f"weighted, {steps:,} steps → Parquet", 2, write, None)
@@ -121,7 +148,7 @@ def run(*, quick: bool, figure: Path | None) -> str:
     limit = ["in-degree", "share of the nodes", "limit", "binomial standard errors apart"]
     with tempfile.TemporaryDirectory() as folder:
         tables = [
-            table(COMPARISON, one_core(scale)),
+            table(COMPARISON, chain(one_core(scale), barabasi_rows(scale))),
             table(late, late_partitions(scale)),
             table(["work", "workers", "time", "peak of a worker"], cluster_rows(scale, folder)),
             table(limit, limit_rows(scale)),

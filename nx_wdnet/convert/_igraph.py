@@ -12,6 +12,7 @@ from .._util.checks import MAX_INDEX, check_count
 from .._util.types import Floats, Indices
 from . import _igraph_struct as struct
 from ._adapter import Adapter
+from ._consistency import changed_error, checked_parts
 from ._igraph_direct import allowed
 from ._parts import Arrays, Parts
 from .tables._columns import column_from_values, plain_values
@@ -28,6 +29,7 @@ class IGraphAdapter(Adapter):
         """Read the graph. Unless ``name`` is a wanted attribute, the labels are read on use."""
         G = self.G
         n_nodes = check_count("the number of vertices", G.vcount(), low=0, high=MAX_INDEX)
+        n_edges = G.ecount()
         # Either way, ``vertices`` and ``edges`` give the list of an attribute by its name.
         if allowed(type(G)):
             source, target = struct.read_ends(G)
@@ -45,8 +47,8 @@ class IGraphAdapter(Adapter):
             if not isinstance(labels, range):
                 del node_lists["name"]
         elif "name" in G.vertex_attributes():
-            labels = DeferredLabels(n_nodes, read=lambda: _labels_from_names(G.vs["name"]))
-        return Parts(
+            labels = DeferredLabels(n_nodes, read=lambda: self._read_labels(n_nodes))
+        parts = Parts(
             source=source,
             target=target,
             labels=labels,
@@ -55,6 +57,16 @@ class IGraphAdapter(Adapter):
             node_data={key: column_from_values(values) for key, values in node_lists.items()},
             graph_data={key: G[key] for key in G.attributes()},
         )
+        if (G.vcount(), G.ecount()) != (n_nodes, n_edges):
+            raise changed_error(self.name)
+        return parts
+
+    def _read_labels(self, n_nodes: int) -> Sequence[Hashable]:
+        """Read the labels late. Their number becomes the count of nodes, so it must not differ."""
+        names = self.G.vs["name"]
+        if len(names) != n_nodes:
+            raise changed_error(self.name)
+        return _labels_from_names(names)
 
     def per_node(self, graph: Arrays, values: Floats) -> Any:
         with PausedCollector():
@@ -64,10 +76,9 @@ class IGraphAdapter(Adapter):
 def _read_edge_list(G: Any) -> tuple[Indices, Indices]:
     """Read the sources and the targets through igraph's public method."""
     with PausedCollector():
-        # No name holds the list of pairs, so it is freed before the collector could scan it.
-        ends = np.fromiter(
-            chain.from_iterable(G.get_edgelist()), dtype=np.int32, count=2 * G.ecount()
-        )
+        pairs = G.get_edgelist()
+        ends = np.fromiter(chain.from_iterable(pairs), dtype=np.int32, count=2 * len(pairs))
+        del pairs  # The list is freed before the collector could scan it.
     return ends[0::2].copy(), ends[1::2].copy()
 
 
@@ -104,6 +115,7 @@ def to_igraph(graph: Arrays, graph_class: Any) -> Any:
 
     Labels other than the indices become the attribute ``name``.
     """
+    graph = checked_parts(graph)
     # These may be refused, so they come before an instance is cleared.
     node_data = _with_text_keys(graph.node_data)
     edge_data = _with_text_keys(graph.edge_data)

@@ -1,8 +1,9 @@
 """Decide whether igraph's C structure may be used in place of its public methods."""
 
 import os
-import platform
+import re
 import sys
+import sysconfig
 from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate
@@ -21,29 +22,27 @@ class Installation:
     """All that the layout of igraph's C structure depends on."""
 
     python_igraph: str
-    c_igraph: str | None
+    c_igraph: str
     integer_bits: int | None
+    is_64_bit: bool
     system: str
-    processor: str
-    c_library: str
+    implementation: str
+    is_free_threaded: bool
 
 
-# Before adding one, compare igraph's headers with the declarations, and run .ci/sanitize on it.
-_TESTED = {
-    Installation(
-        python_igraph="1.0.0",
-        c_igraph="1.0.0",
-        integer_bits=64,
-        system="linux",
-        processor="x86_64",
-        c_library="glibc",
-    )
-}
+# Before adding a series, compare igraph's headers with the declarations, and run .ci/sanitize on
+# it. A version with a suffix is a snapshot, which may be on its way to another layout. The
+# layout is the same in the C cores 1.0.0 and 1.0.1.
+_KNOWN_RELEASE = re.compile(r"1\.0\.\d+")
+_INTEGER_BITS = 64
+
+# On these systems all modules of a process share one malloc, so igraph can free what we allocate.
+_SYSTEMS = ("linux", "darwin", "win32")
 
 # The public way calls these. A subclass that replaces any of them may keep records of its own.
 _BYPASSED = ("__new__", "__init__", "_raw_pointer", "get_edgelist", "vcount", "vs", "es")
 
-# The graph for the self-test has a loop, parallel and mutual edges, and an isolated vertex.
+# The graph for the self-check has a loop, parallel and mutual edges, and an isolated vertex.
 _PROBE_VERTICES = 5
 _PROBE_EDGES = [(3, 1), (0, 2), (2, 2), (1, 3), (3, 1), (3, 0), (2, 1)]
 
@@ -53,7 +52,7 @@ _LOOP_IS_KNOWN = 1
 
 def allowed(graph_class: type) -> bool:
     """Tell whether graphs of this class are read and filled directly."""
-    if not verified():
+    if obstacle() is not None:
         return False
     base = sys.modules["igraph"].Graph
     if graph_class is base:
@@ -65,39 +64,63 @@ def installation() -> Installation:
     """Describe the igraph that this process uses."""
     import igraph
 
-    c_library, _ = platform.libc_ver()
     return Installation(
         python_igraph=igraph.__version__,
-        c_igraph=getattr(igraph, "__igraph_version__", None),
+        c_igraph=getattr(igraph, "__igraph_version__", "unknown"),
         integer_bits=getattr(sys.modules.get("igraph._igraph"), "INTEGER_SIZE", None),
+        is_64_bit=sys.maxsize > 2**32,
         system=sys.platform,
-        processor=platform.machine(),
-        c_library=c_library,
+        implementation=sys.implementation.name,
+        is_free_threaded=bool(sysconfig.get_config_var("Py_GIL_DISABLED")),
     )
 
 
 @cache
-def verified() -> bool:
-    """Tell whether the switch is on, and this igraph is a tested one and behaves like one.
+def obstacle() -> str | None:
+    """Return the reason why direct access is off, or None if it is on."""
+    setting = check_choice(SWITCH, os.environ.get(SWITCH) or "1", ("0", "1"))
+    if setting == "0":
+        return f"{SWITCH} is 0"
+    return _unknown_installation(installation()) or _failed_self_check()
+
+
+def _unknown_installation(found: Installation) -> str | None:
+    """Say how this installation differs from those for which the structure is declared."""
+    if not _KNOWN_RELEASE.fullmatch(found.python_igraph):
+        return f"igraph {found.python_igraph} is not a release of the 1.0 series"
+    if not _KNOWN_RELEASE.fullmatch(found.c_igraph):
+        return f"igraph's C core {found.c_igraph} is not a release of the 1.0 series"
+    if not found.is_64_bit:
+        return "this Python is not a 64-bit program"
+    if found.integer_bits != _INTEGER_BITS:
+        return f"igraph's integers have {found.integer_bits} bits, and not {_INTEGER_BITS}"
+    if found.system not in _SYSTEMS:
+        return f"the system {found.system} is not Linux, macOS or Windows"
+    if found.implementation != "cpython":
+        return f"this Python is {found.implementation}, and not CPython"
+    if found.is_free_threaded:
+        return "this Python is free-threaded, so a graph could move while it is read"
+    return None
+
+
+def _failed_self_check() -> str | None:
+    """Say how igraph's structure differs from what its public methods show.
 
     No pointer is followed until the sizes fit, and nothing is written until all is read rightly.
     """
     import igraph
 
-    setting = check_choice(SWITCH, os.environ.get(SWITCH) or "1", ("0", "1"))
-    if setting == "0":
-        return False
-    if installation() not in _TESTED or sys.implementation.name != "cpython":
-        return False
     probes = [
         igraph.Graph(n=_PROBE_VERTICES, edges=_PROBE_EDGES, directed=directed)
         for directed in (True, False)
     ]
-    return (
-        all(struct.fits(G, igraph.GraphBase.__basicsize__) for G in probes)
-        and all(map(_reads_rightly, probes))
-        and all(map(_fills_rightly, probes))
-    )
+    if not all(struct.fits(G, igraph.GraphBase.__basicsize__) for G in probes):
+        return "the self-check found a structure of another size or layout"
+    if not all(map(_reads_rightly, probes)):
+        return "the self-check read other contents than igraph's methods show"
+    if not all(map(_fills_rightly, probes)):
+        return "the self-check built another graph than igraph's constructor does"
+    return None
 
 
 def _expected_vectors(G: Any) -> list[list[int]]:

@@ -13,6 +13,7 @@ from .._util._pages import PausedCollector
 from .._util.checks import show
 from .._util.types import Column
 from ._adapter import Adapter
+from ._consistency import changed_error, checked_parts
 from ._nx_dicts import attribute_dicts, fill_graph, read_attribute, read_edges
 from ._parts import Arrays, Parts
 from .tables._columns import column_from_values, plain_values
@@ -29,19 +30,26 @@ class NetworkXAdapter(Adapter):
     kind = "networkx"
 
     def read(self, edge_keys: Wanted, node_keys: Wanted) -> Parts:
-        return from_networkx(self.G, edge_keys, node_keys)
+        return from_networkx(self.G, edge_keys, node_keys, name=self.name)
 
 
-def from_networkx(G: Any, edge_keys: Wanted = None, node_keys: Wanted = None) -> Parts:
+def from_networkx(
+    G: Any, edge_keys: Wanted = None, node_keys: Wanted = None, *, name: str = "G"
+) -> Parts:
     """Read the graph, with the attributes that are wanted."""
     nodes = list(G)
     labels = compact_labels(nodes)
     adjacency = _shown_adjacency(G) if overrides_adjacency(G) else G._adj
-    source, target, edge_dicts = read_edges(
-        G, adjacency, nodes, labels_are_indices=isinstance(labels, range)
-    )
     wants_node_data = node_keys is None or len(node_keys) > 0
-    node_dicts = list(G.nodes.values()) if wants_node_data else []
+    try:
+        source, target, edge_dicts = read_edges(
+            G, adjacency, nodes, labels_are_indices=isinstance(labels, range)
+        )
+        node_dicts = list(G.nodes.values()) if wants_node_data else []
+    except KeyError as error:  # A node has come or gone since the nodes were listed.
+        raise changed_error(name) from error
+    if wants_node_data and len(node_dicts) != len(nodes):
+        raise changed_error(name)
     return Parts(
         source=source,
         target=target,
@@ -156,6 +164,7 @@ def to_networkx(graph: Arrays, graph_class: Any) -> Any:
 
     The graph must have no parallel edges unless that is a multigraph.
     """
+    graph = checked_parts(graph)
     if isinstance(graph_class, type):
         G = graph_class()
     else:

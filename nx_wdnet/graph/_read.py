@@ -1,11 +1,13 @@
 """The way in from the caller's graph type."""
 
 from collections.abc import Hashable
+from copy import copy
 from typing import Any
 
 from .._util.checks import check_flag, show
 from ..convert._adapter import Adapter
 from ..convert._choose import adapter_for
+from ..convert._consistency import check_consistent
 from ..convert._edge_table import TableAdapter
 from ..convert.tables._ends import EndColumns
 from ..convert.tables._labels import DeferredLabels
@@ -27,7 +29,7 @@ def origin_of(G: Any, name: str = "G") -> Adapter | None:
 
 
 def read_argument(G: Any, *, name: str = "G") -> ArrayGraph:
-    """Read the argument ``name`` with all its attributes. An ArrayGraph is returned itself."""
+    """Read the argument ``name`` with all its attributes. An ArrayGraph shares its arrays."""
     return read_graph(G, origin_of(G, name))
 
 
@@ -36,13 +38,29 @@ def read_graph(
 ) -> ArrayGraph:
     """Read a graph, perhaps without the attributes outside ``edge_keys`` and ``node_keys``."""
     if origin is None:
-        return G._checked()
-    parts = origin.read(edge_keys=edge_keys, node_keys=node_keys)
-    if not isinstance(parts.labels, DeferredLabels):
-        warn_of_look_alikes(parts.labels, f"the nodes of {origin.name}", _LOOK_ALIKE_REMEDY)
+        return _snapshot(G)
+    graph = _read_checked(origin, edge_keys=edge_keys, node_keys=node_keys)
+    if not isinstance(graph._labels, DeferredLabels):
+        warn_of_look_alikes(graph.labels, f"the nodes of {origin.name}", _LOOK_ALIKE_REMEDY)
     if isinstance(origin, TableAdapter):
         origin.edges.warn_if_undirected()
-    return ArrayGraph._from_parts(parts)._checked()
+    return graph._checked()
+
+
+def _read_checked(origin: Adapter, *, edge_keys: Wanted, node_keys: Wanted) -> ArrayGraph:
+    """Read a foreign graph, and check its ends against the count that the kernels will get."""
+    graph = ArrayGraph._from_parts(origin.read(edge_keys=edge_keys, node_keys=node_keys))
+    check_consistent(graph, origin.name)
+    return graph
+
+
+def _snapshot(G: ArrayGraph) -> ArrayGraph:
+    """Return a graph on the same arrays, which stays as it is if G is refilled or changed."""
+    graph = object.__new__(type(G))
+    vars(graph).update(vars(G))  # This is one step, which no other thread can come between.
+    graph.edge_data = copy(graph.edge_data)
+    graph.node_data = copy(graph.node_data)
+    return graph._checked()
 
 
 def as_array_graph(
@@ -110,11 +128,11 @@ def as_array_graph(
     origin = _origin_with_ends(G, source=source, target=target)
 
     if origin is not None:
-        graph = ArrayGraph._from_parts(origin.read(edge_keys=None, node_keys=None))
+        graph = _read_checked(origin, edge_keys=None, node_keys=None)
     elif weight is None and nodes is None and directed in (None, G.directed):
         return G._checked()
     else:
-        graph = G._checked()._replace()
+        graph = _snapshot(G)._replace()
         graph._order = G._order
 
     if weight is not None:

@@ -3,9 +3,9 @@
 import copy
 import gc
 import pickle
-import platform
 import sys
 import weakref
+from dataclasses import replace
 
 import igraph as ig
 import numpy as np
@@ -15,11 +15,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_wdnet as wd
+from nx_wdnet._config._show import show_config
 from nx_wdnet.convert import _igraph_direct as direct
 from nx_wdnet.convert import _igraph_struct as struct
 from nx_wdnet.graph._caller import CallerGraph
 
-TESTED = (ig.__version__, sys.platform, platform.machine()) == ("1.0.0", "linux", "x86_64")
+TESTED = ig.__version__.startswith("1.0.") and sys.maxsize > 2**32
 only_where_tested = pytest.mark.skipif(not TESTED, reason="the structure is not used here")
 
 
@@ -27,17 +28,17 @@ only_where_tested = pytest.mark.skipif(not TESTED, reason="the structure is not 
 def switch(request):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NX_WDNET_IGRAPH_DIRECT", request.param)
-        direct.verified.cache_clear()
+        direct.obstacle.cache_clear()
         yield request.param == "1" and TESTED
-    direct.verified.cache_clear()
+    direct.obstacle.cache_clear()
 
 
 @pytest.fixture
 def unverified(monkeypatch):
     monkeypatch.delenv("NX_WDNET_IGRAPH_DIRECT")
-    direct.verified.cache_clear()
+    direct.obstacle.cache_clear()
     yield
-    direct.verified.cache_clear()
+    direct.obstacle.cache_clear()
 
 
 @st.composite
@@ -137,7 +138,7 @@ def test_which_way_is_taken(switch, monkeypatch):
         pass
 
     calls = []
-    direct.verified()
+    direct.obstacle()
     for name in ("build", "read_ends"):
         real = getattr(struct, name)
         monkeypatch.setattr(
@@ -165,22 +166,22 @@ def test_a_subclass_that_keeps_its_own_books_is_asked():
 @only_where_tested
 @pytest.mark.usefixtures("unverified")
 @pytest.mark.parametrize(
-    ("owner", "name", "value"),
+    ("owner", "name", "value", "reason"),
     [
-        (ig, "__version__", "1.0.1"),
-        (ig, "__igraph_version__", "1.1.0"),
-        (ig._igraph, "INTEGER_SIZE", 32),
-        (platform, "machine", lambda: "arm64"),
-        (struct, "fits", lambda *_: False),
-        (struct, "attribute_lists", lambda _: ({}, {})),
-        (ig.Graph, "get_edgelist", lambda G: ig.GraphBase.get_edgelist(G)[::-1]),
-        (ig.Graph, "is_simple", lambda G: False),  # and so the cache stays empty
+        (ig, "__version__", "1.1.0", "igraph 1.1.0 is not"),
+        (ig, "__igraph_version__", "1.1.0", "C core 1.1.0 is not"),
+        (ig, "__igraph_version__", "1.0.1-25-g0abc", "C core 1.0.1-25-g0abc is not"),
+        (ig._igraph, "INTEGER_SIZE", 32, "have 32 bits"),
+        (struct, "fits", lambda *_: False, "another size"),
+        (struct, "attribute_lists", lambda _: ({}, {}), "other contents"),
+        (ig.Graph, "get_edgelist", lambda G: ig.GraphBase.get_edgelist(G)[::-1], "other contents"),
+        (ig.Graph, "is_simple", lambda G: False, "other contents"),  # The cache stays empty.
     ],
 )
-def test_nothing_is_written_to_an_igraph_that_differs(owner, name, value, monkeypatch):
+def test_nothing_is_written_to_an_igraph_that_differs(owner, name, value, reason, monkeypatch):
     monkeypatch.setattr(owner, name, value)
     monkeypatch.delattr(struct, "build")
-    assert not direct.verified()
+    assert reason in direct.obstacle()
     assert wd.pa_graph(5, create_using=ig.Graph).ecount() == 6
 
 
@@ -189,7 +190,39 @@ def test_nothing_is_written_to_an_igraph_that_differs(owner, name, value, monkey
 def test_a_wrong_filling_is_noticed(monkeypatch):
     build = struct.build
     monkeypatch.setattr(struct, "build", lambda kind, n, u, v, **k: build(kind, n, v, u, **k))
-    assert not direct.verified()
+    assert "built another graph" in direct.obstacle()
+
+
+@only_where_tested
+@pytest.mark.usefixtures("unverified")
+@pytest.mark.parametrize(
+    ("difference", "shown"),
+    [
+        ({"system": "win32"}, "on"),
+        ({"system": "darwin"}, "on"),
+        ({"python_igraph": "1.0.12", "c_igraph": "1.0.1"}, "on"),
+        ({"python_igraph": "0.11.9"}, "off, because igraph 0.11.9 is not"),
+        ({"system": "cygwin"}, "off, because the system cygwin"),
+        ({"is_64_bit": False}, "off, because this Python is not a 64-bit"),
+        ({"implementation": "pypy"}, "off, because this Python is pypy"),
+        ({"is_free_threaded": True}, "off, because this Python is free-threaded"),
+    ],
+)
+def test_where_it_is_on(difference, shown, monkeypatch, capsys):
+    installation = replace(direct.installation(), **difference)
+    monkeypatch.setattr(direct, "installation", lambda: installation)
+    show_config()
+    assert f"direct igraph access: {shown}" in capsys.readouterr().out
+
+
+@only_where_tested
+def test_the_configuration_shows_the_switch_and_the_versions(switch, capsys):
+    show_config()
+    shown = dict(line.split(": ") for line in capsys.readouterr().out.splitlines())
+    expected = "on" if switch else "off, because NX_WDNET_IGRAPH_DIRECT is 0"
+    assert shown["direct igraph access"] == expected
+    assert (shown["nx_wdnet"], shown["numpy"]) == (wd.__version__, np.__version__)
+    assert shown["igraph"].endswith(ig.__igraph_version__)
 
 
 @only_where_tested

@@ -65,8 +65,27 @@ def require_memory(size: float, request: Mapping[str, object]) -> None:
         )
 
 
-def available_memory(root: Path = Path("/")) -> float:
+def available_memory() -> float:
     """Return the bytes that the limits of the machine, container and process still allow."""
+    if sys.platform == "linux":
+        return _available_on_linux(Path("/"))
+    return _available_by_psutil()
+
+
+def _available_by_psutil() -> float:
+    """Return the memory that is free or can be freed, and the free swap."""
+    import psutil
+
+    memory = psutil.virtual_memory().available
+    try:
+        swap = psutil.swap_memory().free
+    except (OSError, RuntimeError):  # Windows may have its performance counters turned off.
+        swap = 0
+    return memory + max(swap, 0)
+
+
+def _available_on_linux(root: Path) -> float:
+    """Read the limits from the system's files, since psutil knows nothing of containers."""
     rooms = [_machine_room(root), *_container_rooms(root)]
     memory = min(room.memory for room in rooms)
     swap = min(room.swap for room in rooms)
@@ -102,11 +121,10 @@ def _machine_room(root: Path) -> _Room:
     table = _read_table(root / "proc/meminfo")
     if "MemAvailable" in table:
         return _Room(memory=table["MemAvailable"], swap=table.get("SwapFree", 0))
-    try:
+    # Without /proc, as in some sandboxes, only the installed memory is known.
+    installed = math.inf
+    if sys.platform != "win32":
         installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, OSError, ValueError):
-        # Windows does not overcommit, so there the allocation itself fails.
-        return _Room(memory=math.inf, swap=0)
     return _Room(memory=installed, swap=0)
 
 

@@ -2,8 +2,8 @@
 
 import sys
 import threading
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Collection
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from ._pulse import Pulse
@@ -13,6 +13,7 @@ from .progress import Report
 T = TypeVar("T")
 
 _MAX_JOBS = 1024
+_SECONDS_PER_WAIT = 0.1
 
 
 def check_jobs(n_jobs: int | None) -> int | None:
@@ -56,11 +57,24 @@ def thread_count(n_jobs: int | None) -> int:
     return max(cpu_count() + 1 + wanted, 1)  # -1 means every core, -2 all but one, and so on.
 
 
+def _wait_for(futures: Collection[Future[Any]]) -> None:
+    """Wait until all are done, or raise the first error.
+
+    On Windows before Python 3.14, Ctrl-C cannot end a wait, so it is answered between short ones.
+    """
+    while futures:
+        done, futures = wait(futures, timeout=_SECONDS_PER_WAIT, return_when=FIRST_EXCEPTION)
+        for future in done:
+            future.result()
+
+
 def interruptibly(function: Callable[..., T], *args: Any, **kwargs: Any) -> T:
     """Make a library's long, GIL-free call on another thread, so that this one answers Ctrl-C."""
     pool = ThreadPoolExecutor(max_workers=1)
     try:
-        return pool.submit(function, *args, **kwargs).result()
+        future = pool.submit(function, *args, **kwargs)
+        _wait_for([future])
+        return future.result()
     finally:
         pool.shutdown(wait=False)
 
@@ -92,6 +106,6 @@ def run_threads(
 
     with ThreadPoolExecutor(max_workers=parts) as pool:
         try:
-            list(pool.map(run, range(parts)))
+            _wait_for([pool.submit(run, part) for part in range(parts)])
         finally:
             abandoned.set()

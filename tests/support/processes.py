@@ -1,14 +1,28 @@
 """Run code in a fresh interpreter."""
 
 import os
-import select
 import signal
 import subprocess
 import sys
 import textwrap
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 
 PRELUDE = "import numpy as np, nx_wdnet as wd\n"
+SECONDS_BEFORE_CTRL_C = 1.5
+SECONDS_TO_ANSWER = 20
+
+# Windows sends Ctrl-C only to all processes of a console. Each then raises SIGINT on a new thread
+# that does not hold the GIL, and this timer does the same for one process.
+WINDOWS_CTRL_C = f"""
+import ctypes, signal
+timer = ctypes.c_void_p()
+raise_signal = getattr(ctypes.CDLL("ucrtbase"), "raise")
+milliseconds = {round(1000 * SECONDS_BEFORE_CTRL_C)}
+assert ctypes.windll.kernel32.CreateTimerQueueTimer(
+    ctypes.byref(timer), None, raise_signal, ctypes.c_void_p(signal.SIGINT), milliseconds, 0, 0
+)
+"""
 
 
 def run_python(code, *, cwd=None, env=None, safe_path=True):
@@ -28,6 +42,7 @@ def assert_interruptible(setup, call, *, then_idle=False):
     code = (
         PRELUDE
         + textwrap.dedent(setup)
+        + (WINDOWS_CTRL_C if sys.platform == "win32" else "")
         + textwrap.dedent(f"""
         import signal, time
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -42,12 +57,18 @@ def assert_interruptible(setup, call, *, then_idle=False):
             print("interrupted", flush=True)
     """)
     )
-    with subprocess.Popen([sys.executable, "-P", "-c", code], stdout=subprocess.PIPE) as child:
+    command = [sys.executable, "-P", "-c", code]
+    with (
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child,
+        ThreadPoolExecutor(max_workers=1) as reader,
+    ):
         try:
-            assert child.stdout.readline() == b"started\n"
-            time.sleep(1.5)
-            child.send_signal(signal.SIGINT)
-            assert select.select([child.stdout], [], [], 20)[0], "Ctrl-C was not answered"
-            assert child.stdout.readline() == b"interrupted\n"
+            assert child.stdout.readline() == "started\n"
+            time.sleep(SECONDS_BEFORE_CTRL_C)
+            if sys.platform != "win32":
+                child.send_signal(signal.SIGINT)
+            answer = reader.submit(child.stdout.readline)
+            assert wait([answer], timeout=SECONDS_TO_ANSWER).done, "Ctrl-C was not answered"
+            assert answer.result() == "interrupted\n"
         finally:
             child.kill()

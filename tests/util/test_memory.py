@@ -1,7 +1,12 @@
+import sys
+from types import SimpleNamespace
+
+import psutil
 import pytest
 from processes import output_of
 
-from nx_wdnet._util.memory import available_memory
+import nx_wdnet as wd
+from nx_wdnet._util import memory
 
 MEMINFO = {"proc/meminfo": "MemTotal: 9000 kB\nMemAvailable: 5000 kB\nSwapFree: 1000 kB\n"}
 V2 = {"proc/self/cgroup": "0::/jobs/one\n", "sys/fs/cgroup/jobs/one/memory.max": "max\n"}
@@ -51,9 +56,32 @@ def test_the_tightest_cap_counts(tmp_path, files, room):
     for name, text in (MEMINFO | files).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert available_memory(tmp_path) == room
+    assert memory._available_on_linux(tmp_path) == room
 
 
+def test_this_machine_has_less_available_than_is_installed():
+    installed = psutil.virtual_memory().total
+    swap = memory._available_by_psutil() - psutil.virtual_memory().available
+    assert 0 < memory.available_memory() < installed + max(swap, 0)
+
+
+@pytest.mark.parametrize("system", ["win32", "darwin"])
+@pytest.mark.parametrize(("swap", "shown"), [(2**29, "1.5"), (None, "1.0")])
+def test_other_systems_count_only_what_is_available(system, swap, shown, monkeypatch):
+    def swap_memory():
+        if swap is None:
+            raise RuntimeError("PdhAddEnglishCounterW failed")
+        return SimpleNamespace(total=2**40, free=swap)
+
+    machine = SimpleNamespace(total=2**40, available=2**30)
+    monkeypatch.setattr(memory, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: machine)
+    monkeypatch.setattr(psutil, "swap_memory", swap_memory)
+    with pytest.raises(MemoryError, match=f"but {shown} GiB is available"):
+        wd.pa_graph(10**7)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
 def test_a_ulimit_counts_and_so_does_the_type_of_the_result():
     printed = output_of("""
         import os, resource, networkx, nx_wdnet as wd

@@ -1,5 +1,6 @@
 """The numbers of threads, ours and BLAS's."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -8,10 +9,11 @@ import numpy as np
 import pytest
 import scipy.linalg  # noqa: F401  (so that its BLAS is there from the start)
 from distributed import Client
+from processes import assert_interruptible
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import nx_wdnet as wd
-from nx_wdnet._util.threads import thread_count
+from nx_wdnet._util.threads import run_threads, thread_count
 
 
 def counts():
@@ -40,6 +42,44 @@ def test_kernel_threads_do_not_follow_joblibs_backend(monkeypatch):
     monkeypatch.setitem(joblib.parallel.mp.current_process()._config, name="daemon", value=True)
     with ThreadPoolExecutor(1) as pool:  # as in a worker, which may start no process
         assert pool.submit(counts).result() == expected
+
+
+@pytest.mark.usefixtures("eight_cores")
+def test_an_error_in_a_later_thread_stops_the_first():
+    finished = []
+
+    def work(part, parts, pulse):
+        if part == 1:
+            raise ZeroDivisionError
+        for _ in range(2000):
+            time.sleep(0.01)
+            pulse.report(0)
+        finished.append(part)
+
+    with pytest.raises(ZeroDivisionError):
+        run_threads(work, n_jobs=2)
+    assert finished == []
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "wd.weighted_betweenness_centrality(G, n_jobs=2)",
+        "interruptibly(time.sleep, 600)",
+        "wd.simulate(partial(wd.pa_graph, 10**5), wd.weighted_clustering, 10**4, n_jobs=2)",
+    ],
+)
+def test_ctrl_c_ends_a_wait_for_other_threads(call):
+    setup = """
+        from functools import partial
+        import joblib
+        from nx_wdnet._util.threads import interruptibly
+        joblib.cpu_count = lambda: 2
+        joblib.parallel_config("threading")
+        G = wd.barabasi_albert_graph(10**5, 3, seed=1, create_using=wd.ArrayGraph)
+        wd.simulate, wd.weighted_betweenness_centrality, wd.weighted_clustering
+    """
+    assert_interruptible(setup, call)
 
 
 @pytest.mark.parametrize("backend", ["loky", "threading"])

@@ -3,6 +3,7 @@
 import ctypes
 import ctypes.util
 import math
+import sys
 
 import numba
 import numpy as np
@@ -59,7 +60,8 @@ def test_the_papers_functions():
 
 
 def test_undirected_kinds():
-    root = ctypes.CDLL(ctypes.util.find_library("m")).sqrt
+    library = "ucrtbase" if sys.platform == "win32" else ctypes.util.find_library("m")
+    root = ctypes.CDLL(library).sqrt
     root.argtypes, root.restype = [DOUBLE], DOUBLE
     expected = contents(grow(directed=False, preference=math.sqrt))
     for preference in [(0.5, 0), "sqrt(s)", "sqrt(abs(s))", root, LowLevelCallable(root)]:

@@ -14,6 +14,8 @@ SUITES = (
     "models",
     "partitions",
     "measures",
+    "study",
+    "peers",
     "backend",
     "rewiring",
     "nulls",

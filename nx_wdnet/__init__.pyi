@@ -1,4 +1,5 @@
 from . import plotting as plotting
+from ._config._show import show_config as show_config
 from .generators._resampled import Resampled as Resampled
 from .generators.attachment._barabasi import barabasi_albert_graph as barabasi_albert_graph
 from .generators.attachment._pa import PAModel as PAModel

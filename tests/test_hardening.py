@@ -123,7 +123,7 @@ def odd_graphs(draw):
 def test_every_public_function_is_covered():
     results = {"ARWFit", "GoodnessOfFit", "PAFit", "Rewiring", "Scenario", "StructureFit"}
     results |= {"AttachmentFunction", "BarabasiAlbertFit", "FitComparison"}
-    results |= {"EventFit", "StructureComparison"}
+    results |= {"EventFit", "StructureComparison", "show_config"}
     assert set(wd.__all__) - set(CALLS) == results
 
 

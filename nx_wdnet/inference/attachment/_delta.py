@@ -8,12 +8,14 @@ no further pass over the log. Distinct targets add a correction, which needs non
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import optimize
 
 from ..._util.types import Floats
 from ..estimation._solver import LogLikelihood, SearchRange, maximize
+from ._blocks import sum_in_blocks
 from ._distinct import Newcomers
 
 #: The log-likelihood by which a maximum must beat the ends of its range to be preferred to them.
@@ -73,13 +75,21 @@ class DeltaLikelihood:
         return value
 
     def _evaluate(self, log_delta: Floats) -> LogLikelihood:
-        """The same, with derivatives in log(delta), in forms that hold for a large delta too."""
-        delta = math.exp(log_delta[0])
-        own_score = self.own + delta
-        mean_score = self.mean + delta
+        """The same, with derivatives in log(delta)."""
+        of_block = partial(self._evaluate_block, delta=math.exp(log_delta[0]))
+        if self.newcomers is None:
+            return sum_in_blocks(of_block, draws=len(self.own))
+        return of_block(slice(None))
+
+    def _evaluate_block(self, block: slice, *, delta: float) -> LogLikelihood:
+        """Sum over some draws, or all if they are distinct, in forms that suit any delta."""
+        own = self.own[block]
+        mean = self.mean[block]
+        own_score = own + delta
+        mean_score = mean + delta
         advantage = own_score / mean_score
         own_share = delta / own_score
-        slopes = own_share * (self.mean - self.own) / mean_score
+        slopes = own_share * (mean - own) / mean_score
         curvatures = slopes * (1 + slopes - 2 * own_share)
 
         value = float(np.log(advantage).sum())

@@ -12,18 +12,19 @@ targets are distinct, `_distinct` corrects all three.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 
-from ..._util.types import Floats, Offsets
+from ..._util.types import Column, Floats, Offsets
 from ..estimation._solver import LogLikelihood
+from ._blocks import sum_in_blocks
 from ._delta import DeltaLikelihood
 from ._distinct import Newcomers
 from ._draws import NodeDraws
 from ._fading import Fading, fading, log_aging
+from ._powers import StrengthPowers
 from ._totals import Moments
 
 # These are rows of `Moments.totals`. The derivatives of strength**power in the power follow them.
@@ -62,6 +63,10 @@ class TotalScore:
     aging: Fading
     delta: float
 
+    def of_draws(self, block: slice) -> "TotalScore":
+        """The same for some of the draws."""
+        return replace(self, of_all=self.of_all[..., block], of_unlike=self.of_unlike[..., block])
+
     def derivative(self, *by: str) -> Floats | float:
         """Differentiate W once by each parameter that is named."""
         by_delta = by.count("delta")
@@ -84,30 +89,6 @@ class TotalScore:
         return 0.0
 
 
-class _Powers:
-    """Strengths that are raised to one power after another."""
-
-    def __init__(self, strengths: Floats) -> None:
-        self._strengths = strengths
-
-    @cached_property
-    def _logs(self) -> Floats:
-        return np.log(np.where(self._strengths > 0, self._strengths, 1))
-
-    def raised(self, power: float, orders: int) -> Floats:
-        """``strengths**power`` and, for 3 orders, two derivatives in the power. All are 0 at 0."""
-        rows = np.empty((orders, len(self._strengths)))
-        if power == 1:
-            rows[0] = self._strengths
-        else:
-            np.multiply(self._logs, power, out=rows[0])
-            np.exp(rows[0], out=rows[0])
-            rows[0] *= self._strengths > 0
-        for order in range(1, orders):
-            np.multiply(rows[order - 1], self._logs, out=rows[order])
-        return rows
-
-
 class ScoreLikelihood:
     """The likelihood of one score, as a function of its parameters.
 
@@ -119,12 +100,10 @@ class ScoreLikelihood:
         self._aging = aging
         self._draws = draws
         self.strengths = draws.strengths(unit)
-        self._before = _Powers(self.strengths.before)
-        self._after = _Powers(self.strengths.after)
-        self._when_drawn = _Powers(self.strengths.when_drawn)
+        are_counts = bool((draws.weights == unit).all())
+        self._powers = StrengthPowers(self.strengths, are_counts=are_counts)
         self.nodes = draws.ends[draws.is_drawn]
         self.newcomers = Newcomers.of(draws) if draws.distinct else None
-        self._last_gains = (math.nan, np.empty((0, 0)))  # A power, and the gains at it.
 
         now = _time_of_newest_candidate(draws) if aging == "exponential" else draws.clock
         self._span = float(now[-1])
@@ -153,7 +132,7 @@ class ScoreLikelihood:
         """
         # Scores may overflow at a trial point, which then gets the value minus infinity.
         with np.errstate(all="ignore"):
-            own = self._when_drawn.raised(params["power"], _orders(varied))
+            own = self._powers.when_drawn(params["power"], _orders(varied))
             aging = self._fading(params, varied)
             totals, of_unlike = self._totals(params, varied, aging, factors)
             uniform = _fill_in_strength(totals, of_unlike)
@@ -177,14 +156,24 @@ class ScoreLikelihood:
             log_probabilities = log_baseline + np.log(advantage)
 
             total = TotalScore(of_all=totals, of_unlike=of_unlike, aging=aging, delta=delta)
-            summed, multiplicities = self._sum_over_draws(
-                names=["delta", *varied],
-                log_probabilities=log_probabilities,
-                own=own,
-                own_aging=own_aging,
-                total=total,
-                expected=expected,
-            )
+            multiplicities = np.ones(len(log_probabilities))
+
+            def of_block(block: slice) -> LogLikelihood:
+                summed, multiplicities[block] = self._sum_over_draws(
+                    names=["delta", *varied],
+                    log_probabilities=log_probabilities[block],
+                    own=own[:, block],
+                    own_aging={by: values[block] for by, values in own_aging.items()},
+                    is_unlike=self.is_unlike[block],
+                    total=total.of_draws(block),
+                    expected=expected,
+                )
+                return summed
+
+            if self.newcomers is None:
+                summed = sum_in_blocks(of_block, draws=len(log_probabilities))
+            else:
+                summed = of_block(slice(None))
             total_scores = np.asarray(total.derivative())
             if 0 < delta < math.inf:
                 total_scores[uniform] = delta * candidates[uniform]
@@ -269,13 +258,7 @@ class ScoreLikelihood:
 
     def _gains(self, power: float, varied: Sequence[str]) -> Floats:
         """What each end adds to ``strength**power``, and to its derivatives if they are wanted."""
-        orders = _orders(varied)
-        last_power, gains = self._last_gains
-        if power != last_power or orders > len(gains):
-            gains = self._after.raised(power, orders)
-            gains -= self._before.raised(power, orders)
-            self._last_gains = (power, gains)
-        return gains[:orders]
+        return self._powers.gains(power, _orders(varied))
 
     def _totals(
         self,
@@ -302,6 +285,7 @@ class ScoreLikelihood:
         log_probabilities: Floats,
         own: Floats,
         own_aging: dict[tuple[str, ...], Floats],
+        is_unlike: Column,
         total: TotalScore,
         expected: bool,
     ) -> tuple[LogLikelihood, Floats]:
@@ -311,7 +295,7 @@ class ScoreLikelihood:
         total_slopes = np.empty((len(names), len(inverse_total)))
         for name, row in zip(names, total_slopes, strict=True):
             np.multiply(total.derivative(name), inverse_total, out=row)
-        own_slope_by = {("delta",): inverse_own, ("affinity",): self.is_unlike, **own_aging}
+        own_slope_by = {("delta",): inverse_own, ("affinity",): is_unlike, **own_aging}
         if "power" in names:
             own_slope_by["power",] = own[1] * inverse_own
         own_slopes = np.array([own_slope_by[name,] for name in names], dtype=float)

@@ -9,6 +9,8 @@ cimport cython
 
 import numpy as np
 
+from nx_wdnet._util._pages import aligned_zeros
+
 
 cdef extern from "rate_loops.h" nogil:
     void wd_fade(double* sums, const double* decays, int size)
@@ -17,6 +19,21 @@ cdef extern from "rate_loops.h" nogil:
 
 cdef enum:
     SLOTS = 64  # Small whole ages recur where time counts steps, so each has a slot of its own.
+    DOUBLES_PER_CACHE_LINE = 8
+
+
+cdef aligned_rows(Py_ssize_t rows, Py_ssize_t size):
+    """Rows of at least ``size`` zeros, which start on cache lines, where vectors load fastest."""
+    cdef Py_ssize_t width = DOUBLES_PER_CACHE_LINE * (size // DOUBLES_PER_CACHE_LINE + 1)
+    return aligned_zeros(rows * width).reshape(rows, width)
+
+
+cdef aligned_mixtures(fading):
+    """The mixtures of a fading, in such rows."""
+    rows, size = fading.mixtures.shape
+    mixtures = aligned_rows(rows, size)
+    mixtures[:, :size] = fading.mixtures
+    return mixtures
 
 
 def strengths_before(
@@ -65,7 +82,7 @@ cdef class Decays:
     def __init__(self, const double[::1] rates, bint is_ladder):
         self.rates = rates
         self.is_ladder = is_ladder
-        self.values_in_slot = np.zeros((SLOTS, rates.shape[0] + 1))  # A ladder is filled in pairs.
+        self.values_in_slot = aligned_rows(SLOTS, rates.shape[0] + 1)  # A ladder fills in pairs.
         self.values = &self.values_in_slot[0, 0]
         for slot in range(SLOTS):
             self.age_in_slot[slot] = NAN
@@ -157,12 +174,12 @@ def decayed_sums(
     cdef const double[::1] birth_ages = births.ages
     cdef const int64_t[::1] end_offsets = ends.offsets
     cdef const double[::1] end_ages = ends.ages
-    cdef const double[:, ::1] mixtures = fading.mixtures
-    cdef int size = mixtures.shape[1]
+    cdef const double[:, ::1] mixtures = aligned_mixtures(fading)
+    cdef int size = len(fading.rates)
     cdef int rows = 1 + end_terms.shape[0]
     cdef double[:, :, ::1] result = np.zeros((rows, mixtures.shape[0], gaps.shape[0]))
     # An exponential fades by one factor whatever its age, so one sum for each rate is enough.
-    cdef double[:, ::1] sums = np.zeros((rows, size))
+    cdef double[:, ::1] sums = aligned_rows(rows, size)
     # The age of a birth is often the gap, so the two share their decays.
     cdef Decays recent = Decays(fading.rates, fading.is_ladder)
     cdef Decays of_end = Decays(fading.rates, fading.is_ladder)

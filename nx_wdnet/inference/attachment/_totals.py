@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._util.types import Floats, Offsets
+from ..._util.types import Column, Floats, Offsets
 from ._draws import NodeDraws
 from ._fading import Fading
 from ._running import decayed_sums, future_sums
@@ -30,7 +30,6 @@ class Moments:
 
     def __init__(self, draws: NodeDraws, *, now: Floats, by_kind: bool = False) -> None:
         self._periods = len(draws.clock)
-        self._now = now
         # A kind and a period make one key, kind * periods + period, which sorts by kind first.
         draw_keys = draws.period[draws.is_drawn]
         birth_keys = draws.born
@@ -41,31 +40,49 @@ class Moments:
             draw_keys = draw_keys + first_key[draws.sender[draws.is_drawn]]
             birth_keys = birth_keys + first_key
             end_keys = end_keys + first_key[draws.ends]
-        self._keys, self.of_draws = np.unique(draw_keys, return_inverse=True)
+        self._has_one_draw_each = bool((draw_keys[1:] > draw_keys[:-1]).all())
+        if self._has_one_draw_each:
+            self._keys, self.of_draws = draw_keys, np.arange(len(draw_keys))
+        else:
+            self._keys, self.of_draws = np.unique(draw_keys, return_inverse=True)
 
         kind, period = np.divmod(self._keys, self._periods)
+        self._times = now[period]
         starts_kind = np.diff(kind, prepend=-1) != 0
-        self._gaps = np.where(starts_kind, _START_AFRESH, np.diff(now[period], prepend=0))
-        self._has_one_draw_each = np.array_equal(self._keys, draw_keys)
+        self._gaps = np.where(starts_kind, _START_AFRESH, np.diff(self._times, prepend=0))
         self._ends = draws.ends
         self._nodes = len(draws.born)
         birth_times = draws.clock[draws.born]
-        self.births = self._group(birth_keys, birth_times)
-        self.ends = self._group(end_keys, birth_times[draws.ends])
+        group = self._group_by_kind if by_kind else self._group
+        self.births = group(birth_keys, birth_times)
+        self.ends = group(end_keys, birth_times[draws.ends])
 
-    def _group(self, keys: Offsets, birth_times: Floats) -> Changes:
+    def _group(self, periods: Offsets, birth_times: Floats) -> Changes:
+        """Group the changes of these periods, where a key is only a period."""
+        moments_so_far = np.bincount(self._keys, minlength=self._periods).cumsum()
+        next_moment = moments_so_far[periods]
+        return self._changes(next_moment, birth_times, is_seen=next_moment < len(self._keys))
+
+    def _group_by_kind(self, keys: Offsets, birth_times: Floats) -> Changes:
+        """Group the changes of these keys. Those after the last moment of their kind are unseen."""
         next_moment = self._keys.searchsorted(keys, side="right")
         # After the last moment comes the key -1, which is of no kind.
         next_key = np.append(self._keys, -1)[next_moment]
         is_seen = next_key // self._periods == keys // self._periods
+        return self._changes(next_moment, birth_times, is_seen=is_seen)
+
+    def _changes(self, next_moment: Offsets, birth_times: Floats, *, is_seen: Column) -> Changes:
         positions = np.flatnonzero(is_seen)
-        positions = positions[np.argsort(next_moment[positions], kind="stable")]
-        sizes = np.bincount(next_moment[positions], minlength=len(self._keys))
-        next_period = next_key[positions] % self._periods
+        moments = next_moment[positions]
+        if (moments[1:] < moments[:-1]).any():
+            order = np.argsort(moments, kind="stable")
+            positions = positions[order]
+            moments = moments[order]
+        sizes = np.bincount(moments, minlength=len(self._keys))
         return Changes(
             positions=positions,
             offsets=np.append(0, sizes.cumsum()),
-            ages=self._now[next_period] - birth_times[positions],
+            ages=self._times[moments] - birth_times[positions],
         )
 
     def totals(self, gains: Floats, aging: Fading, factors: Floats | None = None) -> Floats:

@@ -24,6 +24,8 @@ cdef class TreeSampler(Sampler):
     cdef int32_t hub  # or NO_NODE
     cdef double fractions[WD_AHEAD]  # uniform numbers for the next draws
     cdef int fractions_used
+    cdef size_t guesses[WD_AHEAD]  # the lowest lines that those draws are likely to reach
+    cdef double appended  # the score that new nodes have brought since the last batch
 
     cdef void change(self, int32_t node, double old, double new) noexcept nogil
     cdef void resum(self, int32_t node) noexcept nogil

@@ -18,7 +18,8 @@ has been, and two neighbouring sums are exactly equal when the child between the
 
 A descent waits on memory at each of its lower levels. So the uniform numbers are drawn in batches,
 and the paths that they would take are prefetched together. Each still descends the tree as it is
-when its turn comes, so this changes no probability.
+when its turn comes, so this changes no probability. That descent is quick, because it mostly has
+only to check that the path still holds.
 """
 
 from libc.stdint cimport int32_t
@@ -33,16 +34,26 @@ from nx_wdnet._util._pages import aligned_zeros
 cdef extern from "tree_lines.h" nogil:
     bint wd_has_vectors()
     size_t wd_descend_plain(
-        double** levels, int depth, double point, const double* scores, size_t stride
+        double** levels,
+        int depth,
+        double point,
+        const size_t* guess,
+        const double* scores,
+        size_t stride,
     )
     size_t wd_descend_vector(
-        double** levels, int depth, double point, const double* scores, size_t stride
+        double** levels,
+        int depth,
+        double point,
+        const size_t* guess,
+        const double* scores,
+        size_t stride,
     )
     void wd_prefetch_paths_plain(
-        double** levels, int depth, const double* fractions, const double* scores, size_t stride
+        double** levels, int depth, double* points, size_t* at, const double* scores, size_t stride
     )
     void wd_prefetch_paths_vector(
-        double** levels, int depth, const double* fractions, const double* scores, size_t stride
+        double** levels, int depth, double* points, size_t* at, const double* scores, size_t stride
     )
     void wd_add_gain_plain(double** levels, int depth, size_t node, double gain)
     void wd_add_gain_vector(double** levels, int depth, size_t node, double gain)
@@ -118,6 +129,8 @@ cdef class TreeSampler(Sampler):
         if node == self.hub:
             return 0
         self.change(node, old, new)
+        if old == 0:
+            self.appended += new
         other_scores = self.total() - new + hub_score(self)
         if new > other_scores:
             # This node becomes the hub, and the former one goes back into the sums.
@@ -153,6 +166,7 @@ cdef class TreeSampler(Sampler):
         cdef double in_tree = self.total()
         cdef double in_hub = hub_score(self)
         cdef double point
+        cdef const size_t* guess = NULL
 
         if in_tree == 0:
             return self.hub if in_hub > 0 else NO_NODE
@@ -161,21 +175,30 @@ cdef class TreeSampler(Sampler):
         if self.fractions_used == WD_AHEAD:
             self.look_ahead(random)
         point = self.fractions[self.fractions_used] * in_tree
+        if self.depth > CACHED_DEPTH:
+            guess = &self.guesses[self.fractions_used]
         self.fractions_used += 1
         descend = wd_descend_vector if self.uses_vectors else wd_descend_plain
         return <int32_t>descend(
-            self.levels, self.depth, point, self.table.scores, self.table.stride
+            self.levels, self.depth, point, guess, self.table.scores, self.table.stride
         )
 
     cdef void look_ahead(self, Random* random) noexcept nogil:
         """Draw the uniform numbers of the next few descents, and prefetch their paths."""
+        cdef double points[WD_AHEAD]
+        cdef double growth_per_draw = self.appended / <int>WD_AHEAD
         cdef int i
+        self.appended = 0
         for i in range(WD_AHEAD):
             self.fractions[i] = uniform(random)
         self.fractions_used = 0
         if self.depth <= CACHED_DEPTH:
             return
+        # Gains fall evenly on both sides of a point, but new nodes all come after it. They move it
+        # on, by its fraction of their score.
+        for i in range(WD_AHEAD):
+            points[i] = self.fractions[i] * (self.total() + i * growth_per_draw)
         prefetch_paths = wd_prefetch_paths_vector if self.uses_vectors else wd_prefetch_paths_plain
         prefetch_paths(
-            self.levels, self.depth, self.fractions, self.table.scores, self.table.stride
+            self.levels, self.depth, points, self.guesses, self.table.scores, self.table.stride
         )

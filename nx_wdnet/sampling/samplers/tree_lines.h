@@ -14,6 +14,7 @@
 #include "portable.h"
 
 #define WD_FANOUT 8               /* children of a line */
+#define WD_FANOUT_BITS 3
 #define WD_LAST (WD_FANOUT - 1)   /* the entry of a line that is its total */
 #define WD_DOUBLES_PER_VECTOR 4   /* in AVX */
 #define WD_DOUBLES_PER_CACHE_LINE 8
@@ -98,6 +99,29 @@ static inline void wd_prefetch_rows(const double *scores, size_t stride, size_t 
     }
 }
 
+/* Go down from the root towards a lowest line for as long as the point lies on the way to it.
+   Return the level at which it stops, with the line there in `at` and the point relative to that.
+
+   Checking a child is far quicker than finding it, as the next level need not wait for the answer.
+   The sums of a line never fall, so the child that passes the check is the one with that rank. */
+static inline int wd_follow_guess(
+    double **levels, int depth, size_t guess, size_t *at, double *point
+) {
+    int level = depth - 1;
+    for (; level > 0; level--) {
+        const double *line = levels[level] + WD_FANOUT * *at;
+        size_t below = guess >> (WD_FANOUT_BITS * (level - 1));
+        int child = below % WD_FANOUT;
+        double before = wd_sum_before(line, child);
+        if (!(before <= *point && *point < line[child])) {
+            break;
+        }
+        *point -= before;
+        *at = below;
+    }
+    return level;
+}
+
 /* These loops are written once, and compiled with `kind` as plain and as vector. */
 #define WD_TREE_LOOPS(kind, attribute)                                                            \
     /* Go down one level: return the child of line `at` that holds the point, and make the        \
@@ -114,27 +138,31 @@ static inline void wd_prefetch_rows(const double *scores, size_t stride, size_t 
         return WD_FANOUT * at + child;                                                            \
     }                                                                                             \
                                                                                                   \
-    /* Return the node whose interval holds the point. */                                         \
+    /* Return the node whose interval holds the point. `guess` is NULL, or the lowest line in     \
+       which that node is likely to be. */                                                        \
     attribute static inline size_t wd_descend_##kind(                                             \
-        double **levels, int depth, double point, const double *scores, size_t stride             \
+        double **levels, int depth, double point, const size_t *guess, const double *scores,      \
+        size_t stride                                                                             \
     ) {                                                                                           \
         size_t at = 0;                                                                            \
-        for (int level = depth - 1; level > 0; level--) {                                         \
-            at = wd_child_##kind(levels[level], at, &point);                                      \
+        int level = guess ? wd_follow_guess(levels, depth, *guess, &at, &point) : depth - 1;      \
+        if (level > 0) {                                                                          \
+            for (; level > 0; level--) {                                                          \
+                at = wd_child_##kind(levels[level], at, &point);                                  \
+            }                                                                                     \
+            wd_prefetch_rows(scores, stride, at);                                                 \
         }                                                                                         \
-        wd_prefetch_rows(scores, stride, at);                                                     \
         return wd_child_##kind(levels[0], at, &point);                                            \
     }                                                                                             \
                                                                                                   \
-    /* Descend for WD_AHEAD fractions of the total, only to prefetch what they will need. */      \
+    /* Descend side by side to the lowest lines of WD_AHEAD points, and prefetch all on the way.  \
+       The lines are left in `at`, and the points are overwritten. */                             \
     attribute static inline void wd_prefetch_paths_##kind(                                        \
-        double **levels, int depth, const double *fractions, const double *scores, size_t stride  \
+        double **levels, int depth, double *__restrict points, size_t *__restrict at,             \
+        const double *scores, size_t stride                                                       \
     ) {                                                                                           \
-        size_t at[WD_AHEAD] = {0};                                                                \
-        double points[WD_AHEAD];                                                                  \
-        double total = levels[depth - 1][WD_LAST];                                                \
         for (int i = 0; i < WD_AHEAD; i++) {                                                      \
-            points[i] = fractions[i] * total;                                                     \
+            at[i] = 0;                                                                            \
         }                                                                                         \
         for (int level = depth - 1; level > 0; level--) {                                         \
             for (int i = 0; i < WD_AHEAD; i++) {                                                  \

@@ -6,12 +6,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...._util.types import Floats
+from .._draws import NodeDraws
 from .._fading import log_aging
+from .._likelihood import ScoreLikelihood
 from .._search import ScoreSearch
 from ._exposure import Exposures
 from ._gamma import GammaMixture
 
 _VARIANCES = np.geomspace(0.003, 10, 12).tolist()
+_MOST_DRAWS = 200_000  # The test has power enough with so many.
 _PLAIN_GAIN = 4.8  # Chance gives a likelihood ratio this large once in a thousand times.
 
 # Draws are clumped if they recur this many times as often as the fit expects, and if the excess is
@@ -29,9 +32,13 @@ def gain_from_fitness(
     This is the score test for frailty, which compares the nodes' squared residuals with their
     draws. A few hubs dominate that sum, so it is far from normal. It is therefore judged by the
     rise of the likelihood along the variance, which is at most the gain of a full fit.
+    Of a long log it takes only the first periods.
     """
     likelihood = search.likelihood
-    nodes = len(search.draws.born)
+    draws = _first_periods(search.draws)
+    if draws is not search.draws:
+        likelihood = ScoreLikelihood(draws, aging=search.aging, unit=search.unit)
+    nodes = len(draws.born)
     mixture = GammaMixture(np.bincount(likelihood.nodes, minlength=nodes).astype(float))
     exposures = Exposures(likelihood, params, draws=mixture.draws)
 
@@ -41,7 +48,7 @@ def gain_from_fitness(
     kept: Floats | float = 1.0
     explained: Floats | float = 0.0
     if search.draws.is_coarse:
-        growth = _growth_in_period(search, params, np.exp(log_probabilities))
+        growth = _growth_in_period(search, params, np.exp(log_probabilities))[: draws.count]
         kept = np.divide(np.log1p(growth), growth, out=np.ones(len(growth)), where=growth > 0)
         explained = np.bincount(likelihood.nodes, 1 - kept, minlength=nodes)
     exposure = exposures.at(np.zeros(nodes), weights=kept).exposure + explained
@@ -50,6 +57,14 @@ def gain_from_fitness(
     values = {variance: mixture.value(variance, exposure) for variance in (0.0, *_VARIANCES)}
     without = max(value for variance, value in values.items() if variance <= harmless)
     return max(values.values()) - without
+
+
+def _first_periods(draws: NodeDraws) -> NodeDraws:
+    """The fewest whole periods that have enough draws, or the log itself if that saves little."""
+    if draws.count <= 2 * _MOST_DRAWS:
+        return draws
+    last_period = draws.period[draws.is_drawn][_MOST_DRAWS]
+    return draws.head(int(draws.period.searchsorted(last_period, side="right")))
 
 
 def is_plain(gain: float) -> bool:

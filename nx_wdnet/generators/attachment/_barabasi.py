@@ -1,12 +1,14 @@
 """The Barabási-Albert model, with any power."""
 
 from collections.abc import Hashable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..._util.checks import as_floats, check_flag, check_real, first_invalid, show
 from ..._util.memory import require_memory
+from ..._util.seeds import as_generator
 from ..._util.types import Floats, Indices, Seed
 from ...graph._columns import as_sequence
 from ...graph._types import CreateUsing, GraphT
@@ -18,10 +20,12 @@ from .._distributions import Distribution, DistributionLike, is_random, parse_di
 from .._links import LinkCounts
 from .._newcomers import Newcomers
 from ._copying import read_copying
-from ._grow import GrowthPlan
+from ._grow import IMMUTABLE_TYPES, GrowthPlan
 from ._process import Process
 
 _BYTES_PER_DRAWN_COUNT = 48  # while the newcomers' numbers of links are drawn and capped
+_CACHED_PLANS = 64
+_MOST_NODES_IN_CACHED_PLAN = 100_000  # Beyond it, planning is quick beside the growth.
 
 
 def barabasi_albert_graph(
@@ -130,6 +134,65 @@ def barabasi_albert_graph(
     >>> print(wd.barabasi_albert_graph(100, 3, seed=1))
     Graph with 100 nodes and 291 edges
     """
+    arguments: dict[str, Any] = {
+        "n": n,
+        "m": m,
+        "initial_graph": initial_graph,
+        "power": power,
+        "zero_appeal": zero_appeal,
+        "directed": directed,
+        "weights": weights,
+        "aging": aging,
+        "times": times,
+        "p_triangle": p_triangle,
+        "attributes": attributes,
+        "attribute": attribute,
+        "affinity": affinity,
+        "fitness": fitness,
+        "copying": copying,
+        "method": method,
+        "create_using": create_using,
+    }
+    rng = as_generator(seed)
+    # Planning takes longer than growing a small graph, and a study repeats its call many times.
+    is_immutable = IMMUTABLE_TYPES.issuperset(map(type, arguments.values()))
+    is_small = type(n) is int and n <= _MOST_NODES_IN_CACHED_PLAN
+    has_times = aging is not None or times is not None
+    if is_immutable and is_small and not has_times and initial_graph is None and attributes is None:
+        plan = _cached_plan(**arguments)
+    else:
+        plan = _plan(**arguments, seed=rng)
+    return plan.grow(rng, progress=progress)
+
+
+@lru_cache(maxsize=_CACHED_PLANS, typed=True)
+def _cached_plan(**arguments: Any) -> GrowthPlan:
+    """The plan for arguments that leave nothing to draw before the growth."""
+    return _plan(**arguments, seed=None)
+
+
+def _plan(
+    *,
+    n: int,
+    m: DistributionLike,
+    initial_graph: Any,
+    power: float,
+    zero_appeal: float | None,
+    directed: bool,
+    weights: DistributionLike,
+    aging: AgingLike,
+    times: Any,
+    p_triangle: float,
+    attributes: Any,
+    attribute: Hashable,
+    affinity: Any,
+    fitness: DistributionLike,
+    copying: Mapping[str, float] | None,
+    method: str,
+    create_using: Any,
+    seed: Seed,
+) -> GrowthPlan:
+    """Check the arguments of `barabasi_albert_graph`, and draw all that precedes the growth."""
     # Check the rule of attachment, and then who arrives.
     directed = check_flag("directed", directed)
     preference = _target_preference(power, zero_appeal, directed=directed)
@@ -186,7 +249,7 @@ def barabasi_albert_graph(
         affinity=checked_affinity,
         one_newcomer=True,
     )
-    plan = GrowthPlan(
+    return GrowthPlan(
         process=process,
         initial=start,
         steps=newcomers.count,
@@ -197,7 +260,6 @@ def barabasi_albert_graph(
         times=newcomers.times,
         node_data=newcomers.node_data(values),
     )
-    return plan.grow(newcomers.rng, progress=progress)
 
 
 def _target_preference(power: float, zero_appeal: float | None, *, directed: bool) -> Preference:

@@ -10,6 +10,7 @@ from ..._util.checks import MAX_INDEX, describe
 from ..._util.memory import require_memory
 from ..._util.progress import progress_bar
 from ..._util.seeds import kernel_seed
+from ..._util.state import PublicType
 from ..._util.types import Column, Indices
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
@@ -26,6 +27,9 @@ from ._growth import AttachmentLoop
 from ._process import Process
 from ._score_error import ScoreError
 from ._workspace import Workspace, edge_columns, workspace_size
+
+#: Arguments of these types cannot change between two calls, so what they led to can be reused.
+IMMUTABLE_TYPES = {type(None), bool, int, float, str, type, PublicType}
 
 _COUNT_BYTES_PER_STEP = 4
 # What a run with times takes besides: the times, the births, and the attributes made from them.

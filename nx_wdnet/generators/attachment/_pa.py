@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from ..._util.checks import check_count
 from ..._util.seeds import as_generator
-from ..._util.state import PublicType, State, Versioned
+from ..._util.state import State, Versioned
 from ..._util.types import Seed
 from ...graph._array_graph import ArrayGraph
 from ...graph._output import Output
@@ -19,14 +19,12 @@ from .._distributions import Distribution, DistributionLike, parse_distribution
 from .._initial import read_initial_graph
 from ..partitioned._frame import edge_frame
 from ..partitioned._model import linear_model
-from ._grow import GrowthPlan
+from ._grow import IMMUTABLE_TYPES, GrowthPlan
 from ._pa_arguments import SCENARIOS, build_process, freeze_arguments, needs_undirected
 from ._process import Process, SideFitness
 
 _MOST_STEPS = 2**62  # Far fewer fit in memory; this only keeps the arithmetic on sizes finite.
 _CACHED_MODELS = 64
-# Arguments of these types cannot change between two calls, so what they led to can be reused.
-_IMMUTABLE_TYPES = {type(None), bool, int, float, str, type, PublicType}
 # The default initial graph, by whether it is directed.
 _ONE_EDGE = {directed: ArrayGraph([0], [1], directed=directed) for directed in (True, False)}
 
@@ -219,7 +217,7 @@ class PAModel(Versioned):
                 return plan
         plan = self._plan(initial_graph=None, **arguments)
         # A plan with times holds an array as long as the run, which is too much to keep.
-        if not plan.timed and _IMMUTABLE_TYPES.issuperset(map(type, arguments.values())):
+        if not plan.timed and IMMUTABLE_TYPES.issuperset(map(type, arguments.values())):
             object.__setattr__(self, "_last_plan", (arguments, plan))
         return plan
 
@@ -287,14 +285,14 @@ def _cached_model(**arguments: Any) -> PAModel:
 def _is_immutable(value: object) -> bool:
     if type(value) is tuple:
         return {int, float}.issuperset(map(type, value))
-    return type(value) in _IMMUTABLE_TYPES
+    return type(value) in IMMUTABLE_TYPES
 
 
 def _model(**arguments: Any) -> PAModel:
     """The model, from a cache if possible: checking one takes longer than growing a small graph."""
     values = arguments.values()
     # The first test is a quick form of the second, for the usual call without a tuple.
-    if _IMMUTABLE_TYPES.issuperset(map(type, values)) or all(map(_is_immutable, values)):
+    if IMMUTABLE_TYPES.issuperset(map(type, values)) or all(map(_is_immutable, values)):
         return _cached_model(**arguments)
     return PAModel(**arguments)
 

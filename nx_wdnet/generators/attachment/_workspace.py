@@ -77,7 +77,9 @@ class Workspace:
         self.node_capacity = capacity.nodes
         self.counts = counts
         # This bounds the nodes masked in a step, so only draws without replacement need it.
-        self.most_per_step = 0 if all(process.replace) else int(counts.max(initial=0))
+        self.most_per_step = 0
+        if not all(process.replace):
+            self.most_per_step = int(counts[0] if len(counts) == 1 else counts.max(initial=0))
 
         rows = (capacity.nodes // _NODES_PER_BLOCK + 1) * _NODES_PER_BLOCK
         width = len(process.table_columns)

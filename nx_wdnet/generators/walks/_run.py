@@ -40,7 +40,7 @@ def round_links(means: Floats, older: Column, rng: np.random.Generator) -> Indic
     """Round each newcomer's mean number of links at random, and cap it by its ``older`` nodes."""
     links = np.floor(means)
     # Rounding up with the probability of the fractional part keeps the mean.
-    links += rng.random(len(means)) < means % 1
+    links += rng.random(len(means)) < means - links
     capped: Indices = np.minimum(links, older).astype(np.int32)
     return capped
 

@@ -1,5 +1,6 @@
 """What tiny runs cannot reach: deep trees, refilled bags, and scores of every magnitude."""
 
+import hashlib
 import math
 
 import networkx as nx
@@ -234,3 +235,16 @@ def test_the_bag_says_why_it_is_not_valid(preference, reason):
 def test_other_names_of_methods(method, preference, same):
     graphs = [grow(200, target_preference=preference, method=name) for name in (method, same)]
     assert contents(graphs[0]) == contents(graphs[1])
+
+
+@pytest.mark.parametrize(
+    ("options", "released"),
+    [
+        ({"target_preference": "log1p(ins) + 1"}, "795465e5aa546802"),
+        ({"target_aging": "(age + 1)**-1"}, "30ce8772e0d9a74b"),
+    ],
+)
+def test_a_tree_that_guesses_its_paths_keeps_the_released_graph(options, released):
+    A = wd.pa_graph(50_000, seed=1, create_using=wd.ArrayGraph, **options)  # This is deep enough.
+    digest = hashlib.sha256(A.source.tobytes() + A.target.tobytes()).hexdigest()
+    assert digest.startswith(released)

@@ -3,7 +3,9 @@
     python fit_citations.py [EDGES.csv NODES.csv]
 
 The tables have the columns source and target, and node and year. Without them, made-up ones are
-used.
+used. The figure is saved as citations.png in the current folder.
+
+It needs: pip install matplotlib pandas
 """
 
 import sys
@@ -27,11 +29,14 @@ fits = {
 }
 ranking = wd.compare_fits(fits)
 best = fits[ranking.best]
-result = wd.goodness_of_fit(G, best, replicates=40, seed=1)
+result = wd.goodness_of_fit(G, best, replicates=20, seed=1)
 print(ranking, best, result, wd.structure_distance(G, best.generate(seed=1)), sep="\n\n")
 later = best.forecast(G, 500, seed=1, create_using=wd.ArrayGraph)
 print("500 more nodes reach the year", later.node_data["year"].max())
 
-_, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5))
+figure, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5), layout="constrained")
 wd.plotting.attachment_function(wd.attachment_function(G, time="year"), fits, ax=left)
 wd.plotting.goodness_of_fit(result, ax=right)
+
+figure.savefig("citations.png", dpi=90, bbox_inches="tight")
+print("The figure is in citations.png.")

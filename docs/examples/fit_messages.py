@@ -2,7 +2,10 @@
 
     python fit_messages.py [MESSAGES.csv]
 
-The table has the columns source, target and time. Without it, a made-up log is used.
+The table has the columns source, target and time. Without it, a made-up log is used. The figure is
+saved as messages.png in the current folder.
+
+It needs: pip install matplotlib pandas
 """
 
 import sys
@@ -30,11 +33,14 @@ fits = {
 }
 ranking = wd.compare_fits(fits)
 best = fits[ranking.best]
-result = wd.goodness_of_fit(messages, best, seed=1)
+result = wd.goodness_of_fit(messages, best, replicates=40, seed=1)
 print(ranking, best, result, sep="\n\n")
 print("In 1,000 more steps:", best.forecast(messages, 1000, seed=1))
 
-_, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5))
+figure, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5), layout="constrained")
 curve = wd.attachment_function(messages, **reading)
 wd.plotting.attachment_function(curve, fits, ax=left)
 wd.plotting.goodness_of_fit(result, ax=right)
+
+figure.savefig("messages.png", dpi=90, bbox_inches="tight")
+print("The figure is in messages.png.")

@@ -2,7 +2,10 @@
 
     python null_models.py [EDGES.csv]
 
-The table has the columns source, target and weight. Without it, Les Misérables is used.
+The table has the columns source, target and weight. Without it, Les Misérables is used. The figure
+is saved as nulls.png in the current folder.
+
+It needs: pip install matplotlib pandas
 """
 
 import sys
@@ -26,8 +29,11 @@ nulls = {
 if G.directed:
     nulls["and reciprocity"] = wd.NullModel(G, keep="strengths", reciprocity=True)
 
-_, axes = pyplot.subplots(len(nulls), figsize=(8, 7.5))
+figure, axes = pyplot.subplots(len(nulls), figsize=(8, 7.5))
 for (title, null), ax in zip(nulls.items(), axes, strict=True):
     result = wd.goodness_of_fit(G, null, statistics=statistics, seed=1)
     print(title, result, sep="\n")
     wd.plotting.goodness_of_fit(result, ax=ax).set_title(title, loc="left")
+
+figure.savefig("nulls.png", dpi=90, bbox_inches="tight")
+print("The figure is in nulls.png.")

@@ -4,6 +4,8 @@
 
 FLOWS is a square table of flows, with the sectors' names in its first row and column. NODES has the
 names in its first column, and a column value_added. Without them, a made-up economy is ranked.
+
+It needs: pip install pandas
 """
 
 import sys

@@ -34,8 +34,9 @@ print(ranking, best, result, wd.structure_distance(G, best.generate(seed=1)), se
 later = best.forecast(G, 500, seed=1, create_using=wd.ArrayGraph)
 print("500 more nodes reach the year", later.node_data["year"].max())
 
-figure, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5), layout="constrained")
+figure, (left, right) = pyplot.subplots(1, 2, figsize=(12, 5.5), layout="constrained")
 wd.plotting.attachment_function(wd.attachment_function(G, time="year"), fits, ax=left)
+left.get_legend().set(loc="lower center", bbox_to_anchor=(0.5, 1))
 wd.plotting.goodness_of_fit(result, ax=right)
 
 figure.savefig("citations.png", dpi=90, bbox_inches="tight")

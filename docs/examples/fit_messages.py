@@ -37,9 +37,10 @@ result = wd.goodness_of_fit(messages, best, replicates=40, seed=1)
 print(ranking, best, result, sep="\n\n")
 print("In 1,000 more steps:", best.forecast(messages, 1000, seed=1))
 
-figure, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.5), layout="constrained")
+figure, (left, right) = pyplot.subplots(1, 2, figsize=(12, 5.5), layout="constrained")
 curve = wd.attachment_function(messages, **reading)
 wd.plotting.attachment_function(curve, fits, ax=left)
+left.get_legend().set(loc="lower center", bbox_to_anchor=(0.5, 1))
 wd.plotting.goodness_of_fit(result, ax=right)
 
 figure.savefig("messages.png", dpi=90, bbox_inches="tight")

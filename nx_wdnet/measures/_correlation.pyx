@@ -6,7 +6,7 @@ and weights are scaled by powers of 2, which prevents overflow and rounds nothin
 
 cimport cython
 from libc.math cimport INFINITY, NAN, frexp, ldexp, sqrt
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t
 
 from nx_wdnet._util._pulse cimport Pulse
 
@@ -19,28 +19,50 @@ cdef extern from * nogil:
 
 cdef enum:
     BLOCK = 1024  # terms that are summed apart, so that rounding errors grow slowly
-    LARGE_COUNT = 255  # the byte that stands for all counts from here up
+    LARGE_COUNT = 255  # Nodes with a smaller count are tabulated together.
+    SATURATED = 65535  # the short count that stands for all counts from here up
+    EXACT_COUNT_LIMIT = 1 << 26  # A block of products of smaller counts fits in 64 bits.
     LANES = 4  # copies of a table of sums, so that a run of one count does not wait for itself
     MAX_EXPONENT = 1023  # of a double
 
 
 # A node's centred value is ``value * scale - pivot - mean``. The time goes to fetching it, so a
-# feature of counts keeps one byte for each node, and a table of the centred value of each byte.
+# feature of counts keeps them in 16 bits too, and centres them as they are read.
 cdef struct FeatureLookup:
-    const double* centred  # by node, or by byte if there are bytes
-    const uint8_t* bytes
+    const double* centred  # by node, unless there are counts
+    const uint16_t* short_counts
     const uint32_t* counts
     double scale
     double pivot
     double mean
 
 
+cdef inline int64_t count_of(FeatureLookup lookup, Py_ssize_t node) noexcept nogil:
+    if unlikely(lookup.short_counts[node] == SATURATED):
+        return lookup.counts[node]
+    return lookup.short_counts[node]
+
+
 cdef inline double centred_value(FeatureLookup lookup, Py_ssize_t node) noexcept nogil:
-    if lookup.bytes == NULL:
+    if lookup.counts == NULL:
         return lookup.centred[node]
-    if unlikely(lookup.bytes[node] == LARGE_COUNT):
-        return lookup.counts[node] * lookup.scale - lookup.pivot - lookup.mean
-    return lookup.centred[lookup.bytes[node]]
+    return count_of(lookup, node) * lookup.scale - lookup.pivot - lookup.mean
+
+
+cdef double products_of_counts(
+    FeatureLookup x, FeatureLookup y, const int32_t* source, const int32_t* target, Py_ssize_t size
+) noexcept nogil:
+    """Sum over at most a block of edges the products of the scaled counts less their pivots.
+
+    Integers are quicker than floats here, and exact.
+    """
+    cdef int64_t x_pivot = <int64_t>(x.pivot / x.scale)
+    cdef int64_t y_pivot = <int64_t>(y.pivot / y.scale)
+    cdef int64_t total = 0
+    cdef Py_ssize_t i
+    for i in range(size):
+        total += (count_of(x, source[i]) - x_pivot) * (count_of(y, target[i]) - y_pivot)
+    return total * x.scale * y.scale
 
 
 cdef double scale_to_unit(double value) noexcept nogil:
@@ -63,7 +85,7 @@ cdef class Feature:
     """
 
     cdef const uint32_t[::1] counts
-    cdef uint8_t[::1] bytes
+    cdef uint16_t[::1] short_counts
     cdef double[::1] centred
     cdef FeatureLookup lookup
     cdef double low, high  # the range of the values that have mass
@@ -89,20 +111,20 @@ cdef class Feature:
     cdef tuple tabulate(self, counts, const uint32_t[::1] mass):
         """Return counts and their masses: each small count once, in order, then the large ones."""
         self.counts = counts
-        self.bytes = np.empty(len(counts), np.uint8)
+        self.short_counts = np.empty(len(counts), np.uint16)
         self.lookup.counts = &self.counts[0]
-        self.lookup.bytes = &self.bytes[0]
+        self.lookup.short_counts = &self.short_counts[0]
         cdef const uint32_t* values = &self.counts[0]
-        cdef uint8_t* bytes = &self.bytes[0]
-        cdef int64_t[:, ::1] mass_by_byte = np.zeros((LANES, LARGE_COUNT + 1), np.int64)
+        cdef uint16_t* short_counts = &self.short_counts[0]
+        cdef int64_t[:, ::1] mass_by_count = np.zeros((LANES, LARGE_COUNT + 1), np.int64)
         cdef Py_ssize_t i
         with nogil:
             for i in range(mass.shape[0]):
-                bytes[i] = min(values[i], <uint32_t>LARGE_COUNT)
+                short_counts[i] = min(values[i], <uint32_t>SATURATED)
             for i in range(mass.shape[0]):
-                mass_by_byte[i % LANES, bytes[i]] += mass[i]
-        small_mass = np.sum(mass_by_byte, axis=0)[:LARGE_COUNT]
-        large_nodes = np.flatnonzero(np.asarray(self.bytes) == LARGE_COUNT)
+                mass_by_count[i % LANES, min(values[i], <uint32_t>LARGE_COUNT)] += mass[i]
+        small_mass = np.sum(mass_by_count, axis=0)[:LARGE_COUNT]
+        large_nodes = np.flatnonzero(np.asarray(self.short_counts) >= LARGE_COUNT)
         table_counts = np.append(np.arange(LARGE_COUNT), counts[large_nodes])
         table_mass = np.append(small_mass, np.asarray(mass)[large_nodes])
         return table_counts, table_mass
@@ -215,6 +237,8 @@ def correlation(
     cdef double weight_scale = scale_to_unit(x.total_mass) if weighted else 1
     cdef FeatureLookup at_source = x.lookup
     cdef FeatureLookup at_target = y.lookup
+    cdef bint are_counts = at_source.counts != NULL and at_target.counts != NULL
+    cdef bint in_integers = are_counts and not weighted and max(x.high, y.high) < EXACT_COUNT_LIMIT
 
     # With one feature at both ends the two directions have the same sum, so one pass counts twice.
     cdef Py_ssize_t passes = 1
@@ -244,6 +268,10 @@ def correlation(
                             * centred_value(at_source, source[i])
                             * centred_value(at_target, target[i])
                         )
+                elif in_integers and start < stop:
+                    subtotal = products_of_counts(
+                        at_source, at_target, &source[start], &target[start], stop - start
+                    )
                 else:
                     for i in range(start, stop):
                         subtotal += (
@@ -254,5 +282,7 @@ def correlation(
             at_source, at_target = at_target, at_source
 
     cdef double covariance = products * (multiplicity / (x.total_mass * weight_scale))
+    if in_integers:  # Those products were about the pivots, and not about the means.
+        covariance -= x.lookup.mean * y.lookup.mean
     cdef double coefficient = covariance / x.deviation / y.deviation
     return max(-1.0, min(coefficient, 1.0))  # Rounding may take it just past a bound.

@@ -114,3 +114,22 @@ def test_features_of_nodes_without_weight_play_no_part(far):
 def test_a_light_edge_is_not_lost_in_a_denominator():
     G = wd.ArrayGraph([0, 0, 1], [1, 2, 0], edge_data={"weight": [1e30, 1, 1]})
     assert wd.weighted_clustering(G, kind="cycle", isolates=-1).tolist() == [0, -1, -1]
+
+
+@directions
+def test_assortativity_with_hubs_beyond_16_bits(directed):
+    rng = np.random.default_rng(1)
+    hubs = np.repeat([0, 1, 2, 3], [65_534, 65_535, 65_536, 90_000])
+    others = rng.integers(4, SIZE, size=len(hubs))
+    source = np.concatenate([hubs, others[:5000], np.zeros(500, int)])
+    target = np.concatenate([others // (1 + hubs), others[-5000:], np.full(500, 3)])
+    G = wd.ArrayGraph(source, target, num_nodes=SIZE, directed=directed)
+    if not directed:
+        source, target = np.append(source, target), np.append(target, source)
+    degrees = {
+        "out": np.bincount(source, minlength=SIZE),
+        "in": np.bincount(target, minlength=SIZE),
+    }
+    for (x, y), value in wd.assortativity_profile(G, weight=None).items():
+        expected = np.corrcoef(degrees[x][source], degrees[y][target])[0, 1]
+        assert value == pytest.approx(expected, abs=1e-11)

@@ -147,10 +147,10 @@ def thorough_coverage() -> str:
         yield coverage_row("exact", logs=200, events=500)
         yield coverage_row("exact, undirected", logs=100, directed=False)
         yield coverage_row("rounded to a tenth of the mean gap", logs=50, period=0.1)
-        yield coverage_row("rounded to the mean gap", logs=50, period=1)
-        yield coverage_row("rounded to 10 gaps", logs=30, period=10)
-        yield coverage_row("the same, after `bootstrap(30)`", logs=30, period=10, bootstrap=30)
-        yield coverage_row("the same, with sorted rows", logs=20, period=10, sort=True)
+        yield coverage_row("rounded to the mean gap", logs=30, period=1)
+        yield coverage_row("rounded to 10 gaps", logs=20, period=10)
+        yield coverage_row("the same, after `bootstrap(20)`", logs=20, period=10, bootstrap=20)
+        yield coverage_row("the same, with sorted rows", logs=10, period=10, sort=True)
 
     return table(COVERAGE, rows())
 

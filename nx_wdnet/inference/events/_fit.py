@@ -178,7 +178,7 @@ def fit_events(
         _outline=EventOutline.of(log),
         _time_lookup=TimeLookup.of(time, graph=graph, times=log.given_times),
     )
-    estimates.warn_of_doubts(parameters=parameters, remarks=["sorted"])
+    estimates.warn_of_doubts(parameters=parameters, remarks=["resolution", "sorted"])
     return with_rounding_check(fit) if log.is_coarse else fit
 
 

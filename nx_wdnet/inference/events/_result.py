@@ -43,7 +43,7 @@ class EventFit(LikelihoodFit):
         name with ``_decay``. Levels depend on the unit of time, and decays do not.
     notes : dict
         Why a parameter has no standard error (``nan``). Under ``loops``, how many were left out.
-        Under ``order``, ``sorted`` and ``periods``, what tied times leave in doubt.
+        Under ``order``, ``resolution``, ``sorted`` and ``periods``, what tied times leave in doubt.
     shares : dict
         For each term, the expected share of its side's draws that came about through it. Those of
         ``sent`` and ``received`` sum to 1, and so do those of the receiver's and the pair's terms

@@ -9,6 +9,7 @@ from ...graph._columns import column_from_values
 from ..history._log import EdgeLog
 
 _MANY_TIES = 0.05  # Of the events. With fewer, no order moves an estimate by much of its error.
+_MOSTLY_TIED = 0.5  # Beyond this share, a bootstrap may leave a marked part of the bias.
 # In their true order, tied rows go up and down about equally. Sorted, they go one way.
 _ENOUGH_TURNS = 20
 _NEARLY_ALL = 0.95
@@ -20,13 +21,18 @@ def has_many_ties(log: EdgeLog) -> bool:
 
 
 def remarks_on_ties(caller: CallerGraph, log: EdgeLog) -> dict[str, str]:
-    """The note "order" if many times are tied, and "sorted" if that order is plainly not true."""
+    """The notes on many tied times, on mostly tied ones, and on an order that is plainly false."""
     if not has_many_ties(log):
         return {}
     remarks = {
         "order": f"{_tied_share(log):.0%} of the events are tied in time with the one before, so "
         "the estimates depend on the order of the rows, which is taken as true"
     }
+    if _tied_share(log) > _MOSTLY_TIED:
+        remarks["resolution"] = (
+            "most events are tied, so if the times are rounded, the intervals may cover too seldom "
+            "even after fit.bootstrap(); use finer times if there are any"
+        )
     if _is_sorted_within_ties(caller, log):
         if caller.is_networkx:
             remedy = "NetworkX lists edges by node, so pass a table of them in their true order"

@@ -122,7 +122,10 @@ def test_a_term_that_explains_nothing_is_flagged(ev):
 
 def test_ties_get_a_note_and_sorted_ties_a_warning(table):
     coarse = table.assign(time=table["time"] // 20)
-    with pytest.warns(RuntimeWarning, match="the times are coarse, which biases"):
+    with (
+        pytest.warns(RuntimeWarning, match="the times are coarse, which biases"),
+        pytest.warns(RuntimeWarning, match="most events are tied"),
+    ):
         fit = wd.fit_events(coarse, time="time", scales=[0.05, 0.5, 5, 50])
     assert "95% of the events are tied" in fit.notes["order"]
     assert "sorted" not in fit.notes
@@ -142,6 +145,7 @@ def test_the_bootstrap_corrects_the_bias_of_rounded_times(ev, table):
     exact = wd.fit_events(table, time="time", scales=ev.SCALES).params["sent_decay"]
     corrected = fit.bootstrap(15, seed=1)
     assert abs(corrected.params["sent_decay"] - exact) < abs(fit.params["sent_decay"] - exact) / 2
+    assert "even after fit.bootstrap()" in corrected.notes["resolution"]
     assert corrected.model.params == corrected.params
 
 

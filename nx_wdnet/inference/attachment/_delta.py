@@ -8,7 +8,7 @@ no further pass over the log. Distinct targets add a correction, which needs non
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import optimize
@@ -37,8 +37,13 @@ class DeltaLikelihood:
 
     own: Floats
     mean: Floats
-    baseline: Floats
+    log_baseline: Floats
     newcomers: Newcomers | None
+
+    @cached_property
+    def baseline(self) -> Floats:
+        """Only distinct targets need this."""
+        return np.exp(self.log_baseline)
 
     def best_delta(self) -> float:
         """The delta of the highest maximum, which is 0 or infinite on the boundary."""

@@ -13,6 +13,7 @@ targets are distinct, `_distinct` corrects all three.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -140,8 +141,9 @@ class ScoreLikelihood:
 
             # The baseline is the probability of a draw if strength played no part.
             candidates = totals[_COUNT, 0]  # Each counts by its aging, affinity and factor.
-            own_aging = log_aging(self._aging, params, self.ages)
-            log_baseline = own_aging[()] - np.log(candidates)
+            own_aging = self._own_aging(params)
+            log_baseline = np.log(candidates)
+            np.subtract(own_aging[()], log_baseline, out=log_baseline)
             log_baseline[self.is_unlike] += np.log(params["affinity"])
             if factors is not None:
                 log_baseline += np.log(factors)[self.nodes]
@@ -150,10 +152,13 @@ class ScoreLikelihood:
             delta = params.get("delta")
             if delta is None:
                 delta = DeltaLikelihood(
-                    own=own[0], mean=mean, baseline=np.exp(log_baseline), newcomers=self.newcomers
+                    own=own[0], mean=mean, log_baseline=log_baseline, newcomers=self.newcomers
                 ).best_delta()
-            advantage = 1 if delta == math.inf else (own[0] + delta) / (mean + delta)
-            log_probabilities = log_baseline + np.log(advantage)
+            log_probabilities = log_baseline
+            if delta != math.inf:
+                advantage = own[0] + delta
+                advantage /= mean + delta
+                log_probabilities = log_baseline + np.log(advantage, out=advantage)
 
             total = TotalScore(of_all=totals, of_unlike=of_unlike, aging=aging, delta=delta)
             multiplicities = np.ones(len(log_probabilities))
@@ -178,7 +183,7 @@ class ScoreLikelihood:
             if 0 < delta < math.inf:
                 total_scores[uniform] = delta * candidates[uniform]
             tolerance = _MEAN_TOLERANCE_WITH_AGING if self._aging else _MEAN_TOLERANCE
-            drew_only_the_mean = bool((np.abs(own[0] - mean) <= tolerance * mean).all())
+            drew_only_the_mean = _are_close(own[0], mean, tolerance=tolerance)
         is_finite = math.isfinite(summed.value) and np.isfinite(summed.information).all()
         return ScoreLogLikelihood(
             value=summed.value if is_finite else -math.inf,
@@ -251,6 +256,17 @@ class ScoreLikelihood:
             if is_uniform.any():
                 sums[_STRENGTH] += moments.exposures(rates * is_uniform, aging)[0]
         return sums
+
+    def _own_aging(self, params: Mapping[str, float]) -> dict[tuple[str, ...], Floats]:
+        """The `log_aging` of the drawn nodes."""
+        if self._aging == "shifted_power":
+            return log_aging(self._aging, params, self.ages)
+        return {(): params["aging"] * self._aging_slopes, ("aging",): self._aging_slopes}
+
+    @cached_property
+    def _aging_slopes(self) -> Floats:
+        """Without a scale, the logarithm of the aging is its parameter times these."""
+        return log_aging(self._aging, {"aging": 1.0}, self.ages)["aging",]
 
     def _fading(self, params: Mapping[str, float], varied: Sequence[str]) -> Fading:
         aging = fading(self._aging, params, self._span)
@@ -341,6 +357,14 @@ class ScoreLikelihood:
 def _orders(varied: Sequence[str]) -> int:
     """The number of rows that ``strength**power`` and its wanted derivatives take."""
     return 3 if "power" in varied else 1
+
+
+def _are_close(own: Floats, mean: Floats, *, tolerance: float) -> bool:
+    """Whether all agree within a relative tolerance. The last draw alone mostly shows otherwise."""
+    return all(
+        (np.abs(own[some] - mean[some]) <= tolerance * mean[some]).all()
+        for some in (slice(-1, None), slice(None))
+    )
 
 
 def _fill_in_strength(totals: Floats, of_unlike: Floats) -> Offsets:

@@ -42,7 +42,8 @@ class Moments:
             end_keys = end_keys + first_key[draws.ends]
         self._has_one_draw_each = bool((draw_keys[1:] > draw_keys[:-1]).all())
         if self._has_one_draw_each:
-            self._keys, self.of_draws = draw_keys, np.arange(len(draw_keys))
+            self._keys = draw_keys
+            self.of_draws = np.arange(len(draw_keys))
         else:
             self._keys, self.of_draws = np.unique(draw_keys, return_inverse=True)
 
@@ -56,6 +57,7 @@ class Moments:
         group = self._group_by_kind if by_kind else self._group
         self.births = group(birth_keys, birth_times)
         self.ends = group(end_keys, birth_times[draws.ends])
+        self._sees_ends_in_order = not by_kind  # The ends of a log are in order of time.
 
     def _group(self, periods: Offsets, birth_times: Floats) -> Changes:
         """Group the changes of these periods, where a key is only a period."""
@@ -92,7 +94,9 @@ class Moments:
         each end adds to a quantity of its node, and then to derivatives of it. Entries that would
         be derivatives of an order above 2 are 0. With ``factors``, each node counts so many times.
         """
-        end_terms = gains.take(self.ends.positions, axis=1)
+        end_terms = gains  # The kernel reads no further than the ends that are seen.
+        if factors is not None or not self._sees_ends_in_order:
+            end_terms = gains.take(self.ends.positions, axis=1)
         if factors is None:
             birth_terms = np.ones(len(self.births.positions))
         else:

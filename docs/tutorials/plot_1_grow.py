@@ -53,8 +53,8 @@ model = wd.PAModel(source_preference="outs**2 + 1", target_preference="ins**2 + 
 # Grow it
 # -------
 #
-# Five steps give a network that is small enough to draw. The width of an arrow shows its weight, and
-# the colour shows its *scenario*, which is the way in which it came about.
+# Five steps give a network that is small enough to draw. The width of an arrow shows its weight,
+# and the colour shows its *scenario*, which is the way in which it came about.
 
 figure, ax = pyplot.subplots(figsize=(6, 5))
 wd.plotting.draw(model.generate(5, initial_graph=start, seed=2), ax=ax)

@@ -148,5 +148,6 @@ assert summary.loc["clustering"].max() < 0.05
 # to slightly negative, so strong sources cease to go with strong targets. Clustering is low in all
 # three networks.
 #
-# Each column is one random network. To average over many, use :func:`~nx_wdnet.simulate`. The page
-# :doc:`/generating` has the other rules of growth, and :doc:`/measuring` has the other measures.
+# Each column of the table is one random network. To average over many, use
+# :func:`~nx_wdnet.simulate`. The page :doc:`/generating` has the other rules of growth, and
+# :doc:`/measuring` has the other measures.

@@ -117,10 +117,10 @@ edges = nx.to_pandas_edgelist(backbone).sort_values("p_value")
 print(edges[["source", "target", "weight", "p_value"]].head(8).to_string(index=False))
 
 # %%
-# The clearest bond is that of Valjean and Cosette. But the 10 joint appearances of Myriel and
-# Madame Magloire are almost as clear as their 31, because those two appear so much less. A plain
-# threshold on the weights would miss that. The figure draws the backbone in blue over the other
-# edges, and names a few of the characters.
+# The clearest bond is that of Valjean and Cosette, with 31 joint appearances. But that of Myriel
+# and Madame Magloire is almost as clear with only 10, because those two appear so much less. A
+# plain threshold on the weights would miss that. The figure draws the backbone in blue over the
+# other edges, and names a few of the characters.
 
 positions = nx.kamada_kawai_layout(G, weight=None)
 widths = [weight**0.5 for _, _, weight in backbone.edges(data="weight")]

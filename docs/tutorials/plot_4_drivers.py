@@ -130,12 +130,14 @@ assert check.observed["distinct pairs"] == 6178
 # sphinx_gallery_end_ignore
 
 # %%
-# Attachment is far off. It spreads the messages over almost twice too many pairs, and hardly any of
-# them are mutual. It also lets students write to themselves, which is what its warning is about.
+# Attachment is far off. It spreads the messages over almost twice as many pairs as the students
+# did, and hardly any of them are mutual. (``reply_within=`` would add replies to it, but no other
+# memory of pairs.) It also lets students write to themselves, which is what its warning is about.
 #
 # The event model is much closer on all three counts, but every observed value still lies outside
 # its range, so it is rejected too. Its most popular student receives too many messages, and it
-# warns us not to trust its hubs. So we use it only for a question about pairs.
+# warns us not to trust its hubs. A rejected model can still be useful, and a forecast shows how
+# far.
 #
 # Forecast the next week
 # ----------------------
@@ -194,8 +196,8 @@ print(f"The receiver is among the ten likeliest for {score['hits_at_10']:.0%} of
 #
 # A paper brings all its edges at once, and never cites the same paper twice, so citations need
 # other models. These are between papers in PubMed. Namata, London, Getoor and Huang (2012)
-# collected them, and Passos, Carlini and Trani (2024) added the years. The file dates only the
-# papers that cite, so we keep the citations among those.
+# collected them, and Passos, Carlini and Trani (2024) published them with their years. The file
+# dates only the papers that cite, so we keep the citations among those.
 
 citations = pd.read_csv(data / "pubmed" / "pubmed-edges.csv.gz")
 years = citations.groupby("source")["time"].first()
@@ -259,10 +261,10 @@ assert 1 < check.simulated["clustering"].mean() / check.observed["clustering"] <
 # The answer
 # ----------
 #
-# The students' messages are driven mostly by conversations, in which people answer and write again.
-# The citations are described far better with copying than by popularity and age alone. In both
-# networks attachment gave precise estimates, and only the comparison and the check showed how much
-# it misses.
+# By the better of our two models, the students' messages are driven mostly by conversations, in
+# which people answer and write again. The citations are described far better with copying than by
+# popularity and age alone. Attachment could be fitted to both networks, and it took a rival and a
+# check to show how much it misses.
 #
 # A good fit does not prove a cause. Papers on one narrow topic, for example, would also cite each
 # other's neighbours, even if no author copied anything.

@@ -99,20 +99,6 @@ static inline void wd_prefetch_rows(const double *scores, size_t stride, size_t 
     }
 }
 
-/* Prefetch only the rows around where a point would fall in a lowest line if its nodes had equal
-   scores. Memory serves few requests at once, and most of the 8 rows would not be used. */
-static inline void wd_prefetch_likely_rows(
-    const double *level_above, size_t line, double point, const double *scores, size_t stride
-) {
-    const double *parent = level_above + WD_FANOUT * (line / WD_FANOUT);
-    int child = line % WD_FANOUT;
-    double line_total = parent[child] - wd_sum_before(parent, child);
-    size_t position = point < line_total ? (size_t)(point / line_total * WD_FANOUT) : WD_LAST;
-    size_t node = WD_FANOUT * line + position;
-    wd_prefetch(scores + (node - (node > 0)) * stride);
-    wd_prefetch(scores + (node + 1) * stride);
-}
-
 /* Go down from the root towards a lowest line for as long as the point lies on the way to it.
    Return the level at which it stops, with the line there in `at` and the point relative to that.
 
@@ -185,7 +171,7 @@ static inline int wd_follow_guess(
             }                                                                                     \
         }                                                                                         \
         for (int i = 0; i < WD_AHEAD; i++) {                                                      \
-            wd_prefetch_likely_rows(levels[1], at[i], points[i], scores, stride);                 \
+            wd_prefetch_rows(scores, stride, at[i]);                                              \
         }                                                                                         \
     }                                                                                             \
                                                                                                   \

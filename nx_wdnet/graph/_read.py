@@ -57,7 +57,7 @@ def _read_checked(origin: Adapter, *, edge_keys: Wanted, node_keys: Wanted) -> A
 def _snapshot(G: ArrayGraph) -> ArrayGraph:
     """Return a graph on the same arrays, which stays as it is if G is refilled or changed."""
     graph = object.__new__(type(G))
-    vars(graph).update(vars(G))  # This is one step, which no other thread can come between.
+    graph._become(G)  # This has no call or loop, so CPython runs no other thread within it.
     graph.edge_data = copy(graph.edge_data)
     graph.node_data = copy(graph.node_data)
     return graph._checked()

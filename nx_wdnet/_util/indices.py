@@ -12,5 +12,6 @@ def are_indices(values: Any, count: int) -> bool:
     if len(values) == 0:
         return True
     # One pass is enough, since a negative index is a huge one when it is read as unsigned.
-    unsigned = values.view(values.dtype.str.replace("i", "u"))
-    return int(unsigned.max()) < min(count, np.iinfo(values.dtype).max + 1)
+    unsigned = values.view(f"{values.dtype.byteorder}u{values.itemsize}")
+    first_negative = 1 << (8 * values.itemsize - 1)
+    return int(unsigned.max()) < min(count, first_negative)

@@ -12,7 +12,7 @@ from .._util.checks import MAX_INDEX, check_count
 from .._util.types import Floats, Indices
 from . import _igraph_struct as struct
 from ._adapter import Adapter
-from ._consistency import changed_error, checked_parts
+from ._consistency import changed_error
 from ._igraph_direct import allowed
 from ._parts import Arrays, Parts
 from .tables._columns import column_from_values, plain_values
@@ -115,23 +115,24 @@ def to_igraph(graph: Arrays, graph_class: Any) -> Any:
 
     Labels other than the indices become the attribute ``name``.
     """
-    graph = checked_parts(graph)
     # These may be refused, so they come before an instance is cleared.
     node_data = _with_text_keys(graph.node_data)
     edge_data = _with_text_keys(graph.edge_data)
     graph_data = _with_text_keys(graph.graph_data)
 
     if isinstance(graph_class, type) and allowed(graph_class):
-        n_nodes = graph.number_of_nodes()
-        G = struct.build(graph_class, n_nodes, graph.source, graph.target, directed=graph.directed)
+        size = graph.number_of_nodes()
+        G = struct.build(graph_class, size, graph.source, graph.target, directed=graph.directed)
         vertices, edges = struct.attribute_lists(G)
     else:
         G = _build_by_public_methods(graph, graph_class)
         vertices = G.vs
         edges = G.es
 
+    n_nodes = G.vcount()
+    n_edges = G.ecount()
     if not isinstance(graph.labels, range):
-        vertices["name"] = list(graph.labels)
+        vertices["name"] = _of_length(list(graph.labels), n_nodes)
         if "name" in node_data:
             spare_name = "name_"
             while spare_name in node_data:
@@ -139,12 +140,19 @@ def to_igraph(graph: Arrays, graph_class: Any) -> Any:
             node_data[spare_name] = node_data.pop("name")
     with PausedCollector():
         for key, column in node_data.items():
-            vertices[key] = plain_values(column)
+            vertices[key] = _of_length(plain_values(column), n_nodes)
         for key, column in edge_data.items():
-            edges[key] = plain_values(column)
+            edges[key] = _of_length(plain_values(column), n_edges)
     for key, value in graph_data.items():
         G[key] = value
     return G
+
+
+def _of_length(values: list[Any], length: int) -> list[Any]:
+    """Return the list of an attribute, into which igraph will index without a check."""
+    if len(values) != length:
+        raise changed_error("the graph")
+    return values
 
 
 def _build_by_public_methods(graph: Arrays, graph_class: Any) -> Any:

@@ -14,6 +14,8 @@ from nx_wdnet._util._grouping cimport groups_of, sort_both_ways
 
 import numpy as np
 
+from ._consistency import changed_error
+
 
 cdef enum:  # The graph's vectors, in the order of igraph's fields from, to, oi, ii, os and is.
     FROM
@@ -156,11 +158,14 @@ def build(graph_class, int64_t n, source, target, *, bint directed):
     cdef Vector vectors[N_VECTORS]
     cdef int64_t n_edges = len(source)
     cdef int64_t edge
+    cdef uint32_t largest_end = 0
     cdef int i
     if not directed:
         source, target = np.maximum(source, target), np.minimum(source, target)
     cdef const int32_t[::1] sources = source
     cdef const int32_t[::1] targets = target
+    if sources.shape[0] != n_edges or targets.shape[0] != n_edges:
+        raise changed_error("the graph")
 
     for i in range(N_VECTORS):
         vectors[i].begin = NULL
@@ -171,6 +176,10 @@ def build(graph_class, int64_t n, source, target, *, bint directed):
         for edge in range(n_edges):
             vectors[FROM].begin[edge] = sources[edge]
             vectors[TO].begin[edge] = targets[edge]
+            # A negative index is a huge one when it is read as unsigned.
+            largest_end = max(largest_end, <uint32_t>sources[edge], <uint32_t>targets[edge])
+        if n_edges > 0 and largest_end >= n:
+            raise changed_error("the graph")
         sort_both_ways(
             groups_of(sources, n, vectors[BY_FROM].begin, vectors[FROM_OFFSETS].begin),
             groups_of(targets, n, vectors[BY_TO].begin, vectors[TO_OFFSETS].begin),

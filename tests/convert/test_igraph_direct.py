@@ -226,6 +226,15 @@ def test_the_configuration_shows_the_switch_and_the_versions(switch, capsys):
 
 
 @only_where_tested
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("end", [2, -1])
+def test_an_end_that_is_no_vertex_is_not_written(end, directed):
+    source, target = np.array([[0, 1], [1, end]], dtype=np.int32)
+    with pytest.raises(RuntimeError, match="do not agree"):
+        struct.build(ig.Graph, 2, source, target, directed=directed)
+
+
+@only_where_tested
 def test_a_structure_of_another_size_does_not_fit():
     size = ig.GraphBase.__basicsize__
     assert [struct.fits(ig.Graph(2), size + more) for more in (0, 8)] == [True, False]

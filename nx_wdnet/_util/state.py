@@ -8,6 +8,7 @@ from enum import EnumType
 from typing import Any, ClassVar, TypeAlias
 
 from .alignment import aligned
+from .indices import are_indices
 
 State: TypeAlias = dict[str, Any]
 
@@ -41,6 +42,18 @@ def _reduce_class(cls: type) -> Any:
 
 copyreg.pickle(PublicType, _reduce_class)
 copyreg.pickle(PublicEnumType, _reduce_class)
+
+
+def check_stored_indices(state: State, name: str, *, count: int, length: int | None = None) -> None:
+    """Refuse a stored array, unless it is None or holds ``length`` indices below ``count``.
+
+    Kernels trust their indices, so those of a damaged file would crash the interpreter.
+    """
+    values = state[name]
+    if values is None:
+        return
+    if not are_indices(values, count) or length not in (None, len(values)):
+        raise ValueError(f"this pickle is damaged: the indices in {name!r} do not fit its counts")
 
 
 class Record:

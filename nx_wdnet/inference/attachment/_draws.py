@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._util.state import Record
+from ..._util.state import Record, State, check_stored_indices
 from ..._util.types import Column, Floats, Indices, Offsets
 from ..history._log import EdgeLog
 from ._running import strengths_before
@@ -80,6 +80,17 @@ class NodeDraws(Record):
             is_coarse=log.is_coarse,
             distinct=distinct,
         )
+
+    def _restore(self, state: State) -> None:
+        nodes = len(state["born"])
+        periods = len(state["clock"])
+        ends = len(state["weights"])
+        check_stored_indices(state, "ends", count=nodes, length=ends)
+        check_stored_indices(state, "sender", count=nodes, length=ends)
+        check_stored_indices(state, "period", count=periods, length=ends)
+        check_stored_indices(state, "born", count=periods)
+        check_stored_indices(state, "kinds", count=nodes, length=nodes)
+        super()._restore(state)
 
     @cached_property
     def count(self) -> int:

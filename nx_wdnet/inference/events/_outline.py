@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ..._util.state import Record
+from ..._util.state import Record, State, check_stored_indices
 from ..._util.types import Column, Indices
 from ..._util.warn import warn
 from ..history._log import EdgeLog
@@ -37,6 +37,10 @@ class EventOutline(Record):
             is_coarse=log.is_coarse,
             hubs=largest_degrees(log.source, log.target, directed=log.directed),
         )
+
+    def _restore(self, state: State) -> None:
+        check_stored_indices(state, "kinds", count=len(state["kind_values"] or ()))
+        super()._restore(state)
 
     def warn_of_runaway_hubs(self, source: Indices, target: Indices, *, directed: bool) -> None:
         """Warn if simulated events have a far larger hub than as many observed ones would."""

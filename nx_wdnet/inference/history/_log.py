@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._util.state import Record
+from ..._util.state import Record, State, check_stored_indices
 from ..._util.types import Column, Floats, Indices, Offsets
 from ...generators.attachment._process import Scenario
 from ...graph._array_graph import ArrayGraph
@@ -145,6 +145,10 @@ class Outline(Record):
     kinds: Indices | None = None  # Of the start's nodes, and then of the newcomers.
     kind_values: list[Hashable] = field(default_factory=list)
     is_coarse: bool | None = None  # It is None if an earlier release stored the fit without it.
+
+    def _restore(self, state: State) -> None:
+        check_stored_indices(state, "kinds", count=len(state["kind_values"] or ()))
+        super()._restore(state)
 
     @property
     def times(self) -> Timeline:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..._util.state import Record
+from ..._util.state import Record, State, check_stored_indices
 from ..._util.types import Column, Floats, Indices, Offsets
 from ...graph._adjacency import adjacency
 from ...graph._array_graph import ArrayGraph
@@ -34,6 +34,13 @@ class Template(Record):
     codes: Indices  # Of every node's attribute; all are 0 if there is none.
     values: list[Hashable] | None  # The value behind each code, if there is an attribute.
     draws_degrees: bool  # Otherwise a newcomer has the mean out-degree of its period.
+
+    def _restore(self, state: State) -> None:
+        newcomers = len(state["out_degree"])
+        nodes = state["start"].number_of_nodes() + newcomers
+        check_stored_indices(state, "period", count=nodes, length=newcomers)
+        check_stored_indices(state, "codes", count=nodes, length=nodes)
+        super()._restore(state)
 
     def draw(self, rng: np.random.Generator) -> tuple[Indices, Floats]:
         """Codes for all nodes and mean links for the newcomers, by their periods' distributions."""

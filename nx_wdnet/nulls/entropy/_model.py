@@ -10,7 +10,7 @@ from ..._util.blas import one_blas_thread
 from ..._util.checks import show
 from ..._util.progress import Report, progress_bar
 from ..._util.seeds import as_generator
-from ..._util.state import Record, State, Versioned
+from ..._util.state import Record, State, Versioned, check_stored_indices
 from ..._util.types import Floats, Indices, Seed
 from ..._util.warn import silenced, warn
 from ...graph._array_graph import ArrayGraph
@@ -295,6 +295,11 @@ class MaxEntropyModel(Versioned, Generic[CallerT]):
             if state[name] is not None:
                 state[name] = state[name]._state()
         return state
+
+    def _restore(self, state: State) -> None:
+        for name in ("_senders", "_receivers"):
+            check_stored_indices(state, name, count=state["_frame"].number_of_nodes())
+        super()._restore(state)
 
 
 def _arcs(graph: ArrayGraph, weights: Floats) -> tuple[Indices, Indices, Floats]:

@@ -10,7 +10,7 @@ from ..._util.checks import MAX_INDEX, check_choice, check_count, check_flag, sh
 from ..._util.memory import require_memory
 from ..._util.progress import Report, progress_bar
 from ..._util.seeds import as_generator
-from ..._util.state import State, Versioned
+from ..._util.state import State, Versioned, check_stored_indices
 from ..._util.types import Indices, Offsets, Seed
 from ..._util.warn import warn
 from ...graph._array_graph import ArrayGraph
@@ -426,6 +426,14 @@ class NullModel(Versioned, Generic[CallerT]):
 
     def _state(self) -> State:
         return {name: value for name, value in vars(self).items() if name not in _CACHED}
+
+    def _restore(self, state: State) -> None:
+        nodes = state["_graph"].number_of_nodes()
+        edges = state["_graph"].number_of_edges()
+        for ends in state["_start"]:
+            check_stored_indices({"_start": ends}, "_start", count=nodes, length=edges)
+        check_stored_indices(state, "_groups", count=nodes, length=nodes)
+        super()._restore(state)
 
     @classmethod
     def _migrate(cls, state: State, version: int) -> State:

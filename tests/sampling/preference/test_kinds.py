@@ -89,7 +89,7 @@ def test_an_exception_in_a_callable_comes_through(wrap):
         (lambda outs, ins: None, TypeError, "must return a number"),
         (lambda outs, ins: 1j, TypeError, "must return a number"),
         (ctypes.CFUNCTYPE(DOUBLE, DOUBLE)(abs), TypeError, r"double \(double, double\)"),
-        (ctypes.CFUNCTYPE(ctypes.c_int, DOUBLE, DOUBLE)(max), TypeError, "got int"),
+        (ctypes.CFUNCTYPE(ctypes.c_int, DOUBLE, DOUBLE)(max), TypeError, "got (int|long)"),
         (ctypes.CFUNCTYPE(None)(print), TypeError, "argtypes"),
         (BINARY(), ValueError, "null"),
     ],

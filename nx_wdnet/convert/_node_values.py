@@ -40,5 +40,5 @@ def in_container(container: str, labels: Sequence[Hashable], values: Floats) -> 
     is_text = [isinstance(node, str) for node in nodes]
     if any(is_text) and not all(is_text):  # A column has one type.
         nodes = [str(node) for node in nodes]
-    backend = nw.Implementation.from_string(container)
+    backend: Any = nw.Implementation.from_string(container)
     return nw.from_dict({"node": nodes, "value": values}, backend=backend).to_native()

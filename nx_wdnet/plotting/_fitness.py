@@ -60,7 +60,7 @@ def fitness(
     mean = posterior.mean
     low, high = posterior.interval(float(level))
     stands_out = (low > 1) | (high < 1)
-    style = {"markersize": 3, "rasterized": len(mean) > _MOST_VECTOR_POINTS}
+    style: dict[str, Any] = {"markersize": 3, "rasterized": len(mean) > _MOST_VECTOR_POINTS}
     percent = f"{100 * level:g}%"
     ax.plot(
         exposure[~stands_out],

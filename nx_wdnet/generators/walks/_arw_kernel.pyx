@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from nx_wdnet._util._random cimport Random, below, uniform
 from nx_wdnet.generators.walks._kernel cimport WalkKernel
-from nx_wdnet.sampling._neighbours cimport IN, OUT, Node, degree
+from nx_wdnet.sampling._neighbours cimport Node, degree
 
 import numpy as np
 

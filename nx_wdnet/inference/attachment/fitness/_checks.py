@@ -50,7 +50,7 @@ def gain_from_fitness(
     if search.draws.is_coarse:
         growth = _growth_in_period(search, params, np.exp(log_probabilities))[: draws.count]
         kept = np.divide(np.log1p(growth), growth, out=np.ones(len(growth)), where=growth > 0)
-        explained = np.bincount(likelihood.nodes, 1 - kept, minlength=nodes)
+        explained = np.bincount(likelihood.nodes, 1 - kept, minlength=nodes).astype(float)
     exposure = exposures.at(np.zeros(nodes), weights=kept).exposure + explained
 
     harmless = _variance_from_rounding(search, params)

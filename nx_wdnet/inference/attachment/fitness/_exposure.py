@@ -62,7 +62,7 @@ class Exposures:
         probabilities = self._own * fitness[likelihood.nodes] / totals
         value = float(np.log(probabilities).sum())
         if likelihood.newcomers is None:
-            exposure = likelihood.exposures(self._params, rates=weights / totals)[0]
+            exposure = likelihood.exposures(self._params, rates=np.asarray(weights / totals))[0]
         else:
             # Distinct targets are as if a newcomer drew again after each repeat. The expected
             # repeats add to the rates, and a node is not exposed once it has been drawn.

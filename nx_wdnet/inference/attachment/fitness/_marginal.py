@@ -189,7 +189,7 @@ class MarginalLikelihood:
         rights = forces * curvature.spread
         solutions = np.zeros_like(rights)
         residuals = np.zeros_like(rights)
-        for i in np.flatnonzero(rights.any(axis=1)):
+        for i in np.flatnonzero(rights.any(axis=1)).tolist():
             solutions[i], residuals[i] = solve(
                 curvature.product,
                 rights[i],

@@ -180,7 +180,7 @@ def test_times_of_edges_name_fit_pa(tables):
     calls = [(edges, "sent"), (graph, "Sent"), (edges, edges.sent), (edges, edges.sent.tolist())]
     for G, time in calls:
         with pytest.raises(ValueError, match="use fit_pa for times of edges"):
-            wd.fit_barabasi_albert(G, time=time)
+            wd.fit_barabasi_albert(G, time=time, weight=None)
 
 
 # Forecasts

@@ -145,9 +145,9 @@ def test_coarse_times_are_grown_edge_by_edge(log):
         fit = wd.fit_pa(daily, time="Sent", weight=None, aging="exponential")
     assert (fit.generate(**ARRAYS).edge_data["time"] == daily.Sent).all()
     exact = wd.fit_pa(log, time="Sent", weight=None, aging="exponential")
-    coarse, fine = (
-        wd.goodness_of_fit(*pair, seed=1).z_score for pair in [(daily, fit), (log, exact)]
-    )
+    # A z-score of 5 from 100 replicates has a sampling error of over half the tolerance.
+    coarse = wd.goodness_of_fit(daily, fit, replicates=400, seed=1).z_score
+    fine = wd.goodness_of_fit(log, exact, replicates=400, seed=1).z_score
     assert coarse.pop("median_target_age") < 2
     assert coarse == pytest.approx({name: fine[name] for name in coarse}, abs=1)
 

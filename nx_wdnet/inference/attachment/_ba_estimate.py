@@ -51,8 +51,11 @@ class Options(Record):
         if fitness:
             names["fitness_variance"] = "fitness_variance"
         highest = {name: highest_value(own, aging) for own, name in names.items()}
+        if copying and replace:
+            raise ValueError(
+                "copying=True needs distinct targets, so it cannot go with replace=True"
+            )
         if copying:
-            _check_goes_with_copying(fitness=fitness, replace=replace)
             names |= {name: name for name in HIGHEST_OF_COPYING}
             highest |= HIGHEST_OF_COPYING
         held = check_fixed(fixed, highest)
@@ -73,16 +76,6 @@ class Options(Record):
         """
         has_power = "power" in self.names and self.fixed.get("power") != 1
         return has_power or self.aging is not None or "fitness_variance" in self.names
-
-
-def _check_goes_with_copying(*, fitness: bool, replace: bool | None) -> None:
-    if replace:
-        raise ValueError("copying=True needs distinct targets, so it cannot go with replace=True")
-    if fitness:
-        raise ValueError(
-            "copying=True cannot be fitted together with fitness=True; fit each alone, and rank "
-            "the two with compare_fits"
-        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,10 +125,13 @@ def _estimate_copying(
         fixed=options.fixed,
         rng=rng,
         progress=progress,
-        wants_likelihood=not is_replicate,
+        is_replicate=is_replicate,
     )
     return Found(
-        draws=draws, estimates=fit.estimates, log_likelihood_error=fit.log_likelihood_error
+        draws=draws,
+        estimates=fit.estimates,
+        posterior=fit.posterior,
+        log_likelihood_error=fit.log_likelihood_error,
     )
 
 

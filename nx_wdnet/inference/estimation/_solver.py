@@ -75,7 +75,7 @@ def maximize(
     converged = False
     iterations = 0
     while iterations < _MAX_ITERATIONS:
-        step = _feasible_step(x, current, within)
+        step = feasible_step(x, current, within)
         decrement = float(current.gradient @ step)
         if decrement < _LAST_DECREMENT**2:
             converged = True
@@ -102,7 +102,7 @@ def warn_of_no_convergence(iterations: int) -> None:
     )
 
 
-def _feasible_step(x: Floats, current: LogLikelihood, within: SearchRange) -> Floats:
+def feasible_step(x: Floats, current: LogLikelihood, within: SearchRange) -> Floats:
     """Newton's step in the parameters that matter and that no bound holds back."""
     at_low = x <= within.low
     at_high = x >= within.high

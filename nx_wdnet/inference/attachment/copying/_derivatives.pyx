@@ -7,83 +7,45 @@ the mean of theirs less the covariance of their gradients, as in Louis's formula
 """
 
 cimport cython
-from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
 from nx_wdnet.inference.attachment.copying._law cimport (
-    Law, Matrix, Offer, Slope, above_rounding, add_outer, add_slope, allocate
+    Law, Matrix, Offer, Slope, add_outer, add_slope, allocate
 )
 from nx_wdnet.inference.attachment.copying._scores cimport NUM_PARAMETERS
 
 import numpy as np
 
+include "_sensitivities.pxi"
+include "_by_fitness.pxi"
+
 
 @cython.final
-cdef class Derivatives:
+cdef class Derivatives(Sensitivities):
     """Sums over the newcomers. ``noise`` is the Monte Carlo covariance of the gradient."""
 
-    cdef Law law
-    cdef list memory
-    cdef double value
     cdef Slope gradient
     cdef Matrix curvature, noise
-
-    # These have an entry for each sampled order.
-    cdef double* shares
-    cdef Slope* gradients
-
-    # These have an entry for each target, in the order at hand.
-    cdef int32_t* position
-    cdef double* inverse_weights
-    cdef double* inverse_totals  # By place.
-
-    # These are the mean slopes of the log-probability in each chance and in each offer.
-    cdef double* by_chance
-    cdef double* by_offer
+    cdef Slope* gradients  # For each sampled order.
 
     def __init__(self, Law law, Py_ssize_t count):
-        cdef Py_ssize_t target_bytes = law.most_targets * sizeof(double)
-        self.law = law
-        self.memory = []
-        self.shares = <double*>allocate(self.memory, count * sizeof(double))
+        Sensitivities.__init__(self, law, count)
         self.gradients = <Slope*>allocate(self.memory, count * sizeof(Slope))
-        self.position = <int32_t*>allocate(self.memory, target_bytes)
-        self.inverse_weights = <double*>allocate(self.memory, target_bytes)
-        self.inverse_totals = <double*>allocate(self.memory, target_bytes)
-        self.by_chance = <double*>allocate(self.memory, target_bytes)
-        self.by_offer = <double*>allocate(self.memory, law.most_offers * sizeof(double))
 
     cdef int add_newcomer(
         self, const int32_t[:, ::1] orders, const double* when_sampled
     ) except -1 nogil:
-        cdef int count = 1 if self.law.size == 1 else <int>orders.shape[0]
-        cdef double greatest = -INFINITY
-        cdef double total = 0
+        cdef int count = self.begin(orders, when_sampled)
         cdef int j
         for j in range(count):
-            self.shares[j] = self.law.log_probability(&orders[j, self.law.first], self.position)
-            self.shares[j] -= when_sampled[j]
-            greatest = max(greatest, self.shares[j])
-        for j in range(count):
-            self.shares[j] = exp(self.shares[j] - greatest)
-            total += self.shares[j]
-        # The last term is a constant. It gives the value the size by which rounding is judged.
-        self.value += greatest + log(total / count) + when_sampled[0]
-
-        memset(self.by_chance, 0, self.law.size * sizeof(double))
-        memset(self.by_offer, 0, self.law.num_offers * sizeof(double))
-        for j in range(count):
-            self.law.pulse.spend(4 * <int64_t>self.law.size + self.law.num_offers)
-            self.shares[j] /= total
-            self.add_order(&orders[j, self.law.first], self.shares[j], self.gradients + j)
             self.add_sensitivities(&orders[j, self.law.first], self.shares[j])
+            self.add_order(&orders[j, self.law.first], self.shares[j], self.gradients + j)
         self.add_gradients(count)
         return self.add_second_derivatives()
 
     cdef void add_order(self, const int32_t* order, double share, Slope* gradient) noexcept nogil:
-        """Find an order's gradient, and add the part of its curvature that is made of slopes."""
-        cdef double total = 1
+        """Find the gradient of the order at hand, and add its curvature that is made of slopes."""
         cdef double inverse_weight, inverse_total
         cdef Slope of_weight, of_total
         cdef const Offer* offer
@@ -92,16 +54,11 @@ cdef class Derivatives:
         memset(gradient, 0, sizeof(Slope))
         memset(&of_total, 0, sizeof(Slope))
         for place in range(self.law.size):
-            self.position[order[place]] = place
-
-        for place in range(self.law.size):
             target = order[place]
-            inverse_total = 1 / above_rounding(total)
-            self.inverse_totals[place] = inverse_total
+            inverse_total = self.inverse_totals[place]
             add_slope(gradient, &of_total, -inverse_total)
             add_outer(&self.curvature, &of_total, share * inverse_total * inverse_total)
 
-            total += self.law.gain_of(target, self.position)
             add_slope(&of_total, self.law.gain_slopes + target, 1)
             of_weight = self.law.chance_slopes[target]
             for k in range(
@@ -112,30 +69,9 @@ cdef class Derivatives:
                     add_slope(&of_weight, self.law.offer_slopes + k, 1)
                     add_slope(&of_total, self.law.offer_slopes + k, -1)
                     add_slope(&of_total, self.law.offer_slopes + offer.reverse, -1)
-            inverse_weight = 1 / self.law.weight_of(target, self.position)
-            self.inverse_weights[target] = inverse_weight
+            inverse_weight = self.inverse_weights[target]
             add_slope(gradient, &of_weight, inverse_weight)
             add_outer(&self.curvature, &of_weight, -share * inverse_weight * inverse_weight)
-
-    cdef void add_sensitivities(self, const int32_t* order, double share) noexcept nogil:
-        """A chance or an offer adds to one weight, and is taken from all the totals after it."""
-        cdef double later_totals = 0
-        cdef double inverse_weight, counted
-        cdef const Offer* offer
-        cdef int32_t place, target
-        cdef int64_t k
-        for place in range(self.law.size - 1, -1, -1):
-            target = order[place]
-            inverse_weight = self.inverse_weights[target]
-            self.by_chance[target] += share * (inverse_weight + later_totals)
-            for k in range(
-                self.law.targets[target].first_offer, self.law.targets[target].end_of_offers
-            ):
-                offer = self.law.offers + k
-                counted = share * (self.position[offer.giver] < place)
-                self.by_offer[k] += counted * (inverse_weight + later_totals)
-                self.by_offer[offer.reverse] += counted * later_totals
-            later_totals += self.inverse_totals[place]
 
     cdef void add_gradients(self, int count) noexcept nogil:
         """Add the mean and the covariance of the orders' gradients."""

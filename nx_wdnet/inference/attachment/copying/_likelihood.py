@@ -1,9 +1,11 @@
 """The likelihood of the newcomers' sets of targets, as a function of the parameters."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -15,7 +17,7 @@ from ...estimation._solver import LogLikelihood
 from .._draws import NodeDraws
 from .._fading import POWER_LAWS
 from .._likelihood import ScoreLikelihood
-from ._derivatives import differentiate
+from ._derivatives import differentiate, differentiate_by_fitness
 from ._law import Law
 from ._model import KernelInput, LogTotals
 from ._orders import log_set_probabilities, sample_orders
@@ -44,6 +46,19 @@ class SampledLogLikelihood(LogLikelihood):
 
     noise: Floats
 
+    @property
+    def unbiased_information(self) -> Floats:
+        """Orders scatter less about their own mean than about the true one, by that noise."""
+        return self.information - self.noise
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitnessSlopes:
+    """The log-likelihood up to a constant, and its slope in each node's log fitness."""
+
+    value: float
+    slopes: Floats
+
 
 class SetLikelihood:
     """``of_score`` is the likelihood of the same distinct targets without copying.
@@ -65,7 +80,16 @@ class SetLikelihood:
             strength_after=of_score.strengths.after,
             births=births,
             kinds=np.zeros(len(births), np.int32) if draws.kinds is None else draws.kinds,
+            log_fitness=np.zeros(len(births)),
         )
+        self._fitness: Floats | None = None
+
+    def with_fitness(self, log_fitness: Floats) -> Self:
+        """The likelihood of the same sets, if the nodes' fitness is known to be this."""
+        other = copy.copy(self)
+        other._input = replace(self._input, log_fitness=log_fitness)
+        other._fitness = np.exp(log_fitness)
+        return other
 
     def sample(
         self,
@@ -77,7 +101,7 @@ class SetLikelihood:
     ) -> SampledOrders:
         """Sample the hidden orders, going on from an earlier sample if there is one."""
         orders, log_probabilities = sample_orders(
-            self._law(params),
+            self._law(params, self._log_totals(params, varied=())),
             start=None if after is None else after.orders[-1],
             count=count,
             burn_in=_BURN_IN,
@@ -90,7 +114,7 @@ class SetLikelihood:
     ) -> SampledLogLikelihood:
         """Estimate the log-likelihood near the sample's parameters, with these derivatives."""
         value, gradient, information, noise = differentiate(
-            self._law(params, varied=varied),
+            self._law(params, self._log_totals(params, varied), differentiates=True),
             orders=sample.orders,
             when_sampled=sample.log_probabilities,
         )
@@ -104,26 +128,42 @@ class SetLikelihood:
             noise=noise[block],
         )
 
+    def by_fitness(self, params: Mapping[str, float], *, sample: SampledOrders) -> FitnessSlopes:
+        """Do as `evaluate` does, with the slopes in the log fitnesses as the only derivatives."""
+        totals = self._log_totals(params, varied=())
+        value, slopes, tries = differentiate_by_fitness(
+            self._law(params, totals), orders=sample.orders, when_sampled=sample.log_probabilities
+        )
+        rates = np.zeros(len(self._of_score.nodes))
+        with np.errstate(all="ignore"):
+            rates[self.sets.draw_in_log] = tries * np.exp(-totals.value)
+            exposure = self._of_score.exposures(params, rates=rates)[0]
+            slopes -= exposure * np.exp(self._input.log_fitness)
+        return FitnessSlopes(value=value, slopes=slopes)
+
     def value(self, params: Mapping[str, float], rng: np.random.Generator) -> tuple[float, float]:
         """The log-likelihood of the sets without their ``log m!``, and its Monte Carlo error."""
         if params["references"] == 0 and params["citers"] == 0:
             # The sum over the orders is then an integral, which needs no sampling at any size.
-            return self._of_score.evaluate(params, varied=()).value, 0.0
+            return self._of_score.evaluate(params, varied=(), factors=self._fitness).value, 0.0
 
+        law = self._law(params, self._log_totals(params, varied=()))
         low, high = log_set_probabilities(
-            self._law(params), most_exact=_MOST_EXACT, steps=_ANNEALING_STEPS, seed=kernel_seed(rng)
+            law, most_exact=_MOST_EXACT, steps=_ANNEALING_STEPS, seed=kernel_seed(rng)
         )
         value = (low + high).sum() / 2 - special.gammaln(self.sets.sizes + 1).sum()
         # Each newcomer's two estimates are independent, so their gap shows the error of their mean.
         # The gap includes the lag of the chains too, which makes this error a little too large.
         return float(value), float(np.linalg.norm(high - low)) / 2
 
-    def _law(self, params: Mapping[str, float], *, varied: Sequence[str] | None = None) -> Law:
+    def _law(
+        self, params: Mapping[str, float], totals: LogTotals, *, differentiates: bool = False
+    ) -> Law:
         return Law(
             model=self._input,
             params=params,
-            totals=self._log_totals(params, varied or ()),
-            differentiates=varied is not None,
+            totals=totals,
+            differentiates=differentiates,
             pulse=Pulse(),
         )
 
@@ -136,7 +176,9 @@ class SetLikelihood:
 
         # Scores may overflow at a trial point, which then gets the value minus infinity.
         with np.errstate(all="ignore"):
-            total = self._of_score.total_score(params, varied=list(names.values()))
+            total = self._of_score.total_score(
+                params, varied=list(names.values()), factors=self._fitness
+            )
 
             def derivative(*by: str) -> Floats:
                 return np.broadcast_to(total.derivative(*by), len(self._of_score.nodes))[one_draw]

@@ -8,7 +8,7 @@ from ._targets import TargetSets
 
 @dataclass(frozen=True, kw_only=True)
 class KernelInput:
-    """The history of the graph, which does not depend on the parameters."""
+    """The history of the graph and the nodes' fitness, which do not depend on the parameters."""
 
     sets: TargetSets
     is_power_law: bool  # Otherwise the aging is exponential, with the rate 0 if there is none.
@@ -22,6 +22,7 @@ class KernelInput:
     # These have an entry for each node.
     births: Floats
     kinds: Indices
+    log_fitness: Floats
 
 
 @dataclass(frozen=True, kw_only=True)

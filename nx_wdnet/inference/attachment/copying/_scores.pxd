@@ -27,7 +27,7 @@ cdef struct LogScore:
     double value
     double slope[OF_SCORE]
     double curvature[NUM_CURVATURES]
-    double of_preference  # The part of the value that only a new link changes.
+    double lasting  # The part of the value that only a new link changes.
 
 
 cdef struct ListTotal:
@@ -46,7 +46,7 @@ cdef class Scores:
     cdef bint is_power_law, differentiates
     cdef const int32_t[::1] ends, kinds, neighbours
     cdef const int64_t[::1] end_period, first_neighbour
-    cdef const double[::1] strength_after, births
+    cdef const double[::1] strength_after, births, log_fitness
     cdef int64_t ends_seen
     cdef int32_t[::1] citers_seen
     cdef int64_t stamp, period
@@ -58,7 +58,11 @@ cdef class Scores:
     cdef Pulse pulse
 
     cdef void set_strength(self, int32_t node, double strength) noexcept nogil
+    cdef bint is_view_of(self, int64_t period, int32_t kind) noexcept nogil
     cdef int move_to(self, int64_t period, int32_t kind, double now) except -1 nogil
     cdef const LogScore* of_node(self, int32_t node) noexcept nogil
     cdef int64_t list_size(self, int32_t node, bint of_references) noexcept nogil
     cdef const ListTotal* of_list(self, int32_t node, bint of_references) except NULL nogil
+    cdef int add_shares(
+        self, int32_t node, bint of_references, double factor, double* out
+    ) except -1 nogil

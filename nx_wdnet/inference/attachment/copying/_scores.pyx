@@ -43,6 +43,7 @@ cdef class Scores:
         self.strength_after = model.strength_after
         self.births = model.births
         self.kinds = model.kinds
+        self.log_fitness = model.log_fitness
         self.first_neighbour = model.sets.first_neighbour
         self.neighbours = model.sets.neighbours
         self.citers_seen = np.zeros(size, dtype=np.int32)
@@ -57,17 +58,21 @@ cdef class Scores:
         cdef double term = exp(self.power * log_strength) if strength > 0 else 0
         cdef double by_delta = 1 / (term + self.delta)
         cdef double by_power = term * log_strength * by_delta
-        score.of_preference = log(term + self.delta)
+        score.lasting = log(term + self.delta) + self.log_fitness[node]
         score.slope[<int>DELTA] = by_delta
         score.slope[<int>POWER] = by_power
         score.curvature[<int>DELTA_DELTA] = -by_delta * by_delta
         score.curvature[<int>DELTA_POWER] = -by_delta * by_power
         score.curvature[<int>POWER_POWER] = by_power * (log_strength - by_power)
 
+    cdef bint is_view_of(self, int64_t period, int32_t kind) noexcept nogil:
+        """Whether a newcomer sees the scores as they are now."""
+        return period == self.period and kind == self.kind
+
     cdef int move_to(self, int64_t period, int32_t kind, double now) except -1 nogil:
         """Take the view of a newcomer. Periods must not fall from one call to the next."""
         cdef int32_t node
-        if period == self.period and kind == self.kind:
+        if self.is_view_of(period, kind):
             return 0
         self.stamp += 1
         self.period = period
@@ -82,7 +87,7 @@ cdef class Scores:
         return 0
 
     cdef const LogScore* of_node(self, int32_t node) noexcept nogil:
-        """The logarithm of preference times aging times affinity."""
+        """The logarithm of preference times fitness, aging and affinity."""
         cdef LogScore* score = self.log_scores + node
         cdef double age, share
         if score.stamp == self.stamp:
@@ -98,7 +103,7 @@ cdef class Scores:
         else:
             score.slope[<int>AGING] = -age
         score.slope[<int>AFFINITY] = self.kinds[node] != self.kind
-        score.value = score.of_preference + self.aging * score.slope[<int>AGING]
+        score.value = score.lasting + self.aging * score.slope[<int>AGING]
         score.value += self.log_affinity * score.slope[<int>AFFINITY]
         return score
 
@@ -139,6 +144,23 @@ cdef class Scores:
         if self.differentiates:
             finish_moments(sums)
         return sums
+
+    cdef int add_shares(
+        self, int32_t node, bint of_references, double factor, double* out
+    ) except -1 nogil:
+        """Add a multiple of each member's share of a list to its entry in ``out``."""
+        cdef const ListTotal* sums = self.of_list(node, of_references)
+        cdef int64_t row = 2 * <int64_t>node + of_references
+        cdef const int32_t* members = &self.neighbours[self.first_neighbour[row]]
+        cdef int64_t size = self.list_size(node, of_references)
+        cdef double below_level
+        cdef int64_t k
+        self.pulse.spend(4 * size)
+        factor /= sums.total
+        for k in range(size):
+            below_level = self.log_scores[members[k]].value - sums.level
+            out[members[k]] += factor * exp(self.selectivity * below_level)
+        return 0
 
 
 cdef inline void add_to_moments(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -33,6 +34,18 @@ _LAST_MOVE = 2.5
 _MOST_ROUGH_ROUNDS = 15
 _MOST_LAST_ROUNDS = 8
 MOST_NOISE = 0.2  # The Monte Carlo error that is aimed at, over the standard error.
+
+
+class Search(Protocol):
+    """What gives a point of a search its meaning, with fitness or without."""
+
+    names: list[str]
+    range: SearchRange
+    fixed: Mapping[str, float]
+    score: ScoreSearch
+
+    def params(self, x: Floats) -> dict[str, float]:
+        """The parameters at a point, with those that are held."""
 
 
 class CopyingSearch:
@@ -103,9 +116,15 @@ class CopyingSearch:
                 continue
             last_rounds += 1
             has_settled = move < _LAST_MOVE and optimum.converged
-            needs_orders = count < _MOST_ORDERS and self.relative_noise(optimum) > MOST_NOISE
+            needs_orders = count < _MOST_ORDERS and relative_noise(optimum, self.range) > MOST_NOISE
             if (has_settled and not needs_orders) or last_rounds == _MOST_LAST_ROUNDS:
-                return replace(optimum, converged=has_settled, iterations=iterations)
+                last = optimum.log_likelihood
+                return Optimum(
+                    x=x,
+                    log_likelihood=replace(last, information=last.unbiased_information),
+                    converged=has_settled,
+                    iterations=iterations,
+                )
             if has_settled:
                 count *= 2
 
@@ -117,11 +136,12 @@ class CopyingSearch:
 
         return maximize(evaluate, start=start, within=self.range)
 
-    def relative_noise(self, optimum: Optimum[SampledLogLikelihood]) -> float:
-        """The greatest ratio of an estimate's Monte Carlo error to its standard error."""
-        is_inside = (optimum.x > self.range.low) & (optimum.x < self.range.high)
-        block = np.ix_(is_inside, is_inside)
-        covariance, is_flat = invert_information(optimum.log_likelihood.information[block])
-        noise = covariance @ optimum.log_likelihood.noise[block] @ covariance
-        ratios = noise.diagonal()[~is_flat] / covariance.diagonal()[~is_flat]
-        return math.sqrt(ratios.max(initial=0))
+
+def relative_noise(optimum: Optimum[SampledLogLikelihood], within: SearchRange) -> float:
+    """The greatest ratio of an estimate's Monte Carlo error to its standard error."""
+    is_inside = (optimum.x > within.low) & (optimum.x < within.high)
+    block = np.ix_(is_inside, is_inside)
+    covariance, is_flat = invert_information(optimum.log_likelihood.information[block])
+    noise = covariance @ optimum.log_likelihood.noise[block] @ covariance
+    ratios = noise.diagonal()[~is_flat] / covariance.diagonal()[~is_flat]
+    return math.sqrt(ratios.max(initial=0))

@@ -53,7 +53,7 @@ def gain_from_fitness(
         explained = np.bincount(likelihood.nodes, 1 - kept, minlength=nodes).astype(float)
     exposure = exposures.at(np.zeros(nodes), weights=kept).exposure + explained
 
-    harmless = _variance_from_rounding(search, params)
+    harmless = variance_from_rounding(search, params)
     values = {variance: mixture.value(variance, exposure) for variance in (0.0, *_VARIANCES)}
     without = max(value for variance, value in values.items() if variance <= harmless)
     return max(values.values()) - without
@@ -70,6 +70,17 @@ def _first_periods(draws: NodeDraws) -> NodeDraws:
 def is_plain(gain: float) -> bool:
     """Whether a gain in log-likelihood from the variance is beyond chance."""
     return gain > _PLAIN_GAIN
+
+
+def remark_on_gain(gain: float, *, role: str, suffix: str) -> dict[str, str]:
+    """Remark on the fitness that a fit leaves out, if it would plainly gain from it."""
+    if not is_plain(gain):
+        return {}
+    remark = (
+        f"{role}s differ more than the score explains, which biases its estimates; "
+        f"fitness=True would add about {gain:,.0f} or more to the log-likelihood"
+    )
+    return {f"fitness{suffix}": remark}
 
 
 def clumping(
@@ -101,7 +112,7 @@ def clumping(
     return float(observed / expected) if is_marked else None
 
 
-def _variance_from_rounding(search: ScoreSearch, params: Mapping[str, float]) -> float:
+def variance_from_rounding(search: ScoreSearch, params: Mapping[str, float]) -> float:
     """The most variance of fitness that rounded ages can explain.
 
     Rounding hides when in its period a node was born. With aging that is a small fitness of its

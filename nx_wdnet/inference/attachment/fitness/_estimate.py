@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...._util.types import Column, Floats
+from ...._util.types import Floats
 from ...estimation._estimates import Correlations, Estimates, Parameter, Status, correlations_of
-from ...estimation._solver import Optimum, invert_information, maximize
+from ...estimation._solver import Optimum, maximize
 from .._delta import LEAST_GAIN
 from .._estimate import point_estimates, with_errors
 from .._search import ScoreSearch
 from ._marginal import HIGHEST_VARIANCE, MarginalLikelihood, MarginalLogLikelihood
 from ._posterior import Posterior
+from ._restricted import covariance_of_free, restricted_step, variance_from_point
 
 VARIANCE = "fitness_variance"
 
@@ -70,7 +71,7 @@ def estimate_with_fitness(
     marginal, optimum = _maximize(plain, marginal)
     gain = optimum.log_likelihood.value - plain.estimates.log_likelihood
     if variance is None and not (optimum.x[-1] > 0 and gain > LEAST_GAIN):
-        return _at_zero(plain, marginal, _variance_of_zero(plain, marginal, intervals=intervals))
+        return _at_zero(plain, marginal, _profiled_zero(plain, marginal, intervals=intervals))
     if not math.isfinite(gain):
         raise ValueError(f"the scores of the {search.draws.role}s overflow; scale the weights down")
     return _inside(plain, marginal, optimum)
@@ -123,23 +124,28 @@ def _at_zero(
     )
 
 
-def _variance_of_zero(
+def _profiled_zero(
     plain: WithoutFitness, marginal: MarginalLikelihood, *, intervals: bool
 ) -> Parameter:
-    """The status of a variance of 0, with the error that makes its interval reach the right bound.
+    """At 0 the curvature is that of a few hubs alone, so the bound is the profile likelihood's."""
+    bound = math.nan
+    if intervals:
+        bound = _upper_bound(plain, delta=plain.delta if marginal.holds_delta else None)
+    return variance_of_zero(plain.search.draws.role, bound=bound)
 
-    At 0 the curvature is that of a few hubs alone, so the bound comes from the profile likelihood.
-    """
-    reason = f"{plain.search.draws.role}s differ no more than chance explains"
-    zero = Parameter(value=0.0, status=Status.ON_BOUNDARY, reason=reason)
-    if not intervals:
-        return zero
-    bound = _upper_bound(plain, delta=plain.delta if marginal.holds_delta else None)
+
+def variance_of_zero(role: str, *, bound: float) -> Parameter:
+    """A variance that is estimated as 0, with the error that makes its interval reach ``bound``."""
     if bound == math.inf:
         return Parameter(
             value=math.nan, status=Status.UNIDENTIFIED, reason="the likelihood is flat"
         )
-    return replace(zero, stderr=bound / _QUANTILE)
+    return Parameter(
+        value=0.0,
+        stderr=bound / _QUANTILE,
+        status=Status.ON_BOUNDARY,
+        reason=f"{role}s differ no more than chance explains",
+    )
 
 
 def _upper_bound(plain: WithoutFitness, *, delta: float | None) -> float:
@@ -216,7 +222,7 @@ def _inside(
             variance=variance.value,
             draws=marginal.mixture.draws,
             exposure=result.exposed.exposure,
-            estimation_variance=from_rates + result.variance_from_point(covariance),
+            estimation_variance=from_rates + variance_from_point(covariance, result.responses),
         ),
         params=marginal.params(result.point),
     )
@@ -225,32 +231,26 @@ def _inside(
 def _corrected(
     marginal: MarginalLikelihood, maximum: MarginalLogLikelihood, *, from_rates: Floats
 ) -> MarginalLogLikelihood:
-    """Move from the maximum to allow for the spread of fitness that the other estimates absorb.
-
-    The maximum has too small a variance v, as a sample's does if it is divided by n and not n - 1.
-    Restricted maximum likelihood adds to the slope in v what the errors of the rates and of the
-    score add to the variances of the log fitnesses, over ``2 * v**2``. This takes one Newton step.
-    """
+    """Move from the maximum to allow for the spread of fitness that the other estimates absorb."""
     point = maximum.point
     within = marginal.range
     is_free = (within.low < point) & (point < within.high)
     is_free &= maximum.information.diagonal() > LEAST_GAIN
-    covariance = _inverse(maximum.information, is_free)
-    if not covariance[-1, -1] > 0:
+    step = restricted_step(
+        covariance_of_free(maximum.information, is_free),
+        responses=maximum.responses,
+        from_others=float(from_rates.sum()),
+        variance=float(point[-1]),
+    )
+    if not step.any():
         return maximum
-    following = covariance[-1] / covariance[-1, -1]  # How the point follows the variance.
-    given_variance = covariance - np.outer(following, covariance[-1])
-    absorbed = from_rates.sum() + maximum.variance_from_point(given_variance).sum()
-    step = covariance[-1, -1] * absorbed / (2 * point[-1] ** 2)
-    # The curvature at the maximum is no guide beyond about one standard error.
-    step = min(step, math.sqrt(covariance[-1, -1]))
 
-    moved = point + step * following
+    moved = point + step
     if ((moved <= within.low) | (moved >= within.high))[is_free].any():
         return maximum
     result = marginal.evaluate(moved)
     is_near = maximum.value - result.value < _MOST_LOSS
-    is_curved = _inverse(result.information, is_free).diagonal()[is_free].all()
+    is_curved = covariance_of_free(result.information, is_free).diagonal()[is_free].all()
     return result if is_near and is_curved else maximum
 
 
@@ -272,18 +272,8 @@ def _covariance(information: Floats, parameters: Sequence[Parameter]) -> Floats:
     """The covariance of a point. It is 0 for a coordinate that is held, on a bound or flat."""
     *of_score, variance = parameters
     is_free = [one.status is Status.ESTIMATED and one.stderr > 0 for one in of_score]
-    return _inverse(information, np.array([*is_free, variance.status is Status.ESTIMATED]))
-
-
-def _inverse(information: Floats, is_free: Column) -> Floats:
-    """Invert the block of the free coordinates. The rest is 0, as is a flat coordinate."""
-    free = np.flatnonzero(is_free)
-    of_free, is_flat = invert_information(information[np.ix_(free, free)])
-    covariance = np.zeros_like(information)
-    covariance[np.ix_(free, free)] = of_free
-    covariance[free[is_flat]] = 0
-    covariance[:, free[is_flat]] = 0
-    return covariance
+    is_free.append(variance.status is Status.ESTIMATED)
+    return covariance_of_free(information, np.array(is_free))
 
 
 def _correlations_of_variance(

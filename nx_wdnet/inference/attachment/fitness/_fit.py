@@ -11,7 +11,7 @@ from ...estimation._estimates import Parameter, Status
 from .._draws import NodeDraws
 from .._estimate import ScoreFit, fit_score
 from .._search import LOWEST_POWER
-from ._checks import clumping, gain_from_fitness, is_plain
+from ._checks import clumping, gain_from_fitness, is_plain, remark_on_gain
 from ._estimate import VARIANCE, WithFitness, WithoutFitness, estimate_with_fitness
 from ._marginal import HIGHEST_VARIANCE
 from ._posterior import Posterior
@@ -40,11 +40,7 @@ def fit_with_fitness(
     Without ``check``, which suits refits that need only the estimates, there are no remarks and
     a variance of 0 has no error.
     """
-    variance = fixed.get(names[VARIANCE]) if VARIANCE in names else None
-    if variance is not None and variance > HIGHEST_VARIANCE:
-        raise ValueError(
-            f"fixed has {names[VARIANCE]} {variance:g}, but it can be at most {HIGHEST_VARIANCE:g}"
-        )
+    variance = check_fixed_variance(names, fixed)
     of_score = {own: name for own, name in names.items() if own != VARIANCE}
     score = fit_score(draws, names=of_score, aging=aging, fixed=fixed)
     if VARIANCE in names and draws.count == 0:
@@ -69,6 +65,16 @@ def fit_with_fitness(
         log_probabilities=fit.log_probabilities,
         posterior=fit.posterior,
     )
+
+
+def check_fixed_variance(names: Mapping[str, str], fixed: Mapping[str, float]) -> float | None:
+    """The value at which the variance of fitness is held, if it is."""
+    variance = fixed.get(names[VARIANCE]) if VARIANCE in names else None
+    if variance is not None and variance > HIGHEST_VARIANCE:
+        raise ValueError(
+            f"fixed has {names[VARIANCE]} {variance:g}, but it can be at most {HIGHEST_VARIANCE:g}"
+        )
+    return variance
 
 
 def _without_draws(
@@ -105,13 +111,7 @@ def _without_fitness(score: ScoreFit, names: Mapping[str, str]) -> WithoutFitnes
 
 def _remark_on_missing_fitness(plain: WithoutFitness, suffix: str) -> dict[str, str]:
     gain = gain_from_fitness(plain.search, plain.params, plain.log_probabilities)
-    if not is_plain(gain):
-        return {}
-    remark = (
-        f"{plain.search.draws.role}s differ more than the score explains, which biases its "
-        f"estimates; fitness=True would add about {gain:,.0f} or more to the log-likelihood"
-    )
-    return {f"fitness{suffix}": remark}
+    return remark_on_gain(gain, role=plain.search.draws.role, suffix=suffix)
 
 
 def _remark_on_confounding(plain: WithoutFitness, fit: WithFitness, suffix: str) -> dict[str, str]:

@@ -37,10 +37,6 @@ class MarginalLogLikelihood(LogLikelihood):
     responses: Floats  # A row for each coordinate, with the slopes of the log fitnesses in it.
     is_settled: bool
 
-    def variance_from_point(self, covariance: Floats) -> Floats:
-        """What errors of the point with this covariance add to the variance of each log fitness."""
-        return ((covariance @ self.responses) * self.responses).sum(axis=0)
-
 
 class MarginalLikelihood:
     """A function of the point ``[log(1 + delta), *x, variance]``, where x is a point of ``search``.

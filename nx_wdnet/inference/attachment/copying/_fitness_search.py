@@ -1,0 +1,240 @@
+"""Maximize the mean-field bound of a model with copying and fitness.
+
+Each round draws two copies of the fitnesses, samples their orders, and takes one Newton step in the
+parameters and the nodes' laws together. The last rounds take ever smaller shares of their steps, so
+that the estimate is the mean of where they aim, and their scatter gives its Monte Carlo error.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...._util.progress import Report
+from ...._util.types import Floats
+from ...estimation._solver import LogLikelihood, Optimum, SearchRange, feasible_step
+from ..fitness._estimate import VARIANCE
+from ..fitness._marginal import HIGHEST_VARIANCE
+from ..fitness._posterior import Posterior
+from ..fitness._restricted import covariance_of_free, restricted_step, variance_from_point
+from ._likelihood import SampledLogLikelihood, SampledOrders
+from ._mean_field import Copies, NodeLaws
+from ._profile import Profile, Response
+from ._search import CopyingSearch
+
+LOWEST_VARIANCE = 1e-3  # A search that ends here has found no fitness.
+_FIRST_VARIANCE = 0.3
+_VARIANCE_SCALE = 0.5
+_MOST_FACTOR = 3  # One step changes the variance by at most this factor.
+_MOST_HALVINGS = 6
+
+# These are the orders of each copy. The rough rounds go on until two in a row move by less than so
+# many standard errors.
+_ROUGH_ORDERS = 8
+_LAST_ORDERS = 16
+_ORDERS_FOR_ERRORS = 32
+_SETTLED_MOVE = 3.0
+_MOST_ROUGH_ROUNDS = 30
+_LAST_ROUNDS = 10
+_ROUGH_TOLERANCE = 0.1
+_LAST_TOLERANCE = 0.02
+_PAIRS_FOR_VALUE = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitnessOptimum:
+    """The maximum, whose last coordinate is the variance, and what it says of the nodes."""
+
+    optimum: Optimum[SampledLogLikelihood]
+    posterior: Posterior
+
+
+class FitnessSearch:
+    """One run, from a point ``start`` of ``search``. A ``variance`` that is given is held."""
+
+    def __init__(
+        self,
+        search: CopyingSearch,
+        *,
+        start: Floats,
+        variance: float | None,
+        rng: np.random.Generator,
+        report: Report = None,
+    ) -> None:
+        self._search = search
+        self._rng = rng
+        self._report = report
+        self._is_free = variance is None
+        self.names = [*search.names, VARIANCE]
+        self.fixed = search.fixed
+        self.score = search.score
+        self.range = SearchRange(
+            low=np.append(search.range.low, variance or LOWEST_VARIANCE),
+            high=np.append(search.range.high, variance or HIGHEST_VARIANCE),
+            scale=np.append(search.range.scale, _VARIANCE_SCALE),
+        )
+        self._point = np.append(start, variance or _FIRST_VARIANCE)
+        nodes = len(search.score.draws.born)
+        prior = 1 / float(self._point[-1])
+        draws = np.bincount(search.likelihood.sets.nodes, minlength=nodes)
+        self._laws = NodeLaws(log_mean=np.zeros(nodes), shape=prior + draws, prior_shape=prior)
+        self._samples: Sequence[SampledOrders | None] = (None, None)
+        self._rounds = 0
+
+    def params(self, x: Floats) -> dict[str, float]:
+        """The parameters at a point, with those that are held."""
+        return self._search.params(x[:-1]) | {VARIANCE: float(x[-1])}
+
+    def maximize(self) -> FitnessOptimum | None:
+        """Find a local maximum, or None if that has no fitness."""
+        response, has_settled = self._approach()
+        if self._has_no_fitness():
+            return None
+        aims = [self._average(response, share=1 / (i + 1)) for i in range(_LAST_ROUNDS)]
+        if self._has_no_fitness():
+            return None
+
+        profile = self._next_profile(_ORDERS_FOR_ERRORS)
+        response = profile.response(tolerance=_LAST_TOLERANCE, earlier=response)
+        covariance = self._covariance(response)
+        slopes = profile.log_mean_slopes(response)
+        from_neighbours = profile.variance_from_neighbours()
+        self._restrict(profile, response, absorbed=float(from_neighbours.sum()))
+
+        scatter = np.cov(aims, rowvar=False).reshape(covariance.shape) / len(aims)
+        laws = self._laws
+        return FitnessOptimum(
+            optimum=Optimum(
+                x=self._point,
+                log_likelihood=SampledLogLikelihood(
+                    value=profile.value,
+                    gradient=profile.gradient(response),
+                    information=response.information,
+                    noise=response.information @ scatter @ response.information,
+                ),
+                converged=has_settled,
+                iterations=self._rounds,
+            ),
+            posterior=Posterior(
+                variance=float(self._point[-1]),
+                draws=laws.shape - laws.prior_shape,
+                exposure=laws.shape / laws.mean - laws.prior_shape,
+                estimation_variance=from_neighbours + variance_from_point(covariance, slopes),
+            ),
+        )
+
+    def value(self) -> tuple[float, float]:
+        """The bound where the search has ended, and its Monte Carlo error."""
+        params = self._search.params(self._point[:-1])
+        laws = self._laws
+        values = np.empty((_PAIRS_FOR_VALUE, 2))
+        errors = np.empty((_PAIRS_FOR_VALUE, 2))
+        for pair in range(_PAIRS_FOR_VALUE):
+            for copy, offsets in enumerate(laws.random_offsets(self._rng)):
+                likelihood = self._search.likelihood.with_fitness(laws.log_mean + offsets)
+                values[pair, copy], errors[pair, copy] = likelihood.value(params, self._rng)
+            self._count_round()
+        # The scatter of so few pairs can by chance be less than what their orders alone cause.
+        from_scatter = values.mean(axis=1).std(ddof=1) / math.sqrt(_PAIRS_FOR_VALUE)
+        from_orders = np.linalg.norm(errors) / errors.size
+        return float(values.mean()) - laws.divergence(), float(max(from_scatter, from_orders))
+
+    def _has_no_fitness(self) -> bool:
+        return self._is_free and self._point[-1] <= LOWEST_VARIANCE
+
+    def _approach(self) -> tuple[Response, bool]:
+        """Take whole steps until they are as short as their noise, and say whether they got so."""
+        response = None
+        short_steps = 0
+        while True:
+            profile = self._next_profile(_ROUGH_ORDERS)
+            response = profile.response(tolerance=_ROUGH_TOLERANCE, earlier=response)
+            step = self._step(profile, response)
+            move = math.sqrt(abs(step @ response.information @ step))
+            share = self._allowed_share(step)
+            short_steps = short_steps + 1 if move < _SETTLED_MOVE and share == 1 else 0
+            self._climb(profile, response, step=share * step)
+            if short_steps == 2 or self._has_no_fitness():
+                return response, True
+            if self._rounds == _MOST_ROUGH_ROUNDS:
+                return response, move < _SETTLED_MOVE
+
+    def _climb(self, profile: Profile, response: Response, *, step: Floats) -> None:
+        """Halve a step, and the laws' own with it, until the bound does not fall."""
+        own_step = profile.step_of_log_mean()
+        share = 1.0
+        for _ in range(_MOST_HALVINGS):
+            point = self._moved(share * step)
+            laws = profile.laws_at(point, response, own_step=own_step, share=share)
+            if profile.value_at(point[:-1], laws) >= profile.value:
+                self._point = point
+                self._laws = laws
+                return
+            share /= 2
+
+    def _average(self, response: Response, *, share: float) -> Floats:
+        """Take this share of a step, and return the point at which the whole step aims."""
+        profile = self._next_profile(_LAST_ORDERS)
+        step = self._step(profile, response)
+        aim = self._point + step
+        self._point = self._moved(min(share, self._allowed_share(step)) * step)
+        own_step = profile.step_of_log_mean()
+        self._laws = profile.laws_at(self._point, response, own_step=own_step, share=share)
+        return aim
+
+    def _restrict(self, profile: Profile, response: Response, *, absorbed: float) -> None:
+        """Step towards restricted maximum likelihood, as a fit without copying does.
+
+        ``absorbed`` is the spread of fitness that the other nodes absorb. The parameters add more.
+        """
+        covariance = self._covariance(response)
+        slopes = profile.log_mean_slopes(response)
+        step = restricted_step(
+            covariance, responses=slopes, from_others=absorbed, variance=float(self._point[-1])
+        )
+        point = self._point + step
+        if np.array_equal(point, self._moved(step)):
+            self._point = point
+            self._laws = profile.laws_at(point, response, own_step=np.zeros(1), share=0)
+
+    def _next_profile(self, orders: int) -> Profile:
+        x = self._point[:-1]
+        params = self._search.params(x)
+        likelihood = self._search.likelihood
+        copies = Copies(
+            likelihood, params, self._laws, orders=orders, after=self._samples, rng=self._rng
+        )
+        self._samples = copies.samples
+        profile = Profile(self._search, copies, x=x, laws=self._laws)
+        if not math.isfinite(profile.value):
+            raise ValueError("the scores of the targets overflow; scale the weights down")
+        self._count_round()
+        return profile
+
+    def _count_round(self) -> None:
+        self._rounds += 1
+        if self._report:
+            self._report(self._rounds)
+
+    def _step(self, profile: Profile, response: Response) -> Floats:
+        here = LogLikelihood(
+            value=profile.value,
+            gradient=profile.gradient(response),
+            information=response.information,
+        )
+        return feasible_step(self._point, here, self.range)
+
+    def _allowed_share(self, step: Floats) -> float:
+        """The share of a step, at most 1, within which the curvature can be trusted."""
+        longest = self.range.scale + np.abs(self._point)
+        factor = _MOST_FACTOR if step[-1] > 0 else 1 / _MOST_FACTOR
+        longest[-1] = abs(factor - 1) * self._point[-1]
+        return float(1 / max(1, np.max(np.abs(step) / longest)))
+
+    def _moved(self, step: Floats) -> Floats:
+        return np.clip(self._point + step, self.range.low, self.range.high)
+
+    def _covariance(self, response: Response) -> Floats:
+        is_inside = (self.range.low < self._point) & (self._point < self.range.high)
+        return covariance_of_free(response.information, is_inside)

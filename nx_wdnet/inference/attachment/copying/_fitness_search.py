@@ -17,7 +17,7 @@ from ...estimation._solver import LogLikelihood, Optimum, SearchRange, feasible_
 from ..fitness._estimate import VARIANCE
 from ..fitness._marginal import HIGHEST_VARIANCE
 from ..fitness._posterior import Posterior
-from ..fitness._restricted import covariance_of_free, restricted_step, variance_from_point
+from ..fitness._restricted import covariance_of_free, restricted_slope, variance_from_point
 from ._likelihood import SampledLogLikelihood, SampledOrders
 from ._mean_field import Copies, NodeLaws
 from ._profile import Profile, Response
@@ -91,7 +91,7 @@ class FitnessSearch:
         response, has_settled = self._approach()
         if self._has_no_fitness():
             return None
-        aims = [self._average(response, share=1 / (i + 1)) for i in range(_LAST_ROUNDS)]
+        gradients = [self._average(response, share=1 / (i + 1)) for i in range(_LAST_ROUNDS)]
         if self._has_no_fitness():
             return None
 
@@ -102,7 +102,7 @@ class FitnessSearch:
         from_neighbours = profile.variance_from_neighbours()
         self._restrict(profile, response, absorbed=float(from_neighbours.sum()))
 
-        scatter = np.cov(aims, rowvar=False).reshape(covariance.shape) / len(aims)
+        noise = np.cov(gradients, rowvar=False).reshape(covariance.shape) / len(gradients)
         laws = self._laws
         return FitnessOptimum(
             optimum=Optimum(
@@ -111,7 +111,7 @@ class FitnessSearch:
                     value=profile.value,
                     gradient=profile.gradient(response),
                     information=response.information,
-                    noise=response.information @ scatter @ response.information,
+                    noise=noise,
                 ),
                 converged=has_settled,
                 iterations=self._rounds,
@@ -125,20 +125,30 @@ class FitnessSearch:
         )
 
     def value(self) -> tuple[float, float]:
-        """The bound where the search has ended, and its Monte Carlo error."""
+        """The bound where the search has ended, and its Monte Carlo error.
+
+        A fit with fitness and no copying takes the total score of all nodes at their mean fitness,
+        which lowers its bound. The same loss is taken off here, or `compare_fits` would find
+        copying where there is none.
+        """
         params = self._search.params(self._point[:-1])
         laws = self._laws
+        likelihood = self._search.likelihood
         values = np.empty((_PAIRS_FOR_VALUE, 2))
         errors = np.empty((_PAIRS_FOR_VALUE, 2))
         for pair in range(_PAIRS_FOR_VALUE):
             for copy, offsets in enumerate(laws.random_offsets(self._rng)):
-                likelihood = self._search.likelihood.with_fitness(laws.log_mean + offsets)
-                values[pair, copy], errors[pair, copy] = likelihood.value(params, self._rng)
+                of_copy = likelihood.with_fitness(laws.log_mean + offsets)
+                value, errors[pair, copy] = of_copy.value(params, self._rng)
+                values[pair, copy] = value - of_copy.value_without_copying(params)
             self._count_round()
+        without_copying = likelihood.with_fitness(laws.log_mean).value_without_copying(params)
+        without_copying -= laws.gap[likelihood.sets.nodes].sum() + laws.divergence()
+
         # The scatter of so few pairs can by chance be less than what their orders alone cause.
         from_scatter = values.mean(axis=1).std(ddof=1) / math.sqrt(_PAIRS_FOR_VALUE)
         from_orders = np.linalg.norm(errors) / errors.size
-        return float(values.mean()) - laws.divergence(), float(max(from_scatter, from_orders))
+        return float(without_copying + values.mean()), float(max(from_scatter, from_orders))
 
     def _has_no_fitness(self) -> bool:
         return self._is_free and self._point[-1] <= LOWEST_VARIANCE
@@ -174,14 +184,14 @@ class FitnessSearch:
             share /= 2
 
     def _average(self, response: Response, *, share: float) -> Floats:
-        """Take this share of a step, and return the point at which the whole step aims."""
+        """Take this share of a step. Return the gradient, extrapolated to one point for all."""
         profile = self._next_profile(_LAST_ORDERS)
+        at_origin = profile.gradient(response) + response.information @ self._point
         step = self._step(profile, response)
-        aim = self._point + step
         self._point = self._moved(min(share, self._allowed_share(step)) * step)
         own_step = profile.step_of_log_mean()
         self._laws = profile.laws_at(self._point, response, own_step=own_step, share=share)
-        return aim
+        return at_origin
 
     def _restrict(self, profile: Profile, response: Response, *, absorbed: float) -> None:
         """Step towards restricted maximum likelihood, as a fit without copying does.
@@ -190,9 +200,11 @@ class FitnessSearch:
         """
         covariance = self._covariance(response)
         slopes = profile.log_mean_slopes(response)
-        step = restricted_step(
-            covariance, responses=slopes, from_others=absorbed, variance=float(self._point[-1])
-        )
+        variance = float(self._point[-1])
+        slope = restricted_slope(covariance, responses=slopes, variance=variance)
+        slope += absorbed / (2 * variance**2)
+        # As without copying, what is added is taken to bend as a multiple of log(variance) does.
+        step = covariance[-1] * slope / (1 + covariance[-1, -1] * slope / variance)
         point = self._point + step
         if np.array_equal(point, self._moved(step)):
             self._point = point
@@ -218,10 +230,12 @@ class FitnessSearch:
             self._report(self._rounds)
 
     def _step(self, profile: Profile, response: Response) -> Floats:
+        # The ridge keeps a parameter that has next to no effect from taking over the step.
+        ridge = np.diag(self.range.scale**-2.0)
         here = LogLikelihood(
             value=profile.value,
             gradient=profile.gradient(response),
-            information=response.information,
+            information=response.information + ridge,
         )
         return feasible_step(self._point, here, self.range)
 

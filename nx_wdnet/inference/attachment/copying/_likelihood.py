@@ -144,8 +144,7 @@ class SetLikelihood:
     def value(self, params: Mapping[str, float], rng: np.random.Generator) -> tuple[float, float]:
         """The log-likelihood of the sets without their ``log m!``, and its Monte Carlo error."""
         if params["references"] == 0 and params["citers"] == 0:
-            # The sum over the orders is then an integral, which needs no sampling at any size.
-            return self._of_score.evaluate(params, varied=(), factors=self._fitness).value, 0.0
+            return self.value_without_copying(params), 0.0
 
         law = self._law(params, self._log_totals(params, varied=()))
         low, high = log_set_probabilities(
@@ -155,6 +154,10 @@ class SetLikelihood:
         # Each newcomer's two estimates are independent, so their gap shows the error of their mean.
         # The gap includes the lag of the chains too, which makes this error a little too large.
         return float(value), float(np.linalg.norm(high - low)) / 2
+
+    def value_without_copying(self, params: Mapping[str, float]) -> float:
+        """The sum over the orders is then an integral, which needs no sampling at any size."""
+        return self._of_score.evaluate(params, varied=(), factors=self._fitness).value
 
     def _law(
         self, params: Mapping[str, float], totals: LogTotals, *, differentiates: bool = False

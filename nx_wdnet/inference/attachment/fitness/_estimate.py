@@ -12,14 +12,17 @@ from ...estimation._solver import Optimum, maximize
 from .._delta import LEAST_GAIN
 from .._estimate import point_estimates, with_errors
 from .._search import ScoreSearch
+from ._laplace import laplace_slopes
 from ._marginal import HIGHEST_VARIANCE, MarginalLikelihood, MarginalLogLikelihood
 from ._posterior import Posterior
-from ._restricted import covariance_of_free, restricted_step, variance_from_point
+from ._restricted import covariance_of_free, restricted_slope, variance_from_point
 
 VARIANCE = "fitness_variance"
 
 _FIRST_VARIANCE = 0.3
-_MOST_LOSS = 1.0  # Of log-likelihood, by the correction of the variance.
+_MOST_LOSS = 1.0  # Of the corrected log-likelihood, in a step that should raise it.
+_MOST_CORRECTIONS = 6
+_LAST_CORRECTION = 1.0  # In standard errors. The step after one so short would be negligible.
 _LARGE_DELTA = 30  # In mean weights. Beyond it, the search may be on its way to infinity.
 
 # The 95% bound on a variance of 0 is where the log-likelihood has fallen by half of 1.96 squared.
@@ -157,7 +160,8 @@ def _upper_bound(plain: WithoutFitness, *, delta: float | None) -> float:
         held = MarginalLikelihood(plain.search, delta=delta, variance=variance)
         start = held.point(delta=plain.delta, x=plain.x, variance=variance)
         profile = maximize(held.evaluate, start=start, within=held.range).log_likelihood
-        fall = max(plain.estimates.log_likelihood - profile.value, LEAST_GAIN)
+        slope = laplace_slopes(held, profile, coordinates=[len(start) - 1])[-1]
+        fall = max(plain.estimates.log_likelihood - profile.value - slope * variance, LEAST_GAIN)
         ratio = _QUANTILE**2 / 2 / fall
         if abs(math.log(ratio)) < _BOUND_TOLERANCE:
             break
@@ -179,8 +183,8 @@ def _inside(
 ) -> WithFitness:
     """The estimates from a maximum whose variance is positive."""
     search = plain.search
-    from_rates = marginal.variance_from_rates(optimum.log_likelihood)
-    result = _corrected(marginal, optimum.log_likelihood, from_rates=from_rates)
+    result = _corrected(marginal, optimum.log_likelihood)
+    from_rates = marginal.variance_from_rates(result)
     x = result.point[1:-1]
     variance = _variance_estimate(float(result.point[-1]), marginal)
     flat = [
@@ -229,29 +233,39 @@ def _inside(
 
 
 def _corrected(
-    marginal: MarginalLikelihood, maximum: MarginalLogLikelihood, *, from_rates: Floats
+    marginal: MarginalLikelihood, maximum: MarginalLogLikelihood
 ) -> MarginalLogLikelihood:
     """Move from the maximum to allow for the spread of fitness that the other estimates absorb."""
-    point = maximum.point
     within = marginal.range
-    is_free = (within.low < point) & (point < within.high)
+    is_free = (within.low < maximum.point) & (maximum.point < within.high)
     is_free &= maximum.information.diagonal() > LEAST_GAIN
-    step = restricted_step(
-        covariance_of_free(maximum.information, is_free),
-        responses=maximum.responses,
-        from_others=float(from_rates.sum()),
-        variance=float(point[-1]),
-    )
-    if not step.any():
-        return maximum
+    result = maximum
+    for _ in range(_MOST_CORRECTIONS):
+        point = result.point
+        added = laplace_slopes(marginal, result, coordinates=np.flatnonzero(is_free).tolist())
+        added[-1] += restricted_slope(
+            covariance_of_free(result.information, is_free),
+            responses=result.responses,
+            variance=float(point[-1]),
+        )
+        # What is added bends at most as a multiple of log(variance) does. To take it so keeps a
+        # step from going too far, which it would where a few hubs make up the slope.
+        information = result.information.copy()
+        information[-1, -1] += max(added[-1], 0) / point[-1]
+        step = covariance_of_free(information, is_free) @ (result.gradient + added)
 
-    moved = point + step
-    if ((moved <= within.low) | (moved >= within.high))[is_free].any():
-        return maximum
-    result = marginal.evaluate(moved)
-    is_near = maximum.value - result.value < _MOST_LOSS
-    is_curved = covariance_of_free(result.information, is_free).diagonal()[is_free].all()
-    return result if is_near and is_curved else maximum
+        moved = point + step
+        if not ((within.low < moved) & (moved < within.high))[is_free].all():
+            break
+        trial = marginal.evaluate(moved)
+        has_risen = trial.value + added @ step > result.value - _MOST_LOSS
+        is_curved = covariance_of_free(trial.information, is_free).diagonal()[is_free].all()
+        if not (has_risen and is_curved):
+            break
+        result = trial
+        if step @ information @ step < _LAST_CORRECTION**2:
+            break
+    return result
 
 
 def _variance_estimate(value: float, marginal: MarginalLikelihood) -> Parameter:

@@ -83,10 +83,15 @@ class MarginalLikelihood:
 
     def variance_from_rates(self, result: MarginalLogLikelihood) -> Floats:
         """What the errors of the periods' rates add to the variance of each log fitness."""
-        curvature = Curvature(self._exposures(result.point), result.exposed, result.point[-1])
+        curvature = self.curvature(result.point, result.exposed.log_fitness)
         # The least certain direction is about that in which all fitnesses change by one factor.
         excess = excess_diagonal(curvature.product, start=1 / curvature.spread)
         return excess * curvature.spread**2
+
+    def curvature(self, point: Floats, log_fitness: Floats) -> Curvature:
+        """The information in the log fitnesses, where they are these."""
+        exposures = self._exposures(point)
+        return Curvature(exposures, exposures.at(log_fitness), point[-1])
 
     def information_in_delta(self, result: MarginalLogLikelihood) -> Floats:
         """The information, with delta itself as the first coordinate."""

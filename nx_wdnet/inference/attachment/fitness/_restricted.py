@@ -4,8 +4,6 @@ The last coordinate of a point is that variance. ``responses`` has a row for eac
 the slopes of the log fitnesses in it.
 """
 
-import math
-
 import numpy as np
 
 from ...._util.types import Column, Floats
@@ -28,21 +26,14 @@ def variance_from_point(covariance: Floats, responses: Floats) -> Floats:
     return ((covariance @ responses) * responses).sum(axis=0)
 
 
-def restricted_step(
-    covariance: Floats, *, responses: Floats, from_others: float, variance: float
-) -> Floats:
-    """One Newton step from the maximum of the likelihood towards that of the restricted one.
+def restricted_slope(covariance: Floats, *, responses: Floats, variance: float) -> float:
+    """What restricted maximum likelihood adds to the slope in the variance v.
 
-    The maximum has too small a variance v, as a sample's does if it is divided by n and not n - 1.
-    Restricted maximum likelihood adds to the slope in v what the errors of the other estimates add
-    to the variances of the log fitnesses, over ``2 * v**2``. ``from_others`` is the sum of what
-    estimates outside the point add.
+    The maximum has too small a variance, as a sample's does if it is divided by n and not n - 1.
+    The remedy is what the other coordinates' errors add to the variances of the log fitnesses,
+    over ``2 * v**2``.
     """
     if not covariance[-1, -1] > 0:
-        return np.zeros(len(covariance))
-    following = covariance[-1] / covariance[-1, -1]  # How the point follows the variance.
-    given_variance = covariance - np.outer(following, covariance[-1])
-    absorbed = from_others + variance_from_point(given_variance, responses).sum()
-    step = covariance[-1, -1] * absorbed / (2 * variance**2)
-    # The curvature at the maximum is no guide beyond about one standard error.
-    return min(step, math.sqrt(covariance[-1, -1])) * following
+        return 0.0
+    given_variance = covariance - np.outer(covariance[-1], covariance[-1] / covariance[-1, -1])
+    return float(variance_from_point(given_variance, responses).sum()) / (2 * variance**2)

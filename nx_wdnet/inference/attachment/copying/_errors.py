@@ -61,13 +61,24 @@ def _without_part(reason: str) -> Parameter:
     return Parameter(value=math.nan, status=Status.UNIDENTIFIED, reason=reason)
 
 
+def _flat(parameter: Parameter) -> Parameter:
+    return replace(parameter, status=Status.UNIDENTIFIED, reason="the likelihood is flat")
+
+
 def _with_errors(
     search: Search,
     optimum: Optimum[SampledLogLikelihood],
     parameters: dict[str, Parameter],
 ) -> tuple[dict[str, Parameter], Correlations]:
     """Give errors to the parameters inside their ranges, and bring delta to the weights' unit."""
+    parameters = dict(parameters)
     names = [name for name in search.names if parameters[name].status is Status.ESTIMATED]
+    # With next to no copying, the curvature in selectivity is noise, and would spoil all errors.
+    _, is_flat = _covariance(search, optimum, names)
+    if "selectivity" in names and is_flat[names.index("selectivity")]:
+        names.remove("selectivity")
+        parameters["selectivity"] = _flat(parameters["selectivity"])
+
     # A parameter of copying that is at 0 is uncertain too, where the likelihood curves down there.
     for name in (*_WEIGHTS, "selectivity"):
         if name not in search.names or parameters[name].status is not Status.ON_BOUNDARY:
@@ -86,12 +97,9 @@ def _with_errors(
         jacobian[names.index("delta"), names.index("power")] = by_power
     covariance = jacobian @ covariance @ jacobian.T
 
-    parameters = dict(parameters)
     for i, name in enumerate(names):
         if is_flat[i]:
-            parameters[name] = replace(
-                parameters[name], status=Status.UNIDENTIFIED, reason="the likelihood is flat"
-            )
+            parameters[name] = _flat(parameters[name])
         else:
             parameters[name] = replace(parameters[name], stderr=math.sqrt(covariance[i, i]))
     if "delta" in search.names:

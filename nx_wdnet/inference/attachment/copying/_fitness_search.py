@@ -35,6 +35,9 @@ _ROUGH_ORDERS = 8
 _LAST_ORDERS = 16
 _ORDERS_FOR_ERRORS = 32
 _SETTLED_MOVE = 3.0
+_SETTLED_VARIANCE = 0.5  # In standard errors. The curvature changes fast along the variance.
+_SETTLED_SHARE = 0.05  # Of the variance. A step this short leaves the curvature as it is.
+_HELD_ROUNDS = 2  # Until the laws have settled, the slope in the variance is no guide.
 _MOST_ROUGH_ROUNDS = 30
 _LAST_ROUNDS = 10
 _ROUGH_TOLERANCE = 0.1
@@ -161,14 +164,21 @@ class FitnessSearch:
             profile = self._next_profile(_ROUGH_ORDERS)
             response = profile.response(tolerance=_ROUGH_TOLERANCE, earlier=response)
             step = self._step(profile, response)
-            move = math.sqrt(abs(step @ response.information @ step))
             share = self._allowed_share(step)
-            short_steps = short_steps + 1 if move < _SETTLED_MOVE and share == 1 else 0
+            is_short = share == 1 and self._is_short(step, response)
+            short_steps = short_steps + 1 if is_short else 0
             self._climb(profile, response, step=share * step)
-            if short_steps == 2 or self._has_no_fitness():
+            has_settled = short_steps >= 2 and self._rounds >= _HELD_ROUNDS + 2
+            if has_settled or self._has_no_fitness():
                 return response, True
             if self._rounds == _MOST_ROUGH_ROUNDS:
-                return response, move < _SETTLED_MOVE
+                return response, is_short
+
+    def _is_short(self, step: Floats, response: Response) -> bool:
+        move = math.sqrt(abs(step @ response.information @ step))
+        error = math.sqrt(self._covariance(response)[-1, -1])
+        longest = max(_SETTLED_VARIANCE * error, _SETTLED_SHARE * self._point[-1])
+        return move < _SETTLED_MOVE and bool(abs(step[-1]) < longest)
 
     def _climb(self, profile: Profile, response: Response, *, step: Floats) -> None:
         """Halve a step, and the laws' own with it, until the bound does not fall."""
@@ -237,7 +247,12 @@ class FitnessSearch:
             gradient=profile.gradient(response),
             information=response.information + ridge,
         )
-        return feasible_step(self._point, here, self.range)
+        within = self.range
+        if self._rounds <= _HELD_ROUNDS:
+            low = np.append(within.low[:-1], self._point[-1])
+            high = np.append(within.high[:-1], self._point[-1])
+            within = SearchRange(low=low, high=high, scale=within.scale)
+        return feasible_step(self._point, here, within)
 
     def _allowed_share(self, step: Floats) -> float:
         """The share of a step, at most 1, within which the curvature can be trusted."""

@@ -42,6 +42,11 @@ def compare_fits(fits: Mapping[Any, Any]) -> FitComparison | StructureComparison
     ValueError
         If the fits are not of the same draws, or one has no likelihood.
 
+    Warns
+    -----
+    RuntimeWarning
+        If the best fit leads by less than three Monte Carlo errors, which fits with copying have.
+
     References
     ----------
     H. Akaike (1974). A new look at the statistical model identification. *IEEE Transactions on

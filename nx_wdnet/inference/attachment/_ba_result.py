@@ -67,8 +67,8 @@ class BarabasiAlbertFit(AttachmentFit):
         Of the drawn nodes, given the times, the out-degrees and the weights. For a newcomer's m
         distinct targets it is that of their set, less ``log(m!)``.
     log_likelihood_error : float
-        Its Monte Carlo error. That is 0 unless the fit has copying and a newcomer has over 14
-        targets.
+        Its Monte Carlo error. That is 0 unless the fit has copying, and either fitness too or a
+        newcomer with over 14 targets.
     draws : int
         The edges to older nodes.
     free_parameters : int
@@ -349,6 +349,8 @@ class BarabasiAlbertFit(AttachmentFit):
             parts.append("fitness")
         if "references" in self.params:
             parts.append("copying")
+        if parts[1:]:
+            parts = [", ".join(parts[:-1]), parts[-1]]
         extras = f" with {' and '.join(parts)}" if parts else ""
         return f"Barabási-Albert model{extras} fitted to {self.draws:,} edges"
 

@@ -98,7 +98,8 @@ def fit_barabasi_albert(
         Whether a newcomer also copies from the ``references`` and the ``citers`` of its targets,
         with a ``selectivity``, as in `barabasi_albert_graph`. G must be directed and without
         parallel edges. The order of a newcomer's links is taken as unknown, whatever the order of
-        G's edges: it is sampled, and the errors allow for it. It does not go with ``fitness``.
+        G's edges: it is sampled, and the errors allow for it. With ``fitness`` too, the fit takes
+        about ten times as long.
     replace : bool, optional
         With False, a newcomer's targets are distinct, as in `barabasi_albert_graph`, and the
         likelihood is that of their set. With True its draws are independent, which biases the fit

@@ -8,9 +8,12 @@ from typing import Any
 from ..._util.checks import show
 from ..._util.state import Versioned
 from ..._util.tables import Table, Tabulated
+from ..._util.warn import warn
 from ...graph._answers import to_frame
 from ...graph._types import DataFrame
 from ._result import LikelihoodFit
+
+_CLEAR_LEAD = 3  # In Monte Carlo errors.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,12 +64,28 @@ def rank_by_likelihood(fits: Mapping[Any, Any]) -> FitComparison:
     """Rank fits by AIC, if their likelihoods are of the same events."""
     _check_comparable(fits)
     ranked = sorted(fits, key=lambda name: fits[name].aic)
+    _warn_of_noisy_lead(fits, ranked)
     return FitComparison(
         aic={name: fits[name].aic for name in ranked},
         bic={name: fits[name].bic for name in ranked},
         log_likelihood={name: fits[name].log_likelihood for name in ranked},
         free_parameters={name: fits[name].free_parameters for name in ranked},
     )
+
+
+def _warn_of_noisy_lead(fits: Mapping[Any, Any], ranked: list[Any]) -> None:
+    """Warn if another seed could make another fit the best."""
+    errors = {name: getattr(fit, "log_likelihood_error", 0.0) for name, fit in fits.items()}
+    best, *others = ranked
+    for name in others:
+        lead = fits[name].aic - fits[best].aic
+        error = 2 * math.hypot(errors[name], errors[best])
+        if fits[name] is not fits[best] and lead < _CLEAR_LEAD * error:
+            warn(
+                f"the AIC of {show(best)} is below that of {show(name)} by {lead:,.1f}, with a "
+                f"Monte Carlo error of {error:,.1f}; another seed could reverse their order"
+            )
+            return
 
 
 def _check_comparable(fits: Mapping[Any, Any]) -> None:

@@ -118,7 +118,14 @@ def _with_fitness(
 ) -> CopyingFit:
     """Go on from the fit without fitness, and come back to it if the best variance is 0."""
     if variance is None or variance > _NEGLIGIBLE_VARIANCE:
-        further = FitnessSearch(search, start=optimum.x, variance=variance, rng=rng, report=report)
+        further = FitnessSearch(
+            search,
+            start=optimum.x,
+            variance=variance,
+            rng=rng,
+            report=report,
+            earlier_rounds=optimum.iterations,
+        )
         found = further.maximize()
         if found is not None:
             has_value = not math.isnan(plain.estimates.log_likelihood)

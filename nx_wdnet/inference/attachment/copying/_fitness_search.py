@@ -64,10 +64,12 @@ class FitnessSearch:
         variance: float | None,
         rng: np.random.Generator,
         report: Report = None,
+        earlier_rounds: int = 0,
     ) -> None:
         self._search = search
         self._rng = rng
         self._report = report
+        self._earlier_rounds = earlier_rounds  # The reported count goes on from these.
         self._is_free = variance is None
         self.names = [*search.names, VARIANCE]
         self.fixed = search.fixed
@@ -237,7 +239,7 @@ class FitnessSearch:
     def _count_round(self) -> None:
         self._rounds += 1
         if self._report:
-            self._report(self._rounds)
+            self._report(self._earlier_rounds + self._rounds)
 
     def _step(self, profile: Profile, response: Response) -> Floats:
         # The ridge keeps a parameter that has next to no effect from taking over the step.

@@ -126,6 +126,8 @@ def test_large_sets_report_a_monte_carlo_error():
     assert 0 < fits[0].log_likelihood_error < 10
     gap = abs(fits[0].log_likelihood - fits[1].log_likelihood)
     assert 0 < gap < 3 * math.sqrt(2) * fits[0].log_likelihood_error
+    with pytest.warns(RuntimeWarning, match="another seed could reverse their order"):
+        wd.compare_fits(dict(enumerate(fits)))
 
 
 def test_regrown_graphs_have_the_clustering(G, fit):
@@ -179,7 +181,6 @@ def test_progress(capsys):
         (lambda G: grown(50, 1), {}, "at least two links"),
         (lambda G: nx.MultiDiGraph([*G.edges, (1, 0)]), {}, "1 edge.* repeat another"),
         (nx.DiGraph, {"replace": True}, "cannot go with replace=True"),
-        (nx.DiGraph, {"fitness": True}, "together with fitness=True"),
         (nx.DiGraph, {"fixed": {"zero_appeal": 0}}, "fixed has zero_appeal 0"),
         (nx.DiGraph, {"fixed": {"selectivity": 9}}, r"fixed\['selectivity'\]"),
         (nx.DiGraph, {"copying": False, "fixed": {"citers": 1}}, "no parameter of this model"),

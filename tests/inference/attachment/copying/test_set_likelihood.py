@@ -66,6 +66,7 @@ def order_probabilities(G, node, aging, params):
     weights = nx.to_numpy_array(G)[:old, :old]
     b = weights.sum(axis=0) ** params["power"] + params["delta"]
     b *= AGINGS[aging](times[node] - times[:old], params)
+    b *= np.array([fitness for _, fitness in G.nodes(data="fitness", default=1.0)])[:old]
     b *= np.where(kinds[:old] == kinds[node], 1, params["affinity"])
     offers = np.zeros((old, old))
     for links, name in ((weights > 0, "references"), (weights.T > 0, "citers")):
@@ -165,3 +166,35 @@ def test_sampled_derivatives_are_those_of_the_exact_likelihood():
         assert sampled.gradient[i] == pytest.approx((above - below) / (2 * step), abs=margin)
         curvature = (2 * here - above - below) / step**2
         assert sampled.information[i, i] == pytest.approx(curvature, rel=0.05)
+
+
+def with_random_fitness(G):
+    fitness = stats.gamma(2).rvs(len(G), random_state=1)
+    nx.set_node_attributes(G, dict(enumerate(fitness)), "fitness")
+    return np.log(fitness)
+
+
+@pytest.mark.parametrize("aging", AGINGS)
+def test_the_value_with_known_fitness_is_the_sum_over_all_orders(aging):
+    G, params = citations(), params_for(aging)
+    likelihood = likelihood_of(G, aging).with_fitness(with_random_fitness(G))
+    value, _ = likelihood.value(params, np.random.default_rng(1))
+    assert value == pytest.approx(by_all_orders(G, aging, params), abs=1e-5)
+
+
+@pytest.mark.parametrize("aging", AGINGS)
+def test_the_slopes_in_fitness_are_those_of_the_sampled_value(aging):
+    G, params = citations(), params_for(aging)
+    log_fitness = with_random_fitness(G)
+    likelihood = likelihood_of(G, aging)
+    sample = likelihood.sample(params, count=5, rng=np.random.default_rng(1))
+
+    def value(change):
+        changed = likelihood.with_fitness(log_fitness + change)
+        return changed.evaluate(params, varied=[], sample=sample).value
+
+    here = likelihood.with_fitness(log_fitness).by_fitness(params, sample=sample)
+    step = 1e-4
+    slopes = [(value(change) - value(-change)) / (2 * step) for change in step * np.eye(len(G))]
+    assert here.value == pytest.approx(value(0))
+    assert here.slopes == pytest.approx(slopes, abs=1e-4)

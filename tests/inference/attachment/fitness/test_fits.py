@@ -84,6 +84,16 @@ def test_intervals_of_hubs_allow_for_the_estimated_rates():
     assert np.mean(covered) > 0.85
 
 
+def test_fast_aging_does_not_shrink_the_variance():
+    # Few nodes then compete for each draw, and their common fitness could pass for a rate.
+    errors = []
+    for seed in range(3):
+        A = citations(1500, 2, seed=seed, aging="exp(-0.2 * age)", power=0.7)
+        fit = wd.fit_barabasi_albert(A, time="time", power=True, aging="exponential", fitness=True)
+        errors.append((fit.params["fitness_variance"] - 0.5) / fit.stderr["fitness_variance"])
+    assert abs(np.mean(errors)) < 1.5
+
+
 def test_variance_is_corrected_upward_from_the_maximum():
     A = citations(200)
     fit = wd.fit_barabasi_albert(A, time="time", fitness=True)

@@ -13,6 +13,7 @@ from nx_wdnet.inference.attachment._draws import NodeDraws
 from nx_wdnet.inference.attachment._search import ScoreSearch
 from nx_wdnet.inference.attachment.fitness._gamma import GammaMixture
 from nx_wdnet.inference.attachment.fitness._krylov import excess_diagonal, solve
+from nx_wdnet.inference.attachment.fitness._laplace import laplace_slopes
 from nx_wdnet.inference.attachment.fitness._marginal import MarginalLikelihood
 from nx_wdnet.inference.history._of_nodes import log_of_nodes, with_kinds
 
@@ -160,3 +161,19 @@ def test_krylov_methods_invert():
     np.testing.assert_allclose(
         excess_diagonal(matrix.dot, right), inverse.diagonal() - 1, atol=3e-3
     )
+
+
+def test_laplace_slopes_are_those_of_the_determinant(monkeypatch):
+    monkeypatch.setattr("nx_wdnet.inference.attachment.fitness._laplace._PROBES", 600)
+    marginal, point = marginal_of(small_draws(), "exponential")
+
+    def term(at):
+        log_fitness = marginal.evaluate(at).exposed.log_fitness
+        identity = np.eye(len(log_fitness))
+        K = np.array(list(map(marginal.curvature(at, log_fitness).product, identity)))
+        return -np.linalg.slogdet(identity - K).logabsdet / 2
+
+    step = 1e-3
+    expected = [(term(point + h) - term(point - h)) / (2 * step) for h in step * np.eye(len(point))]
+    slopes = laplace_slopes(marginal, marginal.evaluate(point), coordinates=range(len(point)))
+    assert slopes == pytest.approx(expected, rel=0.1, abs=0.05)

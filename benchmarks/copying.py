@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from joblib import Parallel, delayed
 from scipy import stats
 
 import nx_wdnet as wd
@@ -18,6 +19,7 @@ from .timing import measure, seconds, table
 COPYING = {"references": 0.34, "citers": 0.26, "selectivity": 0.47}
 TRUE = {"zero_appeal": 0.86, "power": 0.69, "aging": 1.22, **COPYING}
 AGING = {"zero_appeal": 0.86, "power": 0.69, "aging": "(age + 1)**-1.22"}
+VARIANCE = 0.5  # Of fitness, in the graphs that have it.
 PERIODS = 100
 
 
@@ -32,24 +34,39 @@ def grown(n: int, m: Any, *, seed: int, **options: Any) -> wd.ArrayGraph:
     )
 
 
-def coverage(graphs: int) -> str:
-    """Fit graphs of 600 nodes, whose newcomers have 1 to 10 links."""
-    errors = []
-    covered = []
-    for seed in range(graphs):
-        times = np.arange(598) // 6
-        graph = grown(600, stats.randint(1, 11), seed=seed, times=times, **AGING)
+def errors_of_fit(*, has_fitness: bool, seed: int) -> dict[str, float]:
+    """The errors, in standard errors, on a graph of 600 nodes with 1 to 10 links each."""
+    true = dict(TRUE)
+    options: dict[str, Any] = {"times": np.arange(598) // 6, **AGING}
+    if has_fitness:
+        true["fitness_variance"] = VARIANCE
+        options["fitness"] = stats.gamma(1 / VARIANCE, scale=VARIANCE)
+    graph = grown(600, stats.randint(1, 11), seed=seed, **options)
+    with warnings.catch_warnings(action="ignore"):
         fit = wd.fit_barabasi_albert(
-            graph, time="time", power=True, aging="power", copying=True, seed=seed
+            graph,
+            time="time",
+            power=True,
+            aging="power",
+            copying=True,
+            fitness=has_fitness,
+            seed=seed,
         )
-        intervals = fit.conf_int()
-        errors.append([(fit.params[name] - TRUE[name]) / fit.stderr[name] for name in TRUE])
-        covered.append([intervals[name][0] <= TRUE[name] <= intervals[name][1] for name in TRUE])
+    return {name: (fit.params[name] - true[name]) / fit.stderr[name] for name in true}
+
+
+def coverage(graphs: int, *, has_fitness: bool) -> str:
+    results = Parallel(-1)(
+        delayed(errors_of_fit)(has_fitness=has_fitness, seed=seed) for seed in range(graphs)
+    )
+    errors = np.array([list(result.values()) for result in results])
+    covered = np.abs(errors) < stats.norm.ppf(0.975)
     rows = [
-        ["95% intervals that cover", *(f"{share:.0%}" for share in np.mean(covered, axis=0))],
+        ["95% intervals that cover", *(f"{share:.1%}" for share in np.mean(covered, axis=0))],
         ["mean error, in standard errors", *(f"{mean:+.2f}" for mean in np.nanmean(errors, 0))],
     ]
-    return table([f"{graphs} graphs with sorted rows", *TRUE], rows)
+    title = f"{graphs} graphs with sorted rows" + (" and fitness" if has_fitness else "")
+    return table([title, *results[0]], rows)
 
 
 def growth(sizes: tuple[int, ...]) -> Iterator[list[str]]:
@@ -87,7 +104,8 @@ def run(*, quick: bool, figure: Path | None) -> str:
     warnings.simplefilter("ignore", RuntimeWarning)
     sizes = (1000, 10_000) if quick else (100_000, 1_000_000)
     tables = [
-        coverage(3 if quick else 200),
+        coverage(3 if quick else 200, has_fitness=False),
+        coverage(2 if quick else 200, has_fitness=True),
         table(
             ["5 links each, model → ArrayGraph", "nodes", "time", "peak", "without copying"],
             growth(sizes),

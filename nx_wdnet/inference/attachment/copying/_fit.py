@@ -13,7 +13,7 @@ from ...estimation._estimates import Estimates, Parameter, Status
 from ...estimation._solver import Optimum
 from .._draws import NodeDraws
 from .._estimate import check_span
-from ..fitness._checks import remark_on_gain, variance_from_rounding
+from ..fitness._checks import remark_on_gain, remark_on_rivals, variance_from_rounding
 from ..fitness._estimate import VARIANCE, variance_of_zero
 from ..fitness._fit import check_fixed_variance
 from ..fitness._posterior import Posterior
@@ -79,10 +79,8 @@ def fit_copying(
             fit = _with_fitness(
                 fit, search, optimum, variance=held.get(VARIANCE), rng=rng, report=report
             )
-        elif not is_replicate:
-            harmless = variance_from_rounding(search.score, params)
-            gain = Residuals.of(search.likelihood, params, rng).gain(harmless=harmless)
-            remarks = remark_on_gain(gain, role=draws.role, suffix="")
+        if not is_replicate and VARIANCE not in held:
+            remarks = _remark_on_fitness(search, optimum, has_fitness=VARIANCE in names, rng=rng)
             fit = replace(fit, estimates=fit.estimates.with_remarks(remarks))
 
     parameters = dict(fit.estimates.parameters)
@@ -164,6 +162,24 @@ def _check(draws: NodeDraws, *, names: Mapping[str, str], held: Mapping[str, flo
                 f"fixed has {names[name]} 0, but copying=True needs every score to be positive; "
                 "fix a small positive value, or leave it free"
             )
+
+
+def _remark_on_fitness(
+    search: CopyingSearch,
+    optimum: Optimum[SampledLogLikelihood],
+    *,
+    has_fitness: bool,
+    rng: np.random.Generator,
+) -> dict[str, str]:
+    """Remark on a fitness that cannot be measured, or on one that the fit leaves out."""
+    score = search.score
+    if has_fitness:
+        by_score = score.evaluate(optimum.x[: len(score.names)]).full
+        return remark_on_rivals(score, by_score.log_probabilities, suffix="")
+    params = search.params(optimum.x)
+    harmless = variance_from_rounding(score, params)
+    gain = Residuals.of(search.likelihood, params, rng).gain(harmless=harmless)
+    return remark_on_gain(gain, role=score.draws.role, suffix="")
 
 
 def _remark_on_noise(noise: float, error: float) -> dict[str, str]:

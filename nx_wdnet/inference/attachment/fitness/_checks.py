@@ -1,4 +1,4 @@
-"""Two checks of the draws: for fitness that a fit leaves out, and for clumps that pass for it."""
+"""Checks of the draws: for fitness that a fit leaves out, and for what it is mistaken for."""
 
 import math
 from collections.abc import Mapping
@@ -22,6 +22,8 @@ _PLAIN_GAIN = 4.8  # Chance gives a likelihood ratio this large once in a thousa
 _CLUMPED_RATIO = 1.5
 _CLUMPED_SHARE = 0.05
 _CLUMPED_DEVIATIONS = 6
+
+_FEW_RIVALS = 100  # With fewer, 95% intervals can cover less than 90% of the time.
 
 
 def gain_from_fitness(
@@ -110,6 +112,31 @@ def clumping(
         and excess > _CLUMPED_DEVIATIONS * math.sqrt(expected + 1)
     )
     return float(observed / expected) if is_marked else None
+
+
+def remark_on_rivals(
+    search: ScoreSearch, log_probabilities: Floats, *, suffix: str
+) -> dict[str, str]:
+    """Remark on an aging that leaves a typical node too few rivals to measure its fitness.
+
+    Fitness shows only relative to that of the rivals. Where they are few and soon replaced, the
+    rate of a period absorbs much of it, and the Laplace term makes up for only a part of that.
+    """
+    if search.aging is None:
+        return {}
+    nodes = search.likelihood.nodes
+    counts = np.bincount(nodes)
+    totals = np.bincount(nodes, np.exp(log_probabilities))
+    # Each node counts once, so that a few hubs do not decide the matter.
+    rivals = float(1 / np.median(totals[counts > 0] / counts[counts > 0]))
+    if rivals >= _FEW_RIVALS:
+        return {}
+    remark = (
+        f"only about {rivals:.0f} {search.draws.role}s compete for a draw, which is too few to "
+        "tell fitness from strength; the variance of fitness may be too low, and the power too "
+        "high, by more than their errors"
+    )
+    return {f"rivals{suffix}": remark}
 
 
 def variance_from_rounding(search: ScoreSearch, params: Mapping[str, float]) -> float:

@@ -145,7 +145,7 @@ def variance_of_zero(role: str, *, bound: float) -> Parameter:
         )
     return Parameter(
         value=0.0,
-        stderr=bound / _QUANTILE,
+        stderr=float(bound) / _QUANTILE,
         status=Status.ON_BOUNDARY,
         reason=f"{role}s differ no more than chance explains",
     )

@@ -11,13 +11,15 @@ from ...estimation._estimates import Parameter, Status
 from .._draws import NodeDraws
 from .._estimate import ScoreFit, fit_score
 from .._search import LOWEST_POWER
-from ._checks import clumping, gain_from_fitness, is_plain, remark_on_gain
+from ._checks import clumping, gain_from_fitness, is_plain, remark_on_gain, remark_on_rivals
 from ._estimate import VARIANCE, WithFitness, WithoutFitness, estimate_with_fitness
 from ._marginal import HIGHEST_VARIANCE
 from ._posterior import Posterior
 
 #: The remarks of which a fit warns.
-FITNESS_TOPICS = ("confounded", "confounded_in", "confounded_out")
+FITNESS_TOPICS = tuple(
+    topic + suffix for topic in ("confounded", "rivals") for suffix in ("", "_in", "_out")
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +61,11 @@ def fit_with_fitness(
     with one_blas_thread(), np.errstate(all="ignore"):
         plain = _without_fitness(score, names)
         fit = estimate_with_fitness(plain, variance=variance, intervals=check)
-        remarks = _remark_on_confounding(plain, fit, suffix) if check else {}
+        remarks: dict[str, str] = {}
+        if check:
+            remarks |= _remark_on_confounding(plain, fit, suffix)
+        if check and variance is None:
+            remarks |= remark_on_rivals(plain.search, plain.log_probabilities, suffix=suffix)
     return FitnessFit(
         estimates=fit.estimates.renamed(names).with_remarks(remarks),
         log_probabilities=fit.log_probabilities,

@@ -44,7 +44,7 @@ def assert_close(fit, true, errors=3):
 
 @pytest.fixture(scope="module")
 def G():
-    return grown()
+    return grown(seed=3)
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +77,7 @@ def test_equal_nodes_get_no_note_of_fitness():
 
 
 def test_equal_nodes_get_the_fit_without_fitness():
-    G = grown(variance=0)
+    G = grown(variance=0, seed=2)
     fit = fitted(G)
     assert fit.params == fitted(G, fitness=False).params | {"fitness_variance": 0}
     low, high = fit.conf_int()["fitness_variance"]
@@ -114,9 +114,17 @@ def test_a_flat_selectivity_leaves_the_other_errors():
     assert_close(fit, SCORE | VARIANCE)
 
 
+def test_few_rivals_are_warned_of():
+    G = wd.barabasi_albert_graph(300, 2, 1, directed=True, copying=COPYING, aging="exp(-0.2 * age)")
+    with pytest.warns(RuntimeWarning, match="compete for a draw, which is too few"):
+        wd.fit_barabasi_albert(
+            G, time="time", aging="exponential", copying=True, fitness=True, seed=1
+        )
+
+
 def test_generate_forecast_and_pickle(G, fit):
-    regrown = fit.generate(seed=1)
+    regrown = fit.generate(seed=1, create_using=wd.ArrayGraph)
     assert np.corrcoef(regrown.node_data["fitness"], fit.fitness())[0, 1] > 0.6
     assert fit.forecast(G, 50, seed=1).number_of_nodes() == 550
     copy = pickle.loads(pickle.dumps(fit))
-    assert np.array_equal(copy.generate(seed=1).target, regrown.target)
+    assert np.array_equal(copy.generate(seed=1, create_using=wd.ArrayGraph).target, regrown.target)

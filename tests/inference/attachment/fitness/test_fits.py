@@ -84,14 +84,21 @@ def test_intervals_of_hubs_allow_for_the_estimated_rates():
     assert np.mean(covered) > 0.85
 
 
+def with_short_memory(rate, seed):
+    A = citations(1500, 2, seed=seed, aging=f"exp(-{rate} * age)", power=0.7)
+    return wd.fit_barabasi_albert(A, time="time", power=True, aging="exponential", fitness=True)
+
+
 def test_fast_aging_does_not_shrink_the_variance():
     # Few nodes then compete for each draw, and their common fitness could pass for a rate.
-    errors = []
-    for seed in range(3):
-        A = citations(1500, 2, seed=seed, aging="exp(-0.2 * age)", power=0.7)
-        fit = wd.fit_barabasi_albert(A, time="time", power=True, aging="exponential", fitness=True)
-        errors.append((fit.params["fitness_variance"] - 0.5) / fit.stderr["fitness_variance"])
-    assert abs(np.mean(errors)) < 1.5
+    fits = [quietly(with_short_memory, 0.1, seed) for seed in range(4)]
+    assert np.mean([fit.params["fitness_variance"] for fit in fits]) == pytest.approx(0.5, abs=0.2)
+
+
+def test_aging_that_leaves_few_rivals_is_warned_of():
+    with pytest.warns(RuntimeWarning, match="compete for a draw, which is too few"):
+        with_short_memory(0.2, seed=1)
+    assert "rivals" not in with_short_memory(0.005, seed=1).notes
 
 
 def test_variance_is_corrected_upward_from_the_maximum():

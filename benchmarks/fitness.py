@@ -57,6 +57,13 @@ CASES = {
         truth={"zero_appeal": 2, "aging": 0.05, "affinity": 0.3},
         edges=1000,
     ),
+    "fit_barabasi_albert, short memory": Case(
+        is_citing=True,
+        model=CITING | {"aging": "exp(-0.3 * age)"},
+        options={"aging": "exponential"},
+        truth={"zero_appeal": 2, "aging": 0.3},
+        edges=4000,
+    ),
 }
 
 

@@ -82,7 +82,7 @@ class FitnessSearch:
         self._point = np.append(start, variance or _FIRST_VARIANCE)
         nodes = len(search.score.draws.born)
         prior = 1 / float(self._point[-1])
-        draws = np.bincount(search.likelihood.sets.nodes, minlength=nodes)
+        draws = np.bincount(search.likelihood.sets.nodes, minlength=nodes).astype(float)
         self._laws = NodeLaws(log_mean=np.zeros(nodes), shape=prior + draws, prior_shape=prior)
         self._samples: Sequence[SampledOrders | None] = (None, None)
         self._rounds = 0

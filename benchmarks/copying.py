@@ -34,8 +34,8 @@ def grown(n: int, m: Any, *, seed: int, **options: Any) -> wd.ArrayGraph:
     )
 
 
-def errors_of_fit(*, has_fitness: bool, seed: int) -> dict[str, float]:
-    """The errors, in standard errors, on a graph of 600 nodes with 1 to 10 links each."""
+def errors_of_fit(*, has_fitness: bool, seed: int) -> dict[str, tuple[float, bool]]:
+    """Each error in standard errors, and whether the interval covers, on a graph of 600 nodes."""
     true = dict(TRUE)
     options: dict[str, Any] = {"times": np.arange(598) // 6, **AGING}
     if has_fitness:
@@ -52,15 +52,19 @@ def errors_of_fit(*, has_fitness: bool, seed: int) -> dict[str, float]:
             fitness=has_fitness,
             seed=seed,
         )
-    return {name: (fit.params[name] - true[name]) / fit.stderr[name] for name in true}
+    results = {}
+    for name, (low, high) in fit.conf_int().items():
+        error = (fit.params[name] - true[name]) / fit.stderr[name]
+        results[name] = (error, low <= true[name] <= high)
+    return results
 
 
 def coverage(graphs: int, *, has_fitness: bool) -> str:
     results = Parallel(-1)(
         delayed(errors_of_fit)(has_fitness=has_fitness, seed=seed) for seed in range(graphs)
     )
-    errors = np.array([list(result.values()) for result in results])
-    covered = np.abs(errors) < stats.norm.ppf(0.975)
+    errors = [[error for error, _ in result.values()] for result in results]
+    covered = [[covers for _, covers in result.values()] for result in results]
     rows = [
         ["95% intervals that cover", *(f"{share:.1%}" for share in np.mean(covered, axis=0))],
         ["mean error, in standard errors", *(f"{mean:+.2f}" for mean in np.nanmean(errors, 0))],

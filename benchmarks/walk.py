@@ -31,7 +31,7 @@ def speed(n: int, *, quick: bool) -> str:
     ours = partial(wd.arw_graph, p_link=0.05, **options, create_using=wd.ArrayGraph)
     plain = runpy.run_path(str(PLAIN))["plain_arw"]
     path = [(i + 1, i) for i in range(7)]
-    theirs = partial(plain, path, [0] * n, [7] * (n - 8), 0.05, 0.05, **options)
+    theirs = partial(plain, path, [0] * n, [7] * (n - 8), p_same=0.05, p_diff=0.05, **options)
     ours(10, 1)
     costs = race({"ours": partial(ours, n, 7), "plain": theirs}, 2)
     work, peer = f"{n:,} nodes, 7 links each", "plain Python, model → list of edges"

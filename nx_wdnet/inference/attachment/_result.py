@@ -10,6 +10,7 @@ from ..._util.types import Floats, Seed
 from ..._util.warn import silenced
 from ...generators._resampled import Resampled
 from ..estimation._result import LikelihoodFit
+from .fitness._estimate import VARIANCE
 from .fitness._nodes import HasFitness
 
 _REPLICATES_FOR_BIAS = 15
@@ -27,6 +28,14 @@ class AttachmentFit(HasFitness, LikelihoodFit):
         if is_share or name == "reciprocal":
             return 0.0, 1.0
         return 0.0, math.inf
+
+    def _margin_above(self, name: str, margin: float) -> float:
+        value = self.params[name]
+        if not name.startswith(VARIANCE) or value == 0:
+            return margin
+        # A low estimate comes with a small error, so this is the margin of the variance's root,
+        # whose error varies less. Where the root's interval passes 0 it is no guide.
+        return margin * (1 + min(margin / (4 * value), 0.5))
 
     def _unbiased(self, *, seed: Seed, n_jobs: int | None) -> Self:
         """The fit whose graphs `goodness_of_fit` compares with G.

@@ -67,7 +67,8 @@ class LikelihoodFit(Tabulated, Versioned):
         """A confidence interval ``(low, high)`` for each parameter.
 
         It is the estimate plus and minus a normal quantile times the standard error, cut to the
-        values that the model allows. It is ``(nan, nan)`` where there is no standard error.
+        values that the model allows. It is ``(nan, nan)`` where there is no standard error. That of
+        a variance of fitness reaches further up, since its error grows with its value.
         """
         quantile = normal_quantile(level)
         intervals = {}
@@ -77,7 +78,8 @@ class LikelihoodFit(Tabulated, Versioned):
                 intervals[name] = (math.nan, math.nan)
                 continue
             low, high = self._range_of(name)
-            intervals[name] = (max(value - margin, low), min(value + margin, high))
+            above = self._margin_above(name, margin)
+            intervals[name] = (max(value - margin, low), min(value + above, high))
         return intervals
 
     def bootstrap(
@@ -183,6 +185,10 @@ class LikelihoodFit(Tabulated, Versioned):
     def _range_of(self, name: str) -> tuple[float, float]:
         """The lowest and the highest value that the model allows for a parameter."""
         return -math.inf, math.inf
+
+    def _margin_above(self, name: str, margin: float) -> float:
+        """How far an interval reaches above the estimate, if it reaches ``margin`` below it."""
+        return margin
 
     @abstractmethod
     def _time_unit(self) -> str | None:

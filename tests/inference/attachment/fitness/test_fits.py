@@ -101,6 +101,14 @@ def test_aging_that_leaves_few_rivals_is_warned_of():
     assert "rivals" not in with_short_memory(0.005, seed=1).notes
 
 
+def test_the_interval_of_the_variance_ends_where_that_of_its_root_does():
+    fit = wd.fit_barabasi_albert(citations(), time="time", fitness=True)
+    variance, error = fit.params["fitness_variance"], fit.stderr["fitness_variance"]
+    root = math.sqrt(variance)
+    expected = (variance - 1.96 * error, (root + 1.96 * error / (2 * root)) ** 2)
+    assert fit.conf_int()["fitness_variance"] == pytest.approx(expected, rel=1e-4)
+
+
 def test_variance_is_corrected_upward_from_the_maximum():
     A = citations(200)
     fit = wd.fit_barabasi_albert(A, time="time", fitness=True)

@@ -349,10 +349,12 @@ class BarabasiAlbertFit(AttachmentFit):
             parts.append("fitness")
         if "references" in self.params:
             parts.append("copying")
-        if parts[1:]:
-            parts = [", ".join(parts[:-1]), parts[-1]]
-        extras = f" with {' and '.join(parts)}" if parts else ""
-        return f"Barabási-Albert model{extras} fitted to {self.draws:,} edges"
+        model = "Barabási-Albert model"
+        if len(parts) == 1:
+            model += f" with {parts[0]}"
+        elif parts:
+            model += f" with {', '.join(parts[:-1])} and {parts[-1]}"
+        return f"{model} fitted to {self.draws:,} edges"
 
     def _directed(self) -> bool:
         return self._outline.start.directed

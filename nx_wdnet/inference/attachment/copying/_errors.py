@@ -74,10 +74,11 @@ def _with_errors(
     parameters = dict(parameters)
     names = [name for name in search.names if parameters[name].status is Status.ESTIMATED]
     # With next to no copying, the curvature in selectivity is noise, and would spoil all errors.
-    _, is_flat = _covariance(search, optimum, names)
-    if "selectivity" in names and is_flat[names.index("selectivity")]:
-        names.remove("selectivity")
-        parameters["selectivity"] = _flat(parameters["selectivity"])
+    if "selectivity" in names:
+        _, is_flat = _covariance(search, optimum, names)
+        if is_flat[names.index("selectivity")]:
+            names.remove("selectivity")
+            parameters["selectivity"] = _flat(parameters["selectivity"])
 
     # A parameter of copying that is at 0 is uncertain too, where the likelihood curves down there.
     for name in (*_WEIGHTS, "selectivity"):

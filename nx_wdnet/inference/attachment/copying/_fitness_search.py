@@ -158,6 +158,9 @@ class FitnessSearch:
     def _has_no_fitness(self) -> bool:
         return self._is_free and self._point[-1] <= LOWEST_VARIANCE
 
+    def _holds_variance(self) -> bool:
+        return self._rounds <= _HELD_ROUNDS
+
     def _approach(self) -> tuple[Response, bool]:
         """Take whole steps until they are as short as their noise, and say whether they got so."""
         response = None
@@ -167,11 +170,11 @@ class FitnessSearch:
             response = profile.response(tolerance=_ROUGH_TOLERANCE, earlier=response)
             step = self._step(profile, response)
             share = self._allowed_share(step)
-            is_short = share == 1 and self._is_short(step, response)
+            is_whole = share == 1 and not self._holds_variance()
+            is_short = is_whole and self._is_short(step, response)
             short_steps = short_steps + 1 if is_short else 0
-            self._climb(profile, response, step=share * step)
-            has_settled = short_steps >= 2 and self._rounds >= _HELD_ROUNDS + 2
-            if has_settled or self._has_no_fitness():
+            self._line_search(profile, response, step=share * step)
+            if short_steps == 2 or self._has_no_fitness():
                 return response, True
             if self._rounds == _MOST_ROUGH_ROUNDS:
                 return response, is_short
@@ -182,7 +185,7 @@ class FitnessSearch:
         longest = max(_SETTLED_VARIANCE * error, _SETTLED_SHARE * self._point[-1])
         return move < _SETTLED_MOVE and bool(abs(step[-1]) < longest)
 
-    def _climb(self, profile: Profile, response: Response, *, step: Floats) -> None:
+    def _line_search(self, profile: Profile, response: Response, *, step: Floats) -> None:
         """Halve a step, and the laws' own with it, until the bound does not fall."""
         own_step = profile.step_of_log_mean()
         share = 1.0
@@ -250,7 +253,7 @@ class FitnessSearch:
             information=response.information + ridge,
         )
         within = self.range
-        if self._rounds <= _HELD_ROUNDS:
+        if self._holds_variance():
             low = np.append(within.low[:-1], self._point[-1])
             high = np.append(within.high[:-1], self._point[-1])
             within = SearchRange(low=low, high=high, scale=within.scale)

@@ -18,7 +18,9 @@ def grown(n=500, *, seed=1, variance=0.5, copying=COPYING, per_period=1):
     ring = np.arange(12)
     start = wd.ArrayGraph(ring, np.roll(ring, 1), node_data={"time": np.zeros(12)})
     return wd.barabasi_albert_graph(
-        *(n, stats.randint(1, 11), seed),
+        n=n,
+        m=stats.randint(1, 11),
+        seed=seed,
         directed=True,
         initial_graph=start,
         zero_appeal=0.86,

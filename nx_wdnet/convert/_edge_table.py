@@ -13,7 +13,7 @@ from ._parts import Arrays, Parts
 from .tables._edges import EdgeTable
 from .tables._ends import EndColumns
 from .tables._names import Wanted
-from .tables._protocol import Table
+from .tables._protocol import ForeignTable
 
 
 class TableAdapter(Adapter):
@@ -21,7 +21,7 @@ class TableAdapter(Adapter):
 
     kind = "table"
 
-    def __init__(self, G: Any, name: str, *, table: Table, ends: EndColumns) -> None:
+    def __init__(self, G: Any, name: str, *, table: ForeignTable, ends: EndColumns) -> None:
         super().__init__(G, name)
         self._table = table
         self.edges = EdgeTable(table, name, ends)

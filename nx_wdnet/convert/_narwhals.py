@@ -31,7 +31,7 @@ def _whole(value: Any) -> Any:
 
 
 class NarwhalsTable:
-    """A `Table` of any library that narwhals reads."""
+    """A `ForeignTable` of any library that narwhals reads."""
 
     def __init__(self, native: Any) -> None:
         import narwhals.stable.v2 as nw

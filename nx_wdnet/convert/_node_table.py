@@ -13,7 +13,7 @@ from ._pandas import PandasTable, filled_rows, series_column, series_mapping
 from .tables._columns import as_sequence, is_blank, plain_values, restore_integers
 from .tables._labels import check_labels, is_category, positions_among
 from .tables._names import spellings
-from .tables._protocol import Table
+from .tables._protocol import ForeignTable
 
 # A column of the first kind is taken for the labels even if some nodes are missing from it.
 _ID_COLUMNS = ("node", "id", "node_id")
@@ -58,7 +58,7 @@ def _covers(labels: Sequence[Hashable], known: Sequence[Hashable]) -> bool:
 
 
 def _read_table(
-    table: Table, known: Sequence[Hashable], name: str, index: list[Hashable] | None
+    table: ForeignTable, known: Sequence[Hashable], name: str, index: list[Hashable] | None
 ) -> Nodes:
     """Find the labels in a column with a usual name, or in the first, or else in the index."""
     columns = {key: table.column(key) for key in table.names}
@@ -96,7 +96,7 @@ def _read_table(
     return _checked(labels, name), attributes
 
 
-def _columns_called(usual_names: Sequence[str], table: Table) -> list[Hashable]:
+def _columns_called(usual_names: Sequence[str], table: ForeignTable) -> list[Hashable]:
     return [key for usual in usual_names for key in spellings(usual, table.names)]
 
 

@@ -24,7 +24,7 @@ _TIME_NAMES = ("time", "timestamp", "date", "year", "step")
 
 
 class PandasTable:
-    """A DataFrame as a `Table`, with the named levels of its index if the edges' ends are there.
+    """A DataFrame as a `ForeignTable`, with its index's named levels if the ends are there.
 
     A Series is a table of its index and its values.
     """

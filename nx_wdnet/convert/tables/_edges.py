@@ -16,7 +16,7 @@ from ._ends import EndColumns
 from ._header import missing_ends_error
 from ._labels import factorize, numbers_as_text
 from ._names import Wanted, names_to_read, plain_name, spellings
-from ._protocol import Table
+from ._protocol import ForeignTable
 
 _END_WORDS = ("source", "target")
 _TOTAL = re.compile(r"\s*(grand |sub)?(total|sum|all)s?\b", re.IGNORECASE)
@@ -34,7 +34,7 @@ class _CodedEnds:
 class EdgeTable:
     """The argument ``name``, whose columns ``source`` and ``target`` hold the ends of its edges."""
 
-    def __init__(self, table: Table, name: str, ends: EndColumns) -> None:
+    def __init__(self, table: ForeignTable, name: str, ends: EndColumns) -> None:
         self._table = table
         self._name = name
         pairs = ends.among(table.names)

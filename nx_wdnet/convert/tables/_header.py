@@ -6,12 +6,12 @@ from typing import Any
 from ..._util.checks import show
 from ._ends import EndColumns, has_usual_ends
 from ._names import find_name
-from ._protocol import Table
+from ._protocol import ForeignTable
 
 _SEPARATORS = ";\t|, "
 
 
-def missing_ends_error(table: Table, name: str, ends: EndColumns) -> ValueError:
+def missing_ends_error(table: ForeignTable, name: str, ends: EndColumns) -> ValueError:
     """Make the error for the argument ``name``, in which the ends were not found."""
     names = list(table.names)
     for argument, given in (("source", ends.source), ("target", ends.target)):

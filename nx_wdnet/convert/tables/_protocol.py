@@ -9,7 +9,7 @@ from ..._util.types import Column
 N_FIRST_ROWS = 6
 
 
-class Table(Protocol):
+class ForeignTable(Protocol):
     """A table of pandas, Polars or Arrow."""
 
     @property

@@ -37,7 +37,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Growth:
+cdef class EventGrowth:
     """The ledgers of S, of G and of each node's C, beside the memory that feeds them."""
 
     cdef Chances chances

@@ -14,7 +14,7 @@ from ..._util.seeds import kernel_seed
 from ..._util.types import Floats, Indices
 from ...graph._timeline import Timeline
 from ._chances import Chances
-from ._growth import Growth
+from ._growth import EventGrowth
 from ._memory import MOST_SCALES, Memory
 from ._terms import TERMS, Role, Term, of_role, rules_of
 
@@ -113,7 +113,7 @@ class Law:
         """
         nodes = int(max(source.max(), target.max())) + 1
         chances = self.chances(nodes=nodes, kinds=kinds, report=report)
-        Growth(chances, kernel_seed(rng)).fill(source=source, target=target, times=times)
+        EventGrowth(chances, kernel_seed(rng)).fill(source=source, target=target, times=times)
         if report:
             report(len(times))
 

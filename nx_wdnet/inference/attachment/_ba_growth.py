@@ -23,7 +23,7 @@ _LEAST_FITNESS = 1e-100
 
 
 @dataclass(frozen=True, kw_only=True)
-class Growth:
+class BarabasiAlbertGrowth:
     """The rule by which newcomers draw their targets."""
 
     params: Mapping[str, float]

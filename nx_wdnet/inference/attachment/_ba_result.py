@@ -40,7 +40,7 @@ from ..history._onward import (
     weights_onward,
 )
 from ._ba_estimate import Options, estimate
-from ._ba_growth import Growth, outline_onward
+from ._ba_growth import BarabasiAlbertGrowth, outline_onward
 from ._result import AttachmentFit, usable_score
 from ._stored import barabasi_albert_fit_from_version_1
 from .fitness._nodes import NodeFitness
@@ -232,9 +232,9 @@ class BarabasiAlbertFit(AttachmentFit):
         return output.build(extended)
 
     @property
-    def _growth(self) -> Growth:
+    def _growth(self) -> BarabasiAlbertGrowth:
         # The fits that 0.2 stored do not know if their times were coarse, and keep their graphs.
-        return Growth(
+        return BarabasiAlbertGrowth(
             params=self.params,
             aging=self.aging,
             weights=self._weights,

@@ -19,7 +19,7 @@ from ..estimation._solver import (
     maximize,
     warn_of_no_convergence,
 )
-from ._distinct import Newcomers
+from ._distinct import DistinctTargets
 from ._draws import EndStrengths, NodeDraws
 from ._totals import Moments
 
@@ -139,7 +139,7 @@ class _Census:
 class _Batch:
     """Some newcomers of one block of moments. The arrays have an entry for each of their draws."""
 
-    newcomers: Newcomers
+    newcomers: DistinctTargets
     rows: Offsets  # Of the block.
     bins: Offsets
 
@@ -158,7 +158,7 @@ def _batches(draws: NodeDraws, census: _Census) -> dict[int, list[_Batch]]:
         cuts = np.unique(in_order.searchsorted(in_order[:: census.block_length]))
         batches[first_moment] = [
             _Batch(
-                newcomers=Newcomers(senders=senders[members], candidates=candidates[members]),
+                newcomers=DistinctTargets(senders=senders[members], candidates=candidates[members]),
                 rows=census.moment_of_draw[members] - first_moment,
                 bins=census.bin_of_draw[members],
             )
@@ -206,9 +206,9 @@ class BinnedLikelihood:
                 correction = batch.newcomers.correction(probabilities, slopes.T)
                 value += correction.value
                 information += correction.information
-                surplus = correction.multiplicities - 1
-                draws += np.bincount(batch.rows, surplus, minlength=len(draws))
-                drawn_from += np.bincount(batch.bins, surplus, minlength=len(scores))
+                extra_draws = correction.multiplicities - 1
+                draws += np.bincount(batch.rows, extra_draws, minlength=len(draws))
+                drawn_from += np.bincount(batch.bins, extra_draws, minlength=len(scores))
             expected_draws += draws @ shares
             information -= (shares.T * draws) @ shares
         gradient = drawn_from - expected_draws

@@ -16,7 +16,7 @@ from scipy import optimize
 from ..._util.types import Floats
 from ..estimation._solver import LogLikelihood, SearchRange, maximize
 from ._blocks import sum_in_blocks
-from ._distinct import Newcomers
+from ._distinct import DistinctTargets
 
 #: The log-likelihood by which a maximum must beat the ends of its range to be preferred to them.
 LEAST_GAIN = 1e-6
@@ -38,7 +38,7 @@ class DeltaLikelihood:
     own: Floats
     mean: Floats
     log_baseline: Floats
-    newcomers: Newcomers | None
+    newcomers: DistinctTargets | None
 
     @cached_property
     def baseline(self) -> Floats:

@@ -6,7 +6,7 @@ sum(p))`` their odds against all the other nodes. The probability P of the set d
 small.
 
 If g is the gradient of log(p), that of log(x) is ``g + v``, where v is the sum of ``x * g`` over
-the set. The chain rule then gives the formulas in `Newcomers.correction`.
+the set. The chain rule then gives the formulas in `DistinctTargets.correction`.
 """
 
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Correction:
     information: Floats
 
 
-class Newcomers:
+class DistinctTargets:
     """The draws, in a set for each sender."""
 
     def __init__(self, *, senders: Column, candidates: Offsets) -> None:
@@ -54,7 +54,7 @@ class Newcomers:
         self._log_orders = float(special.gammaln(np.bincount(senders) + 1).sum())
 
     @classmethod
-    def of(cls, draws: NodeDraws) -> "Newcomers":
+    def of(cls, draws: NodeDraws) -> "DistinctTargets":
         """The sets of all these draws."""
         return cls(senders=draws.sender[draws.is_drawn], candidates=draws.candidates())
 

@@ -22,7 +22,7 @@ from ..._util.types import Column, Floats, Offsets
 from ..estimation._solver import LogLikelihood
 from ._blocks import sum_in_blocks
 from ._delta import DeltaLikelihood
-from ._distinct import Newcomers
+from ._distinct import DistinctTargets
 from ._draws import NodeDraws
 from ._fading import Fading, fading, log_aging
 from ._powers import StrengthPowers
@@ -104,7 +104,7 @@ class ScoreLikelihood:
         are_counts = bool((draws.weights == unit).all())
         self._powers = StrengthPowers(self.strengths, are_counts=are_counts)
         self.nodes = draws.ends[draws.is_drawn]
-        self.newcomers = Newcomers.of(draws) if draws.distinct else None
+        self.newcomers = DistinctTargets.of(draws) if draws.distinct else None
 
         now = _time_of_newest_candidate(draws) if aging == "exponential" else draws.clock
         self._span = float(now[-1])

@@ -12,7 +12,7 @@ from ...graph._timeline import Timeline
 
 
 @dataclass(frozen=True, kw_only=True)
-class Growth:
+class PAGrowth:
     """A model, with what it cannot hold itself."""
 
     model: PAModel

@@ -32,7 +32,7 @@ from ..history._onward import (
     write_times_onward,
 )
 from ._pa_estimate import PAOptions, estimate
-from ._pa_growth import Growth, times_of_edges
+from ._pa_growth import PAGrowth, times_of_edges
 from ._pa_model import model_for, score_of
 from ._result import AttachmentFit
 from ._snapshot import snapshot_estimates
@@ -274,7 +274,7 @@ class PAFit(AttachmentFit):
 
     def _growth(
         self, observed: ArrayGraph | None = None, rng: np.random.Generator | None = None
-    ) -> Growth:
+    ) -> PAGrowth:
         """How graphs grow. Nodes of an ``observed`` one draw a fitness from their posterior."""
         suffix_of_mode = {"out": "_out", "in": "_in"} if self._directed() else {"in": ""}
         sides: list[SideFitness | None] = []
@@ -288,7 +288,7 @@ class PAFit(AttachmentFit):
                 initial = self._fitness.draw(mode, labels=observed.labels, rng=rng)
             sides.append(SideFitness(distribution=law, initial=initial))
         is_coarse = self._outline is not None and bool(self._outline.is_coarse)
-        return Growth(model=self.model, fitness=tuple(sides), is_coarse=is_coarse)
+        return PAGrowth(model=self.model, fitness=tuple(sides), is_coarse=is_coarse)
 
     def _refit_replicate(self, seed: Seed, *, exact_times: bool = False) -> Estimates:
         if self._outline is None or self._options is None:

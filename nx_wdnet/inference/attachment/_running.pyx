@@ -93,7 +93,7 @@ cdef class Decays:
         if age != self.age_in_slot[slot]:
             self.age_in_slot[slot] = age
             if self.is_ladder:
-                self.live_in_slot[slot] = self.climb_ladder(age)
+                self.live_in_slot[slot] = self.fill_decays(age)
             else:
                 self.live_in_slot[slot] = self.fill(age)
         self.live = self.live_in_slot[slot]
@@ -107,7 +107,7 @@ cdef class Decays:
                 self.values[k] = exp(-age * self.rates[k])
         return self.rates.shape[0]
 
-    cdef inline int climb_ladder(self, double age) noexcept nogil:
+    cdef inline int fill_decays(self, double age) noexcept nogil:
         """After the rate 0, each rate is double the last but one, so its decay is the square."""
         cdef double small_loss = 0.3
         cdef double negligible = 1e-20

@@ -20,7 +20,7 @@ from ..estimation._result import LikelihoodFit, check_direction
 from ..structure._result import StructureFit
 from ._drift import measure_drift, without_drift
 from ._layout import Layout
-from ._model import Model
+from ._model import TestedModel
 from ._repeats import KINDS, warn_of_repeats
 from ._result import GoodnessOfFit, summarise
 from ._simulate import apply_statistic, simulate
@@ -183,7 +183,7 @@ def goodness_of_fit(
     True
     """
     _check_arguments(fit, statistics)
-    model = Model(fit)
+    model = TestedModel(fit)
     graph, view = as_compared(read_argument(G, name="G"), model)
     measure: Measure
     if statistics is None:

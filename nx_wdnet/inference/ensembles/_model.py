@@ -10,7 +10,7 @@ from ..estimation._result import check_direction
 _FAMILIES_OF_A_FIT = ("degrees", "wiring", "ages")
 
 
-class Model:
+class TestedModel:
     """Anything with a ``generate`` method, and its answers to the questions of `goodness_of_fit`.
 
     A model answers through private methods, so it needs no base class and no import from this

@@ -16,7 +16,7 @@ from ..attachment._ba_result import BarabasiAlbertFit
 from ..estimation._result import check_direction
 from ..structure._result import StructureFit
 from ._layout import Form, Layout
-from ._model import Model
+from ._model import TestedModel
 
 
 def places_in(graph: ArrayGraph, labels: Sequence[Hashable]) -> Indices | None:
@@ -62,7 +62,7 @@ class View:
         )
 
 
-def as_compared(given: ArrayGraph, model: Model) -> tuple[ArrayGraph, View | None]:
+def as_compared(given: ArrayGraph, model: TestedModel) -> tuple[ArrayGraph, View | None]:
     """G as the statistics see it, and the view of the model's graphs if those have G's nodes."""
     fit = model.fit
     model.check_direction(given)

@@ -23,7 +23,7 @@ from ...graph._weights import weight_key
 from ..models._reading import warn_if_symmetric
 from ._blocks import row_blocks
 from ._rates import WIDEST_SPAN, Rates, fit_rates
-from ._wiring import Wiring, fit_wiring
+from ._wiring import WiringLaw, fit_wiring
 
 _MOST_PAIRS = 10_000**2  # The time of a fit, and of each graph, grows with the pairs.
 _PROMISED_ERROR = 1e-6
@@ -84,7 +84,7 @@ class MaxEntropyModel(Versioned, Generic[CallerT]):
     True
     """
 
-    _stored_as_dict: ClassVar[dict[str, type[Record]]] = {"_wiring": Wiring, "_rates": Rates}
+    _stored_as_dict: ClassVar[dict[str, type[Record]]] = {"_wiring": WiringLaw, "_rates": Rates}
 
     def __init__(
         self, G: CallerT, *, weight: Hashable | None = "weight", progress: bool = False

@@ -9,7 +9,7 @@ from ..._util.state import Record
 from ..._util.types import Column, Floats, Indices
 from ._blocks import BlockMatrix
 from ._newton import Margins, solve
-from ._wiring import Wiring
+from ._wiring import WiringLaw
 
 #: Strengths may differ by this factor. Within it, the squares of the rates cannot overflow.
 WIDEST_SPAN = 1e100
@@ -36,7 +36,7 @@ class Rates(Record):
 class _Strengths(Margins):
     """The expected weights, p / rate, from the nodes that send to those that receive."""
 
-    def __init__(self, wiring: Wiring, *, out_strengths: Column, in_strengths: Column) -> None:
+    def __init__(self, wiring: WiringLaw, *, out_strengths: Column, in_strengths: Column) -> None:
         senders = np.flatnonzero(out_strengths)
         receivers = np.flatnonzero(in_strengths)
         super().__init__(row_goals=out_strengths[senders], column_goals=in_strengths[receivers])
@@ -70,7 +70,7 @@ class _Strengths(Margins):
         return np.concatenate([out_rate, in_rate])
 
 
-def _probability_matrix(wiring: Wiring, senders: Column, receivers: Column) -> BlockMatrix:
+def _probability_matrix(wiring: WiringLaw, senders: Column, receivers: Column) -> BlockMatrix:
     return BlockMatrix(
         lambda rows: wiring.probabilities(senders[rows], receivers),
         shape=(len(senders), len(receivers)),
@@ -116,7 +116,7 @@ def _least_rates(probabilities: Floats, *, gaps: Floats, goals: Floats, guess: F
 
 
 def fit_rates(
-    wiring: Wiring, *, source: Indices, target: Indices, weights: Floats, report: Report
+    wiring: WiringLaw, *, source: Indices, target: Indices, weights: Floats, report: Report
 ) -> tuple[Rates, float]:
     """Fit a simple directed graph. Return the largest relative error of a strength too."""
     size = len(wiring.out_cost)

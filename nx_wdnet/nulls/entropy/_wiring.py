@@ -15,7 +15,7 @@ _LONGEST_STEP = 5.0  # In log odds. Far from the solution, Newton's method overs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Wiring(Record):
+class WiringLaw(Record):
     """Between equal levels, an edge i -> j has the log odds ``-(out_cost[i] + in_cost[j])``.
 
     It is certain if the sender's level is the higher, and impossible if it is the lower.
@@ -109,14 +109,16 @@ class _Degrees(Margins):
         return point + step * (_LONGEST_STEP / length)
 
 
-def fit_wiring(source: Indices, target: Indices, *, size: int) -> tuple[Wiring, float]:
+def fit_wiring(source: Indices, target: Indices, *, size: int) -> tuple[WiringLaw, float]:
     """Fit a simple directed graph. Return the largest relative error of a degree too."""
     from scipy.sparse import csr_array
 
     if size == 0:
         no_costs = np.zeros(0)
         no_levels = np.zeros(0, dtype=np.int64)
-        empty = Wiring(out_cost=no_costs, in_cost=no_costs, out_level=no_levels, in_level=no_levels)
+        empty = WiringLaw(
+            out_cost=no_costs, in_cost=no_costs, out_level=no_levels, in_level=no_levels
+        )
         return empty, 0.0
 
     out_degrees = np.bincount(source, minlength=size)
@@ -135,7 +137,7 @@ def fit_wiring(source: Indices, target: Indices, *, size: int) -> tuple[Wiring, 
     )
     point, error = solve(degrees, degrees.start())
     out_cost, in_cost = degrees.split(point)
-    wiring = Wiring(
+    wiring = WiringLaw(
         out_cost=out_cost[class_of],
         in_cost=in_cost[class_of],
         out_level=out_level[class_of],

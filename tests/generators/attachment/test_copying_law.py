@@ -65,7 +65,10 @@ def test_ordered_targets_follow_the_enumerated_law(options, copying):
         start.add_edge(5, 0, weight=2)
         nx.set_edge_attributes(start, {edge: 1 for edge in start.edges if edge != (5, 0)}, "weight")
     G = wd.barabasi_albert_graph(
-        *(6 + count, 3, 1, start),
+        n=6 + count,
+        m=3,
+        seed=1,
+        initial_graph=start,
         directed=True,
         times=[5] * count,
         attributes=["a"] * count,
@@ -98,7 +101,9 @@ def test_the_citers_of_hubs_are_drawn_by_their_present_scores(aging, selectivity
     times = np.minimum(np.arange(3, grown + count), grown)
     kinds = np.append(np.arange(grown) % 2, np.zeros(count, dtype=int))
     G = wd.barabasi_albert_graph(
-        *(grown + count, [3] * (grown - 3) + [2] * count, 2),
+        n=grown + count,
+        m=[3] * (grown - 3) + [2] * count,
+        seed=2,
         directed=True,
         zero_appeal=0.1,
         aging=aging,

@@ -101,7 +101,9 @@ def test_the_maximum_and_curvature_of_fit_pa(directed, power, aging, period):
 )
 def test_the_maximum_and_curvature_of_fit_barabasi_albert(directed, aging):
     G = wd.barabasi_albert_graph(
-        *(200, [0, 3, 2, 4] * 48, 2),
+        n=200,
+        m=[0, 3, 2, 4] * 48,
+        seed=2,
         **{"directed": directed, "zero_appeal": 2, "aging": AGING[aging], "weights": WEIGHTS},
         **{"attributes": {"a": 0.5, "b": 0.3, "c": 0.2}, "affinity": 0.3},
     )

@@ -8,7 +8,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from nx_wdnet.inference.attachment.copying._law cimport Law
+from nx_wdnet.inference.attachment.copying._law cimport CopyingLaw
 
 import numpy as np
 
@@ -24,7 +24,7 @@ cdef class FitnessSlopes(Sensitivities):
     cdef int64_t[::1] tried_lists
     cdef int64_t num_tried
 
-    def __init__(self, Law law, Py_ssize_t count):
+    def __init__(self, CopyingLaw law, Py_ssize_t count):
         cdef Py_ssize_t nodes = law.scores.births.shape[0]
         Sensitivities.__init__(self, law, count)
         self.slopes = np.zeros(nodes)
@@ -78,7 +78,7 @@ cdef class FitnessSlopes(Sensitivities):
 
 
 def differentiate_by_fitness(
-    Law law, *, const int32_t[:, ::1] orders, const double[:, ::1] when_sampled
+    CopyingLaw law, *, const int32_t[:, ::1] orders, const double[:, ::1] when_sampled
 ):
     """The value as in `differentiate`, the local slopes, and each newcomer's tries among all."""
     cdef FitnessSlopes sums = FitnessSlopes(law, orders.shape[0])

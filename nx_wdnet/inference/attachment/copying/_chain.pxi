@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from nx_wdnet._util._random cimport Random, below, uniform
-from nx_wdnet.inference.attachment.copying._law cimport Law, Offer, above_rounding, allocate
+from nx_wdnet.inference.attachment.copying._law cimport CopyingLaw, Offer, above_rounding, allocate
 
 
 cdef int32_t ABSENT = INT32_MAX  # As a position, it comes before no other.
@@ -36,7 +36,7 @@ cdef Order new_order(list memory, Py_ssize_t room) except *:
 cdef class Inserter:
     """Changes orders of the newcomer that the law has loaded."""
 
-    cdef Law law
+    cdef CopyingLaw law
     cdef Random random
     cdef list memory
     cdef double* odds  # For each place.
@@ -44,7 +44,7 @@ cdef class Inserter:
     cdef double* given
     cdef double* returned
 
-    def __init__(self, Law law):
+    def __init__(self, CopyingLaw law):
         self.law = law
         self.memory = []
         self.odds = <double*>allocate(self.memory, (law.most_targets + 1) * sizeof(double))

@@ -1,9 +1,9 @@
 from ...._util.types import Floats, Indices
-from ._law import Law
+from ._law import CopyingLaw
 
 def differentiate(
-    law: Law, *, orders: Indices, when_sampled: Floats
+    law: CopyingLaw, *, orders: Indices, when_sampled: Floats
 ) -> tuple[float, Floats, Floats, Floats]: ...
 def differentiate_by_fitness(
-    law: Law, *, orders: Indices, when_sampled: Floats
+    law: CopyingLaw, *, orders: Indices, when_sampled: Floats
 ) -> tuple[float, Floats, Floats]: ...

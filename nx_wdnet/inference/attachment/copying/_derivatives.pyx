@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
 from nx_wdnet.inference.attachment.copying._law cimport (
-    Law, Matrix, Offer, Slope, add_outer, add_slope, allocate
+    CopyingLaw, Matrix, Offer, Slope, add_outer, add_slope, allocate
 )
 from nx_wdnet.inference.attachment.copying._scores cimport NUM_PARAMETERS
 
@@ -29,7 +29,7 @@ cdef class Derivatives(Sensitivities):
     cdef Matrix curvature, noise
     cdef Slope* gradients  # For each sampled order.
 
-    def __init__(self, Law law, Py_ssize_t count):
+    def __init__(self, CopyingLaw law, Py_ssize_t count):
         Sensitivities.__init__(self, law, count)
         self.gradients = <Slope*>allocate(self.memory, count * sizeof(Slope))
 
@@ -114,7 +114,9 @@ cdef symmetric(const Matrix* matrix):
     return np.asarray(full)
 
 
-def differentiate(Law law, *, const int32_t[:, ::1] orders, const double[:, ::1] when_sampled):
+def differentiate(
+    CopyingLaw law, *, const int32_t[:, ::1] orders, const double[:, ::1] when_sampled
+):
     """The value up to a constant, the gradient, the information, and the gradient's noise.
 
     The arrays are what `sample_orders` returned.

@@ -30,7 +30,7 @@ cdef struct Offer:
 
 
 @cython.final
-cdef class Law:
+cdef class CopyingLaw:
     cdef readonly Py_ssize_t num_newcomers, most_targets, most_offers
     cdef Pulse pulse
 

@@ -3,7 +3,7 @@ from collections.abc import Mapping
 from ...._util._pulse import Pulse
 from ._model import KernelInput, LogTotals
 
-class Law:
+class CopyingLaw:
     num_newcomers: int
     most_targets: int
     most_offers: int

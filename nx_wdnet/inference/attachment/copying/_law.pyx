@@ -29,7 +29,7 @@ cdef double RESCALE_BELOW = 1e-150  # A product goes into its logarithm before i
 
 
 @cython.final
-cdef class Law:
+cdef class CopyingLaw:
     """One pass through the newcomers, which must be loaded in their order."""
 
     def __init__(self, *, model, params, totals, bint differentiates, Pulse pulse):

@@ -18,7 +18,7 @@ from .._draws import NodeDraws
 from .._fading import POWER_LAWS
 from .._likelihood import ScoreLikelihood
 from ._derivatives import differentiate, differentiate_by_fitness
-from ._law import Law
+from ._law import CopyingLaw
 from ._model import KernelInput, LogTotals
 from ._orders import log_set_probabilities, sample_orders
 from ._targets import TargetSets
@@ -161,8 +161,8 @@ class SetLikelihood:
 
     def _law(
         self, params: Mapping[str, float], totals: LogTotals, *, differentiates: bool = False
-    ) -> Law:
-        return Law(
+    ) -> CopyingLaw:
+        return CopyingLaw(
             model=self._input,
             params=params,
             totals=totals,

@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 from nx_wdnet._util._random cimport seed_random
-from nx_wdnet.inference.attachment.copying._law cimport Law
+from nx_wdnet.inference.attachment.copying._law cimport CopyingLaw
 
 import numpy as np
 
@@ -17,7 +17,7 @@ cdef double LEAST_PROBABILITY = 1e-280  # An exact sum below this may have lost 
 
 
 def sample_orders(
-    Law law, *, const int32_t[::1] start, int count, int burn_in, const uint64_t[::1] seed
+    CopyingLaw law, *, const int32_t[::1] start, int count, int burn_in, const uint64_t[::1] seed
 ):
     """Draw ``count`` orders of each newcomer's targets given their set, one sweep apart.
 
@@ -51,7 +51,7 @@ def sample_orders(
     return np.asarray(orders), np.asarray(logarithms)
 
 
-def log_set_probabilities(Law law, *, int most_exact, int steps, const uint64_t[::1] seed):
+def log_set_probabilities(CopyingLaw law, *, int most_exact, int steps, const uint64_t[::1] seed):
     """For each newcomer, an estimate of its set's log-probability from below, and one from above.
 
     Both are exact for up to ``most_exact`` targets. ``steps`` is the length of the annealing.

@@ -5,13 +5,13 @@ from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
-from nx_wdnet.inference.attachment.copying._law cimport Law, Offer, above_rounding, allocate
+from nx_wdnet.inference.attachment.copying._law cimport CopyingLaw, Offer, above_rounding, allocate
 
 
 cdef class Sensitivities:
     """``value`` is summed over the newcomers. The rest is of the one that the law has loaded."""
 
-    cdef Law law
+    cdef CopyingLaw law
     cdef list memory
     cdef double value
     cdef double* shares  # For each sampled order.
@@ -25,7 +25,7 @@ cdef class Sensitivities:
     cdef double* by_chance
     cdef double* by_offer
 
-    def __init__(self, Law law, Py_ssize_t count):
+    def __init__(self, CopyingLaw law, Py_ssize_t count):
         cdef Py_ssize_t target_bytes = law.most_targets * sizeof(double)
         self.law = law
         self.memory = []

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from nx_wdnet._util._portable cimport lowest_bit
 from nx_wdnet.inference.attachment.copying._law cimport (
-    Law, Offer, Target, above_rounding, allocate
+    CopyingLaw, Offer, Target, above_rounding, allocate
 )
 
 
@@ -18,13 +18,13 @@ cdef enum:
 cdef class SubsetSum:
     """The exact sum. The law depends only on the set of targets so far, so it goes by subsets."""
 
-    cdef Law law
+    cdef CopyingLaw law
     cdef list memory
     # These have an entry for each subset, whose members are the bits of its index.
     cdef double* totals
     cdef double* onward  # The probability of the subset, over its total weight.
 
-    def __init__(self, Law law, int most_targets):
+    def __init__(self, CopyingLaw law, int most_targets):
         self.law = law
         self.memory = []
         self.totals = <double*>allocate(self.memory, sizeof(double) << most_targets)
@@ -77,7 +77,7 @@ cdef class AnnealedSum:
     long a tail that the logarithm is biased far beyond its apparent error.
     """
 
-    cdef Law law
+    cdef CopyingLaw law
     cdef Inserter inserter
     cdef list memory
     cdef int steps

@@ -89,7 +89,7 @@ class Exposures:
         moved = self.at(exposed.log_fitness + step * change)
         return exposed.fitness * (exposed.exposure - moved.exposure) / step
 
-    def settle(self, start: Floats, variance: float) -> tuple[Exposed, bool]:
+    def fixed_point(self, start: Floats, variance: float) -> tuple[Exposed, bool]:
         """Find the fixed point of EM from these log fitnesses, and say whether it was reached."""
         if variance == 0:
             return self.at(np.zeros(len(start))), True

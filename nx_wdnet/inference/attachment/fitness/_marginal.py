@@ -119,7 +119,7 @@ class MarginalLikelihood:
         variance = float(point[-1])
         draws = self.mixture.draws
         exposures = self._exposures(point)
-        exposed, is_settled = exposures.settle(self._guess(point), variance)
+        exposed, is_settled = exposures.fixed_point(self._guess(point), variance)
         conditional = self.search.likelihood.evaluate(
             self.params(point), varied=self.search.names, factors=exposed.fitness
         )

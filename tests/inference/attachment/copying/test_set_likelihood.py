@@ -37,7 +37,9 @@ def params_for(aging):
 def citations(n=26, m=4):
     """A weighted graph with tied times, links within a period, and a mutual pair."""
     G = wd.barabasi_albert_graph(
-        *(n, m, 3),
+        n=n,
+        m=m,
+        seed=3,
         directed=True,
         copying=COPYING,
         weights=stats.uniform(0.5, 1),
